@@ -1,0 +1,118 @@
+"""The evidence that comes with an answer, and the one function that judges it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from closura_spec.classes import doctors_above_degree_two, unseparated_doctors
+from closura_spec.clauses import encode
+from closura_spec.demands import NO_DEMANDS, Demands, unmet
+from closura_spec.digraph import Digraph
+from closura_spec.drat import check_refutation
+from closura_spec.invariants import Reduction, is_critical, violations
+from closura_spec.model import Edge, Hospital, Instance, Matching, matching_defects
+from closura_spec.notions import Notion, blocking_pairs, is_papers_model
+from closura_spec.removals import Refused, Step, replay
+
+
+@dataclass(frozen=True)
+class Critical:
+    """Lemma 7: under (⋆), a critical hospital leaves no stable matching."""
+
+    hospital: Hospital
+
+
+@dataclass(frozen=True)
+class Stranded:
+    """Lemma 13: a source in V⁺, and all that it reaches in **D**, none of it in V⁻."""
+
+    source: Hospital
+    reachable: frozenset[Hospital]
+
+
+@dataclass(frozen=True)
+class Proof:
+    """A DRAT refutation of the clauses which say that none of the pairs of `part` blocks."""
+
+    part: frozenset[Edge]
+    lines: Sequence[str]
+
+
+Refutation = Critical | Stranded | Proof
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """A log of removals; Algorithm 2's μ, in the paper's model; and for "none", the last step."""
+
+    log: Sequence[Step] = ()
+    mu: Matching | None = None
+    refutation: Refutation | None = None
+
+
+def check_removals(
+    instance: Instance, notion: Notion, certificate: Certificate
+) -> tuple[Reduction, list[str]]:
+    """Check (R1), and (R2)-(R5) if there is a μ. Return the reduction and what was checked."""
+    reduction = replay(instance, certificate.log, notion)
+    if certificate.mu is None:
+        return reduction, ["removals"] if certificate.log else []
+    if not is_papers_model(instance, notion):
+        raise Refused("(R2)-(R5) speak only of strong stability, one to one.")
+    if defects := matching_defects(instance, certificate.mu):
+        raise Refused(f"μ is not a matching. {defects[0]}")
+    for name, witnesses in violations(reduction, certificate.mu).items():
+        raise Refused(f"({name}) fails at {witnesses[0]}.")
+    return reduction, ["R1", "R2", "R3", "R4", "R5"]
+
+
+def check_stable(
+    instance: Instance, notion: Notion, matching: Matching, demands: Demands = NO_DEMANDS
+) -> None:
+    """Refuse anything but a stable matching that meets the demands."""
+    if defects := matching_defects(instance, matching) or unmet(instance, demands, matching):
+        raise Refused(defects[0])
+    for doctor, hospital in blocking_pairs(instance, matching, notion):
+        raise Refused(f"Doctor {doctor} and hospital {hospital} block the matching.")
+
+
+def check_none(
+    reduction: Reduction,
+    notion: Notion,
+    certificate: Certificate,
+    demands: Demands = NO_DEMANDS,
+    tick: Callable[[], None] = lambda: None,
+) -> None:
+    """Refuse unless the refutation shows that no stable matching meets the demands.
+
+    `reduction` is what `check_removals` returned for this certificate.
+    """
+    instance, mu = reduction.instance, certificate.mu
+    match certificate.refutation:
+        case Proof(part, lines):
+            if strangers := [(d, h) for d, h in part if h not in instance.doctors.get(d, ())]:
+                raise Refused(f"The proof speaks of {min(strangers)}, which is not a pair.")
+            encoding = encode(reduction, notion, part, demands, tick)
+            check_refutation(encoding.variables, encoding.clauses, lines, tick)
+        case Critical(hospital) if mu is not None:
+            if offending := unseparated_doctors(instance):
+                raise Refused(f"Lemma 7 needs (⋆), which doctor {offending[0]} breaks.")
+            filled = {h for _, h in mu}
+            if hospital not in instance.hospitals or not is_critical(reduction, hospital, filled):
+                raise Refused(f"Hospital {hospital} is not critical.")
+        case Stranded(source, reachable) if mu is not None:
+            if offending := doctors_above_degree_two(instance):
+                raise Refused(f"Lemma 13 needs degree two, which doctor {offending[0]} exceeds.")
+            digraph = Digraph(reduction, mu)
+            start = next((x for x in digraph.stranded() if x.name == source), None)
+            if start is None:
+                raise Refused(f"Hospital {source} does not name an element of V⁺ cut off from V⁻.")
+            if {x.name for x in digraph.reachable(start)} != reachable:
+                raise Refused(f"Those are not the vertices that {source} reaches.")
+        case _:
+            raise Refused("The certificate does not end in a refutation.")
+
+
+def size_bound(reduction: Reduction, hospitals: frozenset[Hospital]) -> int:
+    """No stable matching is larger: the seats of these hospitals, and all who may go elsewhere."""
+    elsewhere = sum(not hospitals.issuperset(left) for left in reduction.remaining.values())
+    return elsewhere + sum(map(reduction.instance.seats, hospitals))

@@ -1,0 +1,21 @@
+"""The classes of instances that the paper solves in polynomial time."""
+
+from closura_spec.model import Doctor, Instance
+
+
+def unseparated_doctors(instance: Instance) -> list[Doctor]:
+    """Against (⋆), section 5: the doctors who rank a closable hospital as high as another."""
+    if not instance.closable:
+        return []
+    offending = []
+    for doctor, ranks in instance.doctors.items():
+        closable = [rank for h, rank in ranks.items() if h in instance.closable]
+        others = [rank for h, rank in ranks.items() if h not in instance.closable]
+        if closable and others and min(closable) <= max(others):
+            offending.append(doctor)
+    return offending
+
+
+def doctors_above_degree_two(instance: Instance) -> list[Doctor]:
+    """Against section 6: the doctors with more than two edges."""
+    return [doctor for doctor, ranks in instance.doctors.items() if len(ranks) > 2]

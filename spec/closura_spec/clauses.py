@@ -1,0 +1,201 @@
+"""Stability as clauses, of linear size for bounded capacities.
+
+Every stable matching that avoids R and meets the demands satisfies these clauses, whichever
+pairs are guarded. So a refutation of them proves "none". With every pair guarded, the
+converse holds too. Variables are numbered by name and rank, not by the order of the file.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
+
+from closura_spec.demands import NO_DEMANDS, Demands
+from closura_spec.invariants import Reduction, best_rank
+from closura_spec.model import UNMATCHED, Doctor, Edge, Hospital, Matching, Ranking, ties
+from closura_spec.notions import Notion
+from closura_spec.stability import doctor_rank
+
+TRUE, FALSE = 1, -1
+"""Variable 1 is true."""
+
+Tally = list[int]
+"""Entry j is a literal that says "at least j of the inputs are true"."""
+
+
+class Encoding:
+    """Clauses over one variable for each remaining edge, made as the constraints need them."""
+
+    def __init__(self, reduction: Reduction, notion: Notion) -> None:
+        self.reduction, self.instance, self.notion = reduction, reduction.instance, notion
+        self.variables = 1
+        self.clauses: list[list[int]] = [[TRUE]]
+        self.edge_variables: dict[Edge, int] = {}
+        self._doctors: dict[Doctor, list[int]] = {}
+        self._hospitals: dict[Hospital, tuple[list[int], int]] = {}
+
+    def add(self, *literals: int) -> None:
+        """Add a clause, leaving out what the constants settle."""
+        if TRUE not in literals:
+            self.clauses.append([x for x in literals if x != FALSE] or [FALSE])
+
+    def fresh(self) -> int:
+        """A new variable."""
+        self.variables += 1
+        return self.variables
+
+    def uses(self, doctor: Doctor, hospital: Hospital) -> int:
+        """The matching has this edge."""
+        if hospital not in self.reduction.remaining[doctor]:
+            return FALSE
+        if (doctor, hospital) not in self.edge_variables:
+            self.edge_variables[doctor, hospital] = self.fresh()
+        return self.edge_variables[doctor, hospital]
+
+    def doctor_holds(self, doctor: Doctor) -> list[int]:
+        """Entry k says that the doctor holds a hospital of rank below k."""
+        if doctor not in self._doctors:
+            tiers = _tiers(self.instance.doctors[doctor])
+            edges = [[self.uses(doctor, hospital) for hospital in tie] for tie in tiers]
+            self._doctors[doctor] = self._fill(edges, seats=1)[0]
+        return self._doctors[doctor]
+
+    def hospital_holds(self, hospital: Hospital) -> tuple[list[int], int]:
+        """Entry k says that doctors of rank below k fill the hospital. And: it has somebody."""
+        if hospital not in self._hospitals:
+            tiers = _tiers(self.instance.hospitals[hospital])
+            edges = [[self.uses(doctor, hospital) for doctor in tie] for tie in tiers]
+            self._hospitals[hospital] = self._fill(edges, self.instance.seats(hospital))
+        return self._hospitals[hospital]
+
+    def guard(self, doctor: Doctor, hospital: Hospital, unless: int = FALSE) -> None:
+        """The pair is in the matching, or does not block it."""
+        ranks, own = self.instance.doctors[doctor], self.reduction.remaining[doctor]
+        i, j = ranks[hospital], self.instance.hospitals[hospital][doctor]
+        if i < best_rank(own):  # all that is as good has been removed
+            doctor_better = doctor_as_good = FALSE
+        else:
+            doctor_better, doctor_as_good = self.doctor_holds(doctor)[i : i + 2]
+        full, occupied = self.hospital_holds(hospital)
+        hospital_better, hospital_as_good = full[j : j + 2]
+        closed = -occupied if hospital in self.instance.closable else FALSE
+        excused = unless, closed, self.uses(doctor, hospital)
+        if self.notion == "weak":
+            self.add(*excused, doctor_as_good, hospital_as_good)
+        elif self.notion == "super":
+            self.add(*excused, doctor_better, hospital_better)
+        else:
+            self.add(*excused, doctor_as_good, hospital_better)
+            self.add(*excused, doctor_better, hospital_as_good)
+
+    def demand(self, demands: Demands) -> None:
+        """The matching meets the demands."""
+        for edge in sorted(demands.forced):
+            self.add(self.uses(*edge))
+        for edge in sorted(demands.forbidden):
+            self.add(-self.uses(*edge))
+        for doctor, hospital in sorted(demands.no_worse_than):
+            self.add(self.doctor_holds(doctor)[self.instance.doctors[doctor][hospital] + 1])
+        if demands.somewhere_better_than is not None:
+            held = sorted(doctor_rank(self.instance, demands.somewhere_better_than).items())
+            self.add(*(self.doctor_holds(d)[-1 if k == UNMATCHED else int(k)] for d, k in held))
+        if demands.size:
+            hopeful = sorted(d for d, left in self.reduction.remaining.items() if left)
+            if demands.size > len(hopeful):
+                self.add()
+            else:
+                unmatched = [-self.doctor_holds(doctor)[-1] for doctor in hopeful]
+                self._fill([unmatched], seats=len(hopeful) - demands.size)
+        for matching in demands.other_than:
+            self.exclude(matching)
+
+    def exclude(self, matching: Iterable[Edge]) -> None:
+        """The matching differs from this one: it lacks a pair, or places another doctor."""
+        pairs = sorted(matching)
+        others = sorted(self.instance.doctors.keys() - {doctor for doctor, _ in pairs})
+        self.add(*[-self.uses(*e) for e in pairs], *[self.doctor_holds(d)[-1] for d in others])
+
+    def close(self) -> None:
+        """Bound the agents that no constraint has touched, so that a model is a matching."""
+        doctors: dict[Doctor, list[int]] = defaultdict(list)
+        hospitals: dict[Hospital, list[int]] = defaultdict(list)
+        for (doctor, hospital), variable in self.edge_variables.items():
+            if doctor not in self._doctors:
+                doctors[doctor].append(variable)
+            if hospital not in self._hospitals:
+                hospitals[hospital].append(variable)
+        for variables in doctors.values():
+            self._fill([variables], seats=1)
+        for hospital, variables in hospitals.items():
+            self._fill([variables], self.instance.seats(hospital))
+
+    def matching(self, model: Iterable[int]) -> Matching:
+        """The matching that a model stands for, given its true literals."""
+        true = set(model)
+        return frozenset(edge for edge, x in self.edge_variables.items() if x in true)
+
+    def dimacs(self) -> str:
+        """The clauses in DIMACS CNF."""
+        lines = [" ".join(map(str, [*clause, 0])) for clause in self.clauses]
+        return "\n".join([f"p cnf {self.variables} {len(lines)}", *lines, ""])
+
+    def smtlib(self) -> str:
+        """The clauses as SMT-LIB declarations and assertions. Variable i is called `xi`."""
+        lines = [f"(declare-const x{x} Bool)" for x in range(1, self.variables + 1)]
+        for clause in self.clauses:
+            terms = " ".join([f"x{x}" if x > 0 else f"(not x{-x})" for x in clause])
+            lines.append(f"(assert (or {terms}))" if len(clause) > 1 else f"(assert {terms})")
+        return "\n".join([*lines, ""])
+
+    def _fill(self, tiers: Sequence[Sequence[int]], seats: int) -> tuple[list[int], int]:
+        """Allow at most `seats` true inputs. Say when the first k tiers reach that, and 1."""
+        seats = min(seats, sum(map(len, tiers)) + 1)
+        tally: Tally = [TRUE] + [FALSE] * max(seats, 1)
+        full = [tally[seats]]
+        for tier in tiers:
+            for literal in tier:
+                if literal != FALSE:
+                    self.add(-literal, -tally[seats])
+                    tally = self._count(tally, literal)
+            full.append(tally[seats])
+        return full, tally[1]
+
+    def _count(self, tally: Tally, literal: int) -> Tally:
+        """The tally after one more input: at least j if so before, or if j - 1 and this one."""
+        after = [TRUE]
+        for fewer, same in pairwise(tally):
+            if fewer == FALSE:
+                after.append(FALSE)
+            elif fewer == TRUE and same == FALSE:
+                after.append(literal)
+            else:
+                now = self.fresh()
+                self.add(-same, now)
+                self.add(-fewer, -literal, now)
+                self.add(-now, same, literal)
+                self.add(-now, fewer)
+                after.append(now)
+        return after
+
+
+def _tiers(ranks: Ranking) -> list[list[str]]:
+    return [sorted(tie) for tie in ties(ranks)]
+
+
+def encode(
+    reduction: Reduction,
+    notion: Notion,
+    guarded: Iterable[Edge] | None = None,
+    demands: Demands = NO_DEMANDS,
+    tick: Callable[[], None] = lambda: None,
+) -> Encoding:
+    """Clauses for a matching that none of the `guarded` pairs blocks; by default, all of E.
+
+    `tick` is called before each pair, and may raise to stop the work.
+    """
+    encoding = Encoding(reduction, notion)
+    for doctor, hospital in sorted(reduction.instance.edges() if guarded is None else guarded):
+        tick()
+        encoding.guard(doctor, hospital)
+    encoding.demand(demands)
+    encoding.close()
+    return encoding

@@ -1,0 +1,124 @@
+"""Instances and matchings (section 2)."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import groupby
+from math import inf
+from types import MappingProxyType
+from typing import Any, Self
+
+Doctor = str
+Hospital = str
+Edge = tuple[Doctor, Hospital]
+Matching = frozenset[Edge]
+
+Ranking = Mapping[str, int]
+"""One agent's ≿: each partner's rank, best first. Ranks count ties from 0; lower is better."""
+
+UNMATCHED = inf
+"""The rank of ∅, which is worse than every edge."""
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """The graph (D, H; E) with its preferences, and the closable hospitals S.
+
+    The lists are mutual: h is in `doctors[d]` exactly when d is in `hospitals[h]`. Each side
+    has its own names. `capacities` holds those other than 1, so in the paper's model it is empty.
+    """
+
+    doctors: Mapping[Doctor, Ranking]
+    hospitals: Mapping[Hospital, Ranking]
+    closable: frozenset[Hospital] = frozenset()
+    capacities: Mapping[Hospital, int] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for side in ("doctors", "hospitals", "capacities"):
+            object.__setattr__(self, side, MappingProxyType(dict(getattr(self, side))))
+
+    @classmethod
+    def from_ranks(
+        cls,
+        doctors: Mapping[Doctor, Mapping[Hospital, float]],
+        hospitals: Mapping[Hospital, Mapping[Doctor, float]],
+        closable: Iterable[Hospital] = (),
+        capacities: Mapping[Hospital, int] = MappingProxyType({}),
+    ) -> Self:
+        """Build an instance from mutual ranks, on any scale and in any order."""
+        instance = object.__new__(cls)
+        Instance.__init__(
+            instance,
+            {doctor: ranking(ranks) for doctor, ranks in doctors.items()},
+            {hospital: ranking(ranks) for hospital, ranks in hospitals.items()},
+            frozenset(closable),
+            {hospital: seats for hospital, seats in capacities.items() if seats != 1},
+        )
+        return instance
+
+    def edges(self) -> Iterator[Edge]:
+        """E, doctor by doctor, best first."""
+        return ((doctor, hospital) for doctor, ranks in self.doctors.items() for hospital in ranks)
+
+    def seats(self, hospital: Hospital) -> int:
+        """The capacity of a hospital."""
+        return self.capacities.get(hospital, 1)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and self._parts() == other._parts()
+
+    def __hash__(self) -> int:
+        return hash((frozenset(self.edges()), self.closable))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self).from_ranks, self._parts()
+
+    def _parts(self) -> tuple[Any, ...]:
+        return (
+            {doctor: dict(ranks) for doctor, ranks in self.doctors.items()},
+            {hospital: dict(ranks) for hospital, ranks in self.hospitals.items()},
+            self.closable,
+            dict(self.capacities),
+        )
+
+
+def ranking(scores: Mapping[str, float]) -> Ranking:
+    """The ranking in which a lower score is better and equal scores are tied."""
+    level = {score: rank for rank, score in enumerate(sorted(set(scores.values())))}
+    best_first = sorted(scores, key=scores.__getitem__)
+    return MappingProxyType({name: level[scores[name]] for name in best_first})
+
+
+def ties(ranks: Ranking) -> list[list[str]]:
+    """A ranking as a list of ties, best first."""
+    return [list(tie) for _, tie in groupby(ranks, ranks.__getitem__)]
+
+
+def restricted(instance: Instance, edges: Iterable[Edge]) -> Instance:
+    """The instance that has only these edges and the agents on them."""
+    doctors: dict[Doctor, dict[Hospital, int]] = {}
+    hospitals: dict[Hospital, dict[Doctor, int]] = {}
+    for doctor, hospital in sorted(edges):
+        doctors.setdefault(doctor, {})[hospital] = instance.doctors[doctor][hospital]
+        hospitals.setdefault(hospital, {})[doctor] = instance.hospitals[hospital][doctor]
+    seats = {hospital: instance.seats(hospital) for hospital in hospitals}
+    return Instance.from_ranks(doctors, hospitals, instance.closable & hospitals.keys(), seats)
+
+
+def matching_defects(instance: Instance, pairs: Collection[Edge]) -> list[str]:
+    """Why these pairs are not a matching, a sentence for each reason."""
+    defects = []
+    for doctor, hospital in pairs:
+        if doctor not in instance.doctors:
+            defects.append(f"There is no doctor {doctor}.")
+        elif hospital not in instance.hospitals:
+            defects.append(f"There is no hospital {hospital}.")
+        elif hospital not in instance.doctors[doctor]:
+            defects.append(f"Doctor {doctor} and hospital {hospital} do not both list each other.")
+    for doctor, count in Counter(doctor for doctor, _ in pairs).items():
+        if count > 1:
+            defects.append(f"Doctor {doctor} is matched {count} times.")
+    for hospital, count in Counter(hospital for _, hospital in pairs).items():
+        if count > (seats := instance.seats(hospital)):
+            defects.append(f"Hospital {hospital} has room for {seats} and is given {count}.")
+    return sorted(defects)

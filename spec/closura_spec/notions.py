@@ -1,0 +1,64 @@
+"""Weak, strong and super stability, with capacities.
+
+This goes beyond the paper, whose lemmas are not claimed for it. With every capacity 1,
+strong stability here is `closura_spec.stability`.
+"""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from closura_spec import stability
+from closura_spec.model import UNMATCHED, Edge, Hospital, Instance, Matching
+
+Notion = Literal["weak", "strong", "super"]
+
+STRICT_GAINS: dict[Notion, int] = {"weak": 2, "strong": 1, "super": 0}
+"""A pair blocks when neither side loses and at least this many sides strictly gain."""
+
+
+def is_papers_model(instance: Instance, notion: Notion) -> bool:
+    """Whether this is strong stability, one to one."""
+    return notion == "strong" and not instance.capacities
+
+
+def blocks(notion: Notion, doctor_gain: float, hospital_gain: float) -> bool:
+    """Whether a pair outside the matching blocks, given how many ranks each side would rise."""
+    nobody_loses = doctor_gain >= 0 and hospital_gain >= 0
+    return nobody_loses and (doctor_gain > 0) + (hospital_gain > 0) >= STRICT_GAINS[notion]
+
+
+def hospital_thresholds(instance: Instance, matching: Matching) -> dict[Hospital, float]:
+    """The rank that each hospital compares a newcomer with.
+
+    With a free seat it is that of ∅, and without one that of its worst doctor. A hospital
+    that is closed or has no seats takes nobody, and is left out.
+    """
+    held: dict[Hospital, list[int]] = {hospital: [] for hospital in instance.hospitals}
+    for doctor, hospital in matching:
+        held[hospital].append(instance.hospitals[hospital][doctor])
+    return {
+        hospital: UNMATCHED if len(ranks) < instance.seats(hospital) else max(ranks)
+        for hospital, ranks in held.items()
+        if ranks or (instance.seats(hospital) > 0 and hospital not in instance.closable)
+    }
+
+
+def blocking_pairs_with_seats(
+    instance: Instance, matching: Matching, notion: Notion
+) -> Iterator[Edge]:
+    """The edges outside the matching that block it under a notion."""
+    doctor_has = stability.doctor_rank(instance, matching)
+    hospital_has = hospital_thresholds(instance, matching)
+    for doctor, hospital in instance.edges():
+        if hospital in hospital_has and (doctor, hospital) not in matching:
+            doctor_gain = doctor_has[doctor] - instance.doctors[doctor][hospital]
+            hospital_gain = hospital_has[hospital] - instance.hospitals[hospital][doctor]
+            if blocks(notion, doctor_gain, hospital_gain):
+                yield doctor, hospital
+
+
+def blocking_pairs(instance: Instance, matching: Matching, notion: Notion) -> Iterator[Edge]:
+    """The blocking pairs, by the paper's own definition wherever it applies."""
+    if is_papers_model(instance, notion):
+        return stability.blocking_pairs(instance, matching)
+    return blocking_pairs_with_seats(instance, matching, notion)

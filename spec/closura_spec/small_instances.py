@@ -1,0 +1,127 @@
+"""Every instance of a size, labelled or one for each symmetry class."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import chain, combinations, compress, permutations, product
+
+from closura_spec.brute_force import subsets
+from closura_spec.model import Instance
+
+Cell = tuple[int, int]
+Graph = tuple[Cell, ...]
+Profile = tuple[tuple[int, ...], tuple[int, ...]]
+"""For each edge of a graph its doctor's rank, and for each its hospital's rank."""
+
+Renaming = tuple[tuple[int, ...], tuple[int, ...]]
+
+
+def names(doctors: int, hospitals: int) -> tuple[list[str], list[str]]:
+    """Doctors a, b, c and hospitals x, y, z, or numbered ones where letters run out."""
+    if doctors <= 12 and hospitals <= 8:
+        return list("abcdefghijkl"[:doctors]), list("xyzwvuts"[:hospitals])
+    return [f"d{i + 1}" for i in range(doctors)], [f"h{j + 1}" for j in range(hospitals)]
+
+
+@cache
+def weak_orders(length: int) -> list[tuple[int, ...]]:
+    """Every way to rank this many partners, with ties."""
+    every = product(range(length), repeat=length)
+    return [ranks for ranks in every if set(ranks) == set(range(len(set(ranks))))]
+
+
+def graphs(doctors: int, hospitals: int) -> list[Graph]:
+    """Every edge set, fewest edges first."""
+    cells = list(product(range(doctors), range(hospitals)))
+    return [edges for size in range(len(cells) + 1) for edges in combinations(cells, size)]
+
+
+def side_ranks(graph: Graph, side: int) -> list[tuple[int, ...]]:
+    """Every way for one side to rank its edges."""
+    agents = sorted({cell[side] for cell in graph})
+    own = [[cell for cell in graph if cell[side] == agent] for agent in agents]
+    result = []
+    for orders in product(*(weak_orders(len(cells)) for cells in own)):
+        rank = dict(zip(chain(*own), chain(*orders), strict=True))
+        result.append(tuple(rank[cell] for cell in graph))
+    return sorted(result)
+
+
+def build(doctors: int, hospitals: int, graph: Graph, profile: Profile) -> Instance:
+    """The instance with these ranks, and no closable hospital."""
+    ds, hs = names(doctors, hospitals)
+    mine: dict[str, dict[str, int]] = {doctor: {} for doctor in ds}
+    theirs: dict[str, dict[str, int]] = {hospital: {} for hospital in hs}
+    for (i, j), for_doctor, for_hospital in zip(graph, *profile, strict=True):
+        mine[ds[i]][hs[j]], theirs[hs[j]][ds[i]] = for_doctor, for_hospital
+    return Instance.from_ranks(mine, theirs)
+
+
+def labelled(doctors: int, hospitals: int) -> Iterator[Instance]:
+    """Every instance of this size: any E, any preferences and any S."""
+    for graph in graphs(doctors, hospitals):
+        for profile in product(side_ranks(graph, 0), side_ranks(graph, 1)):
+            base = build(doctors, hospitals, graph, profile)
+            for closable in subsets(base.hospitals):
+                yield Instance(base.doctors, base.hospitals, closable)
+
+
+def _renamings(doctors: int, hospitals: int) -> list[Renaming]:
+    return list(product(permutations(range(doctors)), permutations(range(hospitals))))
+
+
+def _renamed(graph: Graph, renaming: Renaming) -> list[Cell]:
+    return [(renaming[0][i], renaming[1][j]) for i, j in graph]
+
+
+def graph_classes(doctors: int, hospitals: int) -> list[Graph]:
+    """The least edge set of each class under renaming, fewest edges first."""
+    every = _renamings(doctors, hospitals)
+    return [
+        graph
+        for graph in graphs(doctors, hospitals)
+        if all(graph <= tuple(sorted(_renamed(graph, renaming))) for renaming in every)
+    ]
+
+
+def classes(
+    doctors: int, hospitals: int, graph: Graph, share: slice = slice(None)
+) -> Iterator[tuple[Instance, int]]:
+    """The least instance of each class over a graph, with the number of labelled ones in it.
+
+    A class has as many members as there are renamings, divided by those that fix it. `share`
+    picks among the doctors' rankings, to split the work. Instances that differ only in S are
+    adjacent, and share their preference tables.
+    """
+    every = _renamings(doctors, hospitals)
+    symmetries = [
+        ([graph.index(cell) for cell in image], renaming[1])
+        for renaming in every
+        if set(image := _renamed(graph, renaming)) == set(graph)
+    ]
+    hospital_ranks, hs = side_ranks(graph, 1), names(doctors, hospitals)[1]
+    for mine in side_ranks(graph, 0)[share]:
+        fixing_doctors = _fixing(mine, symmetries, part=0)
+        for theirs in hospital_ranks if fixing_doctors else ():
+            if fixing_both := _fixing(theirs, fixing_doctors, part=0):
+                base = build(doctors, hospitals, graph, (mine, theirs))
+                for flags in product((0, 1), repeat=hospitals):
+                    if fixing_all := _fixing(flags, fixing_both, part=1):
+                        closable = frozenset(compress(hs, flags))
+                        instance = Instance(base.doctors, base.hospitals, closable)
+                        yield instance, len(every) // len(fixing_all)
+
+
+Symmetry = tuple[Sequence[int], Sequence[int]]
+"""How a renaming that fixes the graph moves its edges, and its hospitals."""
+
+
+def _fixing(values: tuple[int, ...], symmetries: Sequence[Symmetry], part: int) -> list[Symmetry]:
+    """The symmetries that fix the values; none at all if one of them gives lesser values."""
+    fixing = []
+    for symmetry in symmetries:
+        image = tuple([values[index] for index in symmetry[part]])
+        if image < values:
+            return []
+        if image == values:
+            fixing.append(symmetry)
+    return fixing
