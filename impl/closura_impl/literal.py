@@ -1,0 +1,89 @@
+"""Algorithm 2, line by line as printed. `closura_impl.incremental` is held to this."""
+
+from collections import defaultdict
+
+import networkx as nx
+
+from closura_spec.certificates import Certificate
+from closura_spec.choice import block, choice, doctors_choice
+from closura_spec.model import Doctor, Edge, Hospital, Instance, Matching
+from closura_spec.removals import Step
+
+
+def algorithm_two(instance: Instance) -> Certificate:
+    """Find R and μ with (R1)-(R5). R is given as a log, with a reason for each removal."""
+    edges = frozenset(instance.edges())
+    log: list[Step] = []
+    removed: frozenset[Edge] = frozenset()  # 1: R₀
+    while True:  # 2
+        pruned = removed  # 3: P
+        while True:  # 4
+            before = pruned  # 5
+            chosen = choice(instance, edges - before)  # 6: L
+            dominated = doctors_choice(instance, edges - before) - chosen  # 7: Q ∖ P
+            if dominated:  # 8
+                pruned = before | dominated  # 9
+                rival = {hospital: doctor for doctor, hospital in sorted(chosen)}
+                log += [("dominated", d, h, rival[h]) for d, h in sorted(dominated)]
+            else:  # 10
+                matching = maximum_matching(chosen)  # 11, 12
+                if len(matching) < len({doctor for doctor, _ in edges - before}):  # 13
+                    crowd, reasons = minimal_minimiser(chosen, matching)  # 14: N
+                    pruned = before | {(d, h) for d, h in chosen if d in crowd}  # 15
+                    log += reasons
+            if pruned == before:  # 20
+                break
+        blocking = min(block(instance, chosen, among=pruned), default=None)  # 22, 23: b
+        if blocking:
+            doctor, hospital = blocking
+            lost = sorted((d, h) for d, h in chosen if h == hospital)
+            removed = pruned.union(lost)  # 24
+            log += [("blocked", d, h, doctor) for d, h in lost]
+        else:
+            removed = pruned  # 26
+        if removed == pruned:  # 28
+            return Certificate(log, matching)  # 29
+
+
+def maximum_matching(edges: frozenset[Edge]) -> Matching:
+    """A maximum-size matching among the edges, the same under every hash seed."""
+    ordered = sorted(edges)
+    # A flow, because NetworkX's Hopcroft-Karp recurses along augmenting paths.
+    network: nx.DiGraph[object] = nx.DiGraph()
+    network.add_nodes_from(["source", "sink"])
+    for doctor, hospital in ordered:
+        path = ["source", ("doctor", doctor), ("hospital", hospital), "sink"]
+        nx.add_path(network, path, capacity=1)
+    _, flow = nx.maximum_flow(network, "source", "sink", flow_func=nx.flow.edmonds_karp)
+    return frozenset((d, h) for d, h in ordered if flow["doctor", d]["hospital", h])
+
+
+def minimal_minimiser(
+    chosen: frozenset[Edge], matching: Matching
+) -> tuple[set[Doctor], list[Step]]:
+    """N, the doctors that alternating paths reach from unmatched ones, and why L(N) goes.
+
+    Each unmatched doctor grows one tree. An edge into an earlier tree is blocked by the doctor
+    who held that hospital and has lost it.
+    """
+    lists: dict[Doctor, list[Hospital]] = defaultdict(list)
+    for doctor, hospital in sorted(chosen):
+        lists[doctor].append(hospital)
+    holder = {hospital: doctor for doctor, hospital in matching}
+    crowd: set[Doctor] = set()
+    emptied: set[Hospital] = set()
+    reasons: list[Step] = []
+    for root in sorted(lists.keys() - holder.values()):
+        doctors, tree = [root], {}
+        for doctor in doctors:
+            for hospital in lists[doctor]:
+                if hospital in emptied:
+                    reasons.append(("blocked", doctor, hospital, holder[hospital]))
+                elif hospital not in tree:
+                    tree[hospital] = holder[hospital]
+                    doctors.append(holder[hospital])
+        if tree:
+            reasons.append(("crowded", root, [(d, h) for h, d in tree.items()]))
+        crowd.update(doctors)
+        emptied.update(tree)
+    return crowd, reasons

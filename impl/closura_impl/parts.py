@@ -1,0 +1,32 @@
+"""Splitting a reduced instance into parts whose stable matchings combine freely."""
+
+from collections.abc import Iterable, Iterator
+
+from closura_spec.invariants import Reduction, best_rank
+from closura_spec.model import Edge, Hospital
+
+
+def independent_parts(reduction: Reduction, starts: Iterable[Hospital]) -> Iterator[list[Edge]]:
+    """The parts that have one of these hospitals, each as all the edges of its hospitals.
+
+    An edge ties its doctor to its hospital, unless the doctor prefers it to all that remains:
+    then whether it blocks depends on the hospital alone.
+    """
+    instance = reduction.instance
+    seen_hospitals, seen_doctors = set(), set()
+    for start in starts:
+        if start in seen_hospitals:
+            continue
+        seen_hospitals.add(start)
+        hospitals, edges = [start], []
+        for hospital in hospitals:
+            for doctor in instance.hospitals[hospital]:
+                edges.append((doctor, hospital))
+                ranks, best = instance.doctors[doctor], best_rank(reduction.remaining[doctor])
+                if doctor not in seen_doctors and ranks[hospital] >= best:
+                    seen_doctors.add(doctor)
+                    linked = [h for h in ranks if ranks[h] >= best and h not in seen_hospitals]
+                    seen_hospitals.update(linked)
+                    hospitals += linked
+        if edges:
+            yield edges

@@ -1,0 +1,119 @@
+"""The general case by CaDiCaL: each independent part alone, with a proof where one fails."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
+from typing import Any
+
+from pysat.solvers import Cadical195
+
+from closura_impl.deadline import Deadline
+from closura_impl.parts import independent_parts
+from closura_spec.certificates import Proof
+from closura_spec.clauses import Encoding, encode
+from closura_spec.demands import NO_DEMANDS, Demands
+from closura_spec.invariants import Reduction, critical_hospitals
+from closura_spec.model import Edge, Matching
+from closura_spec.notions import Notion
+
+CONFLICTS_PER_SLICE = 1000
+"""CaDiCaL cannot be interrupted, so it runs in slices and the clock is read between them."""
+
+THINNING_EFFORT = 2_000_000
+"""How many pairs `smaller_part` tries to do without, times the number of clauses."""
+
+
+def solve_general(
+    reduction: Reduction, mu: Matching | None, notion: Notion, deadline: Deadline
+) -> Matching | Proof:
+    """Solve the parts, smallest first. Given Algorithm 2's μ, only those with a critical hospital.
+
+    By the proof of Lemma 6, every edge that blocks μ is at a critical hospital.
+    """
+    instance = reduction.instance
+    starts = instance.hospitals if mu is None else critical_hospitals(reduction, mu)
+    pairs = set(mu or ())
+    for part in sorted(independent_parts(reduction, starts), key=len):
+        result = solve_part(reduction, notion, part, NO_DEMANDS, deadline)
+        if isinstance(result, Proof):
+            return result
+        pairs.difference_update(part)
+        pairs.update(result)
+    return frozenset(pairs)
+
+
+def solve_part(
+    reduction: Reduction, notion: Notion, part: Sequence[Edge], demands: Demands, deadline: Deadline
+) -> Matching | Proof:
+    """A matching that meets the demands and that no pair of `part` blocks, or a proof of none."""
+    encoding = encode(reduction, notion, part, demands, deadline.tick)
+    with Cadical195(with_proof=True) as solver:
+        _load(solver, encoding.clauses, deadline)
+        if _satisfiable(solver, deadline):
+            return encoding.matching(solver.get_model())
+        lines = [line.strip() for line in solver.get_proof()]
+    return Proof(frozenset(part), [*(lines[: lines.index("0")] if "0" in lines else lines), "0"])
+
+
+def every_matching(
+    reduction: Reduction, notion: Notion, demands: Demands, deadline: Deadline
+) -> Iterator[Matching]:
+    """Each stable matching that meets the demands, once."""
+    encoding = encode(reduction, notion, None, demands, deadline.tick)
+    with Cadical195() as solver:
+        while True:
+            _load(solver, encoding.clauses, deadline)
+            encoding.clauses.clear()
+            if not _satisfiable(solver, deadline):
+                return
+            matching = encoding.matching(solver.get_model())
+            yield matching
+            encoding.exclude(matching)
+
+
+def smaller_part(
+    reduction: Reduction, notion: Notion, part: Iterable[Edge], demands: Demands, deadline: Deadline
+) -> list[Edge] | None:
+    """A subset of the pairs, one of which still blocks every matching; None if that is not shown.
+
+    The effort is bounded in conflicts, so the subset is the same on every machine.
+    """
+    encoding, switches = Encoding(reduction, notion), {}
+    for edge in sorted(part):
+        deadline.tick()
+        switches[switch := encoding.fresh()] = edge
+        encoding.guard(*edge, unless=-switch)
+    encoding.demand(demands)
+    encoding.close()
+    with Cadical195() as solver:
+        _load(solver, encoding.clauses, deadline)
+
+        def core(among: Iterable[int], slices: int) -> set[int] | None:
+            refuted = _satisfiable(solver, deadline, sorted(among), slices) is False
+            return set(solver.get_core() or ()) if refuted else None
+
+        needed = core(switches, slices=20)
+        if needed is None:
+            return None
+        for switch in sorted(needed)[: min(200, THINNING_EFFORT // len(encoding.clauses))]:
+            if switch in needed and (fewer := core(needed - {switch}, slices=1)) is not None:
+                needed = fewer
+    return [switches[switch] for switch in sorted(needed)]
+
+
+def _load(solver: Any, clauses: Sequence[list[int]], deadline: Deadline) -> None:
+    for start in range(0, len(clauses), 50_000):
+        deadline.tick()
+        for clause in clauses[start : start + 50_000]:
+            solver.add_clause(clause)
+
+
+def _satisfiable(
+    solver: Any, deadline: Deadline, assumptions: Sequence[int] = (), slices: int | None = None
+) -> bool | None:
+    """The solver's verdict, or None if the slices ran out."""
+    for _ in count() if slices is None else range(slices):
+        deadline.tick()
+        solver.conf_budget(CONFLICTS_PER_SLICE)
+        if (verdict := solver.solve_limited(assumptions)) is not None:
+            return bool(verdict)
+    return None
