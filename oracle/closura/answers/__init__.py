@@ -1,0 +1,1 @@
+"""Solving and checking: every answer, its evidence and its explanation."""

@@ -1,0 +1,112 @@
+"""What `solve` returns."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+from closura.answers.documents import write_certificate
+from closura.instance import FORMAT_VERSION, Instance, public
+from closura_impl.deadline import Deadline
+from closura_spec.certificates import Certificate, Proof
+from closura_spec.invariants import Reduction
+from closura_spec.model import Edge, Matching
+from closura_spec.notions import Notion
+
+Status = Literal["stable", "none", "unknown"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer:
+    """An answer that the specification has checked.
+
+    Attributes:
+        status: "stable", "none", or "unknown" if the time limit passed.
+        matching: A set of (doctor, hospital) pairs if the status is "stable", and else None.
+        method: The method that was used.
+        notion: The notion of stability.
+        checked: What the specification checked on this answer.
+        forced: The pairs that the matching had to use.
+        forbidden: The pairs that it had to avoid.
+        doctor_optimal: True if the matching is doctor-optimal, False if no stable matching
+            is, and None if that was not settled.
+        largest: Whether the matching was shown to be a largest stable one.
+        envy_free: For house allocation, whether an envy-free allocation exists. If one does,
+            the matching is one.
+        unverified_none: A solver said "none", but the time limit passed before the proof was
+            checked. The status is then "unknown".
+    """
+
+    status: Status
+    matching: Matching | None = None
+    method: str
+    notion: Notion
+    checked: tuple[str, ...]
+    forced: frozenset[Edge] = field(default=frozenset(), repr=False)
+    forbidden: frozenset[Edge] = field(default=frozenset(), repr=False)
+    doctor_optimal: bool | None = field(default=None, repr=False)
+    largest: bool = field(default=False, repr=False)
+    envy_free: bool | None = field(default=None, repr=False)
+    unverified_none: bool = field(default=False, repr=False)
+    _certificate: Certificate = field(repr=False)
+    _reduction: Reduction = field(repr=False)
+    _timeout: float | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def instance(self) -> Instance:
+        """The instance that was solved."""
+        return public(self._reduction.instance)
+
+    @cached_property
+    def removed(self) -> frozenset[Edge]:
+        """Pairs shown to be in no stable matching. In the paper's model, Algorithm 2's R."""
+        return frozenset(self._reduction.removed)
+
+    @property
+    def certificate(self) -> dict[str, Any]:
+        """The evidence that `check` verifies, in its JSON form."""
+        return write_certificate(self._certificate)
+
+    @cached_property
+    def core(self) -> Instance | None:
+        """For a "none" from a SAT solver, a small part of the instance that is already unsolvable.
+
+        One of its pairs blocks every matching of the whole instance. It is found on first
+        use, with bounded effort, and is None if that effort or the time limit does not suffice.
+        """
+        if self.status != "none" or not isinstance(self._certificate.refutation, Proof):
+            return None
+        from closura.answers.cores import unsolvable_part
+
+        return unsolvable_part(self, self._certificate.refutation, Deadline(self._timeout))
+
+    def explain(self) -> str:
+        """The answer and its reasons, in plain sentences."""
+        from closura.answers.explaining import explain
+
+        return "\n".join(explain(self))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `closura solve --json` prints, and that `check` reads."""
+        document: dict[str, Any] = {
+            "format_version": FORMAT_VERSION,
+            "status": self.status,
+            "matching": None if self.matching is None else list(map(list, sorted(self.matching))),
+            "method": self.method,
+            "notion": self.notion,
+            "checked": list(self.checked),
+        }
+        optional = {
+            "forced": list(map(list, sorted(self.forced))) or None,
+            "forbidden": list(map(list, sorted(self.forbidden))) or None,
+            "doctor_optimal": self.doctor_optimal,
+            "largest": self.largest or None,
+            "envy_free": self.envy_free,
+            "unverified_none": self.unverified_none or None,
+            "explanation": None if self.status == "stable" else self.explain(),
+            "core": self.core and self.core.to_dict(),
+        }
+        document |= {key: value for key, value in optional.items() if value is not None}
+        return document | {
+            "removed": list(map(list, self._reduction.removed)),
+            "certificate": self.certificate,
+        }

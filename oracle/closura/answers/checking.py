@@ -1,0 +1,231 @@
+"""`check`: holding somebody's answer against the specification."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, get_args
+
+from closura.answers.answer import Answer, Status
+from closura.answers.documents import read_certificate, read_pairs
+from closura.answers.search import Search, choose
+from closura.answers.sentences import blocking_sentences, pairs_text
+from closura.answers.solving import deadline_of, demands_of, solve
+from closura.collector import collector_paused
+from closura.errors import InputError, require_one_of
+from closura.instance import FORMAT_VERSION, Instance, as_instance, require_known_version
+from closura.preferences import is_list
+from closura_impl.deadline import Deadline, OutOfTime
+from closura_spec.certificates import check_none, check_removals
+from closura_spec.demands import Demands, unmet
+from closura_spec.envy import is_envy_free
+from closura_spec.model import Edge, Matching, matching_defects
+from closura_spec.notions import Notion, blocking_pairs
+from closura_spec.removals import Refused
+from closura_spec.stability import better_off
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """What `check` found. It is true only if the answer holds.
+
+    Attributes:
+        status: "holds", "wrong", or "unknown" if that was not settled.
+        reasons: Sentences that say why.
+        blocking_pairs: Every pair that blocks the matching.
+        checked: What was verified.
+    """
+
+    status: Literal["holds", "wrong", "unknown"]
+    reasons: tuple[str, ...] = ()
+    blocking_pairs: tuple[Edge, ...] = ()
+    checked: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.status == "holds"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `closura check --json` prints."""
+        return {
+            "format_version": FORMAT_VERSION,
+            "status": self.status,
+            "reasons": list(self.reasons),
+            "blocking_pairs": list(map(list, self.blocking_pairs)),
+            "checked": list(self.checked),
+        }
+
+
+def check(
+    instance: Instance | Mapping[str, Any],
+    answer: Answer | Mapping[Any, Any] | Iterable[Edge] | None,
+    *,
+    notion: Notion | None = None,
+    timeout: float | None = None,
+) -> Verdict:
+    """Check an answer, whoever produced it.
+
+    Args:
+        instance: An instance, or its JSON form.
+        answer: An `Answer` or its JSON form; a matching, as pairs or as doctor → hospital; or
+            None for "no stable matching". A "none" is confirmed by its certificate, with no
+            solver, or by solving where it brings none.
+        notion: By default the answer's own, or else "strong".
+        timeout: Seconds, after which the verdict is "unknown".
+
+    Examples:
+        >>> market = Instance({"a": ["x"], "b": ["x"]}, {"x": ["a", "b"]})
+        >>> check(market, {"b": "x"}).blocking_pairs
+        (('a', 'x'),)
+    """
+    market = as_instance(instance)
+    document = answer_document(market, answer)
+    own = document.get("notion", notion or "strong")
+    for given in own, notion or own:
+        require_one_of("notion", given, get_args(Notion))
+    if notion not in (None, own):  # the evidence is for another question
+        kept = ("status", "matching", "matchings", "complete", "forced", "forbidden")
+        document = {key: value for key, value in document.items() if key in kept}
+    demands = demands_of(market, document.get("forced", ()), document.get("forbidden", ()))
+    claim = _Claim(market, notion or own, demands, deadline_of(timeout))
+    with collector_paused():
+        try:
+            verdict = claim.judge(document)
+        except Refused as reason:
+            verdict = Verdict(status="wrong", reasons=(str(reason),))
+        except OutOfTime:
+            verdict = Verdict(status="unknown", reasons=("The time limit passed.",))
+    return replace(verdict, checked=tuple(claim.checked))
+
+
+def answer_document(instance: Instance, answer: object) -> dict[str, Any]:
+    """Any form of an answer, as a document whose status agrees with its content."""
+    if isinstance(answer, Answer):
+        answer = answer.to_dict()
+    if isinstance(answer, Mapping) and any(
+        key in answer and (key not in instance.doctors or is_list(answer[key]))
+        for key in ("status", "matching", "matchings", "checked")
+    ):
+        document = dict(answer)
+    else:
+        document = {"matching": answer}
+    require_known_version(document)
+    if "matchings" in document:
+        if not is_list(document["matchings"]):
+            raise InputError("matchings: expected a list of matchings")
+        document["matchings"] = list(document["matchings"])
+    has_matching = document.get("matching") is not None or bool(document.get("matchings"))
+    if document.keys().isdisjoint({"status", "matching", "matchings"}):
+        raise InputError("the answer has neither a status nor a matching")
+    status = document.setdefault("status", "stable" if has_matching else "none")
+    require_one_of("status", status, get_args(Status))
+    if status != "unknown" and has_matching != (status == "stable"):
+        raise InputError(f"the answer's status is {status!r}, which its matching contradicts")
+    return document
+
+
+@dataclass
+class _Claim:
+    instance: Instance
+    notion: Notion
+    demands: Demands
+    deadline: Deadline
+    checked: list[str] = field(default_factory=list)
+
+    def judge(self, document: dict[str, Any]) -> Verdict:
+        status = "none" if document.get("unverified_none") is True else document["status"]
+        if status == "unknown":
+            return Verdict(status="unknown", reasons=("The answer claims nothing.",))
+        if document["status"] != "stable":
+            return self.judge_none(document)
+        matchings = []
+        for given in document.get("matchings") or [document["matching"]]:
+            pairs = read_pairs(given, "matching")
+            if (wrong := self.fault_in(pairs)) is not None:
+                return wrong
+            matchings.append(frozenset(pairs))
+        if len(set(matchings)) < len(matchings):
+            raise Refused("A matching is listed twice.")
+        if document.get("certificate"):
+            self.check_certificate(document, refutes=False)
+        self.checked.append("stable")
+        if not document.get("matchings"):
+            self.check_extras(document, matchings[0])
+            return Verdict(status="holds", reasons=("The matching is stable.",))
+        if document.get("complete", True) is not False:
+            self.confirm_none(replace(self.demands, other_than=tuple(matchings)), "Another")
+            self.checked.append("complete")
+        return Verdict(status="holds", reasons=("Each matching is stable.",))
+
+    def fault_in(self, pairs: list[Edge]) -> Verdict | None:
+        if defects := matching_defects(self.instance, pairs):
+            return Verdict(status="wrong", reasons=("This is not a matching.", *defects))
+        matching = frozenset(pairs)
+        if blocking := tuple(blocking_pairs(self.instance, matching, self.notion)):
+            reasons = tuple(blocking_sentences(self.instance, matching, blocking))
+            return Verdict(status="wrong", reasons=reasons, blocking_pairs=blocking)
+        if failures := unmet(self.instance, self.demands, matching):
+            return Verdict(status="wrong", reasons=tuple(failures))
+        return None
+
+    def judge_none(self, document: dict[str, Any]) -> Verdict:
+        certificate = document.get("certificate")
+        if certificate and (
+            document["status"] == "none" or read_certificate(certificate).refutation
+        ):
+            self.check_certificate(document, refutes=True)
+            reason = "The certificate proves that there is no stable matching"
+        else:
+            self.confirm_none(self.demands, "A")
+            reason = "Solving confirms that there is no stable matching"
+        self.checked.append("none")
+        constrained = self.demands.forced or self.demands.forbidden
+        reason += " with the answer's forced and forbidden pairs." if constrained else "."
+        return Verdict(status="holds", reasons=(reason,))
+
+    def check_certificate(self, document: dict[str, Any], refutes: bool) -> None:
+        certificate = read_certificate(document["certificate"])
+        reduction, checked = check_removals(self.instance, self.notion, certificate)
+        listed = document.get("removed")
+        if listed is not None and set(read_pairs(listed, "removed")) != set(reduction.removed):
+            raise Refused("The pairs under 'removed' are not those that the log removes.")
+        self.checked += checked
+        if refutes:
+            check_none(reduction, self.notion, certificate, self.demands, self.deadline.tick)
+
+    def confirm_none(self, demands: Demands, article: str) -> None:
+        search = Search(self.instance, self.notion, self.deadline)
+        found = search.decide(choose(self.instance, self.notion, "auto", demands), demands)
+        if isinstance(found, frozenset):
+            raise Refused(f"{article} stable matching exists: {pairs_text(found)}.")
+
+    def check_extras(self, document: dict[str, Any], matching: Matching) -> None:
+        """Settle again what an answer claims beyond stability."""
+        if document.get("largest") is True:
+            if len(self.solved(largest=True).matching or ()) > len(matching):
+                raise Refused("A larger stable matching exists.")
+            self.checked.append("largest")
+        if isinstance(optimal := document.get("doctor_optimal"), bool):
+            best = self.solved(doctor_optimal=True)
+            if best.doctor_optimal != optimal:
+                raise Refused(f"{'No' if optimal else 'A'} stable matching is doctor-optimal.")
+            if optimal and better_off(self.instance, best.matching or frozenset(), matching):
+                raise Refused("The matching is not doctor-optimal.")
+            self.checked.append("doctor-optimal" if optimal else "no-doctor-optimal")
+        if isinstance(envy_free := document.get("envy_free"), bool):
+            if envy_free and not is_envy_free(self.instance.doctors, matching):
+                raise Refused("The allocation is not envy-free.")
+            if not envy_free and self.solved().envy_free is not False:
+                raise Refused("It is not so that every allocation leaves envy.")
+            self.checked.append("envy-free" if envy_free else "no-envy-free")
+
+    def solved(self, largest: bool = False, doctor_optimal: bool = False) -> Answer:
+        answer = solve(
+            self.instance,
+            notion=self.notion,
+            timeout=self.deadline.left,
+            forced=self.demands.forced,
+            forbidden=self.demands.forbidden,
+            largest=largest,
+            doctor_optimal=doctor_optimal,
+        )
+        if answer.status == "unknown":
+            raise OutOfTime
+        return answer

@@ -1,0 +1,80 @@
+"""Certificates and matchings in their JSON form."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from closura.errors import InputError
+from closura.preferences import is_list, name_of
+from closura_spec.certificates import Certificate, Critical, Proof, Refutation, Stranded
+from closura_spec.model import Edge
+from closura_spec.removals import Refused, Step
+
+
+def read_pairs(value: Any, place: str) -> list[Edge]:
+    """Pairs, or a mapping from doctor to hospital in which None is "unmatched"."""
+    if isinstance(value, Mapping):
+        value = [pair for pair in value.items() if pair[1] is not None]
+    if not is_list(value):
+        raise InputError(f"{place}: expected pairs or doctor → hospital, not {value!r:.60}")
+    pairs = []
+    for pair in value:
+        names = list(pair) if is_list(pair) and not isinstance(pair, set | frozenset) else []
+        if len(names) != 2:
+            raise InputError(f"{place}: expected a pair [doctor, hospital], not {pair!r:.60}")
+        pairs.append((name_of(names[0], place), name_of(names[1], place)))
+    return pairs
+
+
+def write_certificate(certificate: Certificate) -> dict[str, Any]:
+    """The JSON form of a certificate."""
+    document: dict[str, Any] = {"log": list(certificate.log)}
+    if certificate.mu is not None:
+        document["mu"] = sorted(certificate.mu)
+    match certificate.refutation:
+        case Critical(hospital):
+            document["critical"] = hospital
+        case Stranded(source, reachable):
+            document |= {"stranded": source, "reachable": sorted(reachable)}
+        case Proof(part, lines):
+            document |= {"part": sorted(part), "drat": list(lines)}
+    return document
+
+
+def read_certificate(document: object) -> Certificate:
+    """A certificate from its JSON form. One of another shape proves nothing, and is refused."""
+    try:
+        if not isinstance(document, Mapping) or not is_list(log := document.get("log", [])):
+            raise InputError("expected an object with a log")
+        mu = document.get("mu")
+        return Certificate(
+            [_step(step, number) for number, step in enumerate(log, start=1)],
+            None if mu is None else frozenset(read_pairs(mu, "mu")),
+            _refutation(document),
+        )
+    except InputError as error:
+        raise Refused(f"The certificate is malformed: {error}.") from None
+
+
+def _step(step: Any, number: int) -> Step:
+    match step:
+        case [("dominated" | "blocked") as reason, str(doctor), str(hospital), str(rival)]:
+            return reason, doctor, hospital, rival
+        case ["crowded", str(root), tree]:
+            return "crowded", root, read_pairs(tree, f"step {number}")
+        case ["outnumbered", str(doctor), str(hospital), [*rivals]]:
+            return "outnumbered", doctor, hospital, [name_of(r, f"step {number}") for r in rivals]
+    raise InputError(f"step {number} is of no known kind")
+
+
+def _refutation(document: Mapping[str, Any]) -> Refutation | None:
+    match {key: value for key, value in document.items() if key not in ("log", "mu")}:
+        case {"critical": str(hospital), **rest} if not rest:
+            return Critical(hospital)
+        case {"stranded": str(source), "reachable": [*names], **rest} if not rest:
+            return Stranded(source, frozenset(name_of(name, "reachable") for name in names))
+        case {"part": part, "drat": [*lines], **rest} if not rest:
+            if all(isinstance(line, str) for line in lines):
+                return Proof(frozenset(read_pairs(part, "part")), lines)
+        case other if not other:
+            return None
+    raise InputError("its refutation is of no known kind")

@@ -1,0 +1,136 @@
+"""An answer in plain sentences."""
+
+from collections.abc import Collection, Iterator
+from itertools import islice
+from textwrap import indent
+
+from closura.answers.answer import Answer
+from closura.answers.causes import causes
+from closura.answers.sentences import STABLE, counted, names_text, pairs_text, step_sentence
+from closura_spec.certificates import Critical, Proof, Stranded
+from closura_spec.model import Edge, Hospital, Matching
+
+REMOVALS_SHOWN = 8
+CORE_SHOWN = 60
+"""In pairs."""
+
+
+def explain(answer: Answer) -> Iterator[str]:
+    """The lines of `Answer.explain`."""
+    if answer.matching is not None:
+        yield from _stable(answer, answer.matching)
+    elif answer.status == "none":
+        yield from _none(answer)
+    elif answer.unverified_none:
+        yield (
+            "Unknown: the solver found no matching, but that is unverified, because the time "
+            "limit passed before its proof was checked. `closura check` can finish the work."
+        )
+    else:
+        yield "Unknown: the time limit passed."
+    yield f"Method: {answer.method}. Checked: {', '.join(answer.checked) or 'nothing'}."
+
+
+def _stable(answer: Answer, matching: Matching) -> Iterator[str]:
+    instance, partner = answer.instance, dict(matching)
+    quality = "doctor-optimal " if answer.doctor_optimal else "largest " if answer.largest else ""
+    size = counted(len(matching), "pair")
+    yield f"A {quality}{STABLE[answer.notion]} matching{_conditions(answer)}, of {size}:"
+    yield from (
+        f"  {doctor} – {partner[doctor]}" for doctor in instance.doctors if doctor in partner
+    )
+    filled = set(partner.values())
+    empty = [hospital for hospital in instance.hospitals if hospital not in filled]
+    for label, names in {
+        "Unmatched doctors": [doctor for doctor in instance.doctors if doctor not in partner],
+        "Unmatched hospitals": [h for h in empty if h not in instance.closable],
+        "Closed hospitals": [h for h in empty if h in instance.closable],
+    }.items():
+        if names:
+            yield f"{label}: {names_text(names, most=30)}."
+    if answer.doctor_optimal is False:
+        yield "No stable matching is doctor-optimal. None improves on this one for all doctors."
+    if answer.envy_free is not None:
+        yield (
+            "An envy-free allocation exists: this is one."
+            if answer.envy_free
+            else "No envy-free allocation exists: no stable matching houses the unmatched doctors."
+        )
+
+
+def _conditions(answer: Answer) -> str:
+    clauses = [
+        f"{verb} {pairs_text(pairs)}"
+        for verb, pairs in (("uses", answer.forced), ("avoids", answer.forbidden))
+        if pairs
+    ]
+    return f" that {' and '.join(clauses)}" if clauses else ""
+
+
+def _none(answer: Answer) -> Iterator[str]:
+    yield f"There is no {STABLE[answer.notion]} matching{_conditions(answer)}."
+    match answer._certificate.refutation:
+        case Critical(hospital):
+            yield from _wanting(answer, hospital)
+            yield (
+                f"So a stable matching must fill {hospital}, as well as every other sought-after "
+                "hospital that cannot close, and too few doctors remain for that (Lemma 7)."
+            )
+        case Stranded(source, reachable):
+            yield from _wanting(answer, source)
+            onward = names_text(sorted(reachable - {source}))
+            yield (
+                f"Filling it only moves the vacancy, as far as {onward}, and never to a hospital "
+                "that may close (Theorem 3)."
+                if onward
+                else "No doctor can step down to fill it without being blocked (Theorem 3)."
+            )
+        case Proof(part):
+            if lost := answer.forced & answer.removed if answer.forced else None:
+                yield from _removals(answer, [min(lost)])
+            else:
+                yield from _core(answer, part)
+    if answer.notion != "weak" and not _conditions(answer):
+        yield "A weakly stable matching always exists: ask for it with --notion weak."
+
+
+def _wanting(answer: Answer, hospital: Hospital) -> Iterator[str]:
+    reduction, listed = answer._reduction, answer.instance.hospitals[hospital]
+    lost = [doctor for doctor in listed if hospital not in reduction.remaining[doctor]]
+    keen = [doctor for doctor in listed if (doctor, hospital) in reduction.chosen]
+    if keen:
+        why = (
+            f"it is a best remaining choice of {names_text(keen)}, with too few doctors to go round"
+        )
+    else:
+        why = f"{names_text(lost)} would block if it stayed empty, yet cannot be matched to it"
+    yield f"Hospital {hospital} is left wanting: it cannot close, and {why}."
+    edges = [(doctor, hospital) for doctor in lost]
+    for doctor in keen:
+        own = answer.instance.doctors[doctor]
+        edges += [(doctor, other) for other in own if own[other] <= own[hospital]]
+    yield from _removals(answer, edges)
+
+
+def _removals(answer: Answer, edges: Collection[Edge]) -> Iterator[str]:
+    found = causes(answer.instance, answer._certificate.log, edges)
+    steps = list(islice(found, REMOVALS_SHOWN + 1))
+    if len(steps) > REMOVALS_SHOWN:
+        yield "The last removals that lead there (the certificate has them all):"
+    elif steps:
+        yield "The removals that lead there:"
+    for step in reversed(steps[:REMOVALS_SHOWN]):
+        yield f"  {step_sentence(answer.instance, step)}"
+
+
+def _core(answer: Answer, part: Collection[Edge]) -> Iterator[str]:
+    if answer.core is None:
+        hospitals = names_text(sorted({hospital for _, hospital in part}))
+        yield f"Each matching that the removals leave is blocked at one of {hospitals}."
+        return
+    size = sum(map(len, answer.core.doctors.values()))
+    yield f"This part, of {counted(size, 'pair')}, is already unsolvable and rules out the whole:"
+    if size <= CORE_SHOWN:
+        yield indent(str(answer.core).rstrip(), "  ")
+    else:
+        yield f"  hospitals {names_text(answer.core.hospitals)} (--json has the part as `core`)"

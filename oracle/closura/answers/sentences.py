@@ -1,0 +1,78 @@
+"""Pairs, blocking and removals in plain sentences."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+
+from closura_spec.model import Edge, Instance, Matching, Ranking
+from closura_spec.notions import Notion
+from closura_spec.removals import Step
+
+STABLE: dict[Notion, str] = {"strong": "stable", "weak": "weakly stable", "super": "super-stable"}
+
+
+def counted(number: int, noun: str) -> str:
+    """Such as "1 pair" or "2 pairs"."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def names_text(names: Iterable[str], most: int = 8) -> str:
+    """Such as "a, b and c". Past `most` names, the rest are counted."""
+    shown = list(names)
+    if len(shown) > most:
+        shown[most - 1 :] = [f"{len(shown) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def pairs_text(pairs: Collection[Edge], most: int = 30) -> str:
+    """Such as "a–x and b–y"."""
+    return names_text((f"{d}–{h}" for d, h in sorted(pairs)), most) or "the empty matching"
+
+
+def blocking_sentences(
+    instance: Instance, matching: Matching, blocking: Iterable[Edge]
+) -> Iterator[str]:
+    """For each blocking pair, what both sides have and why they would take each other."""
+    partner, held = dict(matching), defaultdict(list)
+    for doctor, hospital in matching:
+        held[hospital].append((instance.hospitals[hospital][doctor], doctor))
+    for doctor, hospital in blocking:
+        if doctor in partner:
+            first = _compare(doctor, instance.doctors[doctor], hospital, partner[doctor])
+        else:
+            first = f"{doctor} is unmatched"
+        if len(held[hospital]) == instance.seats(hospital):
+            worst = max(held[hospital])[1]
+            second = _compare(hospital, instance.hospitals[hospital], doctor, worst)
+        else:
+            second = f"{hospital} has a free seat" if held[hospital] else f"{hospital} is empty"
+        yield f"{doctor}–{hospital} blocks: {first}, and {second}."
+
+
+def _compare(agent: str, ranks: Ranking, new: str, old: str) -> str:
+    if ranks[new] < ranks[old]:
+        return f"{agent} prefers {new} to {old}"
+    return f"{agent} ranks {new} as high as {old}"
+
+
+def step_sentence(instance: Instance, step: Step) -> str:
+    """Why a step's edges are in no stable matching."""
+    if step[0] == "crowded":
+        doctors = names_text([step[1], *(doctor for doctor, _ in step[2])])
+        hospitals = names_text(hospital for _, hospital in step[2])
+        return (
+            f"{doctors} lose their best choices: these {len(step[2]) + 1} doctors want only "
+            f"{hospitals}, which cannot tell them apart, so whoever is left out would block."
+        )
+    pair, hospital = f"{step[1]}–{step[2]}", step[2]
+    if step[0] == "outnumbered":
+        if not step[3]:
+            return f"{pair} goes: {hospital} has no seats."
+        return (
+            f"{pair} goes: {hospital} has {counted(instance.seats(hospital), 'seat')}, and "
+            f"{names_text(step[3])} would block if left out for {step[1]}."
+        )
+    reason, doctor, _, rival = step
+    view = _compare(hospital, instance.hospitals[hospital], rival, doctor)
+    if reason == "dominated":
+        return f"{pair} goes: {rival} has nothing better left than {hospital}, and {view}."
+    return f"{pair} goes: {rival} has lost {hospital} and would block with it, as {view}."

@@ -1,0 +1,210 @@
+"""`solve` and `solve_all`."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from math import isinf
+from typing import Any, get_args
+
+from closura.answers.answer import Answer
+from closura.answers.documents import read_pairs
+from closura.answers.optimising import enlarged, improved_for_doctors
+from closura.answers.search import Method, Search, Unverified, choose, self_check
+from closura.collector import collector_paused
+from closura.errors import InputError, Undecided, require_one_of
+from closura.instance import Instance, as_instance
+from closura.preferences import defined
+from closura_impl.deadline import Deadline, OutOfTime
+from closura_spec.certificates import Certificate, check_stable
+from closura_spec.demands import NO_DEMANDS, Demands
+from closura_spec.envy import is_envy_free, is_house_market
+from closura_spec.model import Edge, Matching
+from closura_spec.notions import Notion
+from closura_spec.removals import Refused
+
+
+def solve(
+    instance: Instance | Mapping[str, Any],
+    *,
+    method: Method = "auto",
+    notion: Notion = "strong",
+    timeout: float | None = None,
+    forced: Iterable[Edge] = (),
+    forbidden: Iterable[Edge] = (),
+    largest: bool = False,
+    doctor_optimal: bool = False,
+    literal: bool = False,
+) -> Answer:
+    """Find a stable matching, or prove that there is none. The specification checks the result.
+
+    Args:
+        instance: An instance, or its JSON form.
+        method: "auto" takes the first that applies of "separated" (Algorithm 1), "degree-two"
+            (Theorem 3), "deferred-acceptance" (weak stability) and "general". "z3" is a
+            second opinion.
+        notion: "strong", "weak" or "super".
+        timeout: Seconds for the search and for checking its proof; then the status is "unknown".
+        forced: Pairs that the matching must use. A "none" then explains why none does.
+        forbidden: Pairs that it must avoid.
+        largest: Find a stable matching of the largest size.
+        doctor_optimal: Find the doctor-optimal stable matching, or show that none is.
+        literal: Run Algorithm 2 line by line as printed. It is slower, and gives the same R.
+
+    Raises:
+        InputError: If the method does not apply to the instance.
+        SelfCheckError: If the specification refuses the result.
+
+    Examples:
+        >>> tied = {"doctors": {"a": ["x"], "b": ["x"]}, "hospitals": {"x": [["a", "b"]]}}
+        >>> solve(tied).status
+        'none'
+        >>> solve(tied | {"closable": ["x"]}).matching
+        frozenset()
+    """
+    market = as_instance(instance)
+    require_one_of("method", method, get_args(Method))
+    require_one_of("notion", notion, get_args(Notion))
+    if largest and doctor_optimal:
+        raise InputError("ask for the largest or for the doctor-optimal matching, not for both")
+    demands, deadline = demands_of(market, forced, forbidden), deadline_of(timeout)
+    with collector_paused():
+        method = choose(market, notion, method, demands)
+        search = Search(market, notion, deadline, literal)
+        answer = Answer(
+            status="unknown",
+            method=method,
+            notion=notion,
+            checked=tuple(search.checked),
+            forced=demands.forced,
+            forbidden=demands.forbidden,
+            _certificate=search.certificate,
+            _reduction=search.reduction,
+        )
+        try:
+            result = search.decide(method, demands)
+        except Unverified as late:
+            return replace(answer, unverified_none=True, _certificate=late.certificate)
+        except OutOfTime:
+            return answer
+        if isinstance(result, Certificate):
+            left = None if isinf(deadline.left) else deadline.left
+            checked = (*answer.checked, "none")
+            return replace(
+                answer, status="none", checked=checked, _certificate=result, _timeout=left
+            )
+        try:
+            return _stable(answer, search, demands, result, largest, doctor_optimal)
+        except OutOfTime:
+            return answer
+
+
+def _stable(
+    answer: Answer,
+    search: Search,
+    demands: Demands,
+    matching: Matching,
+    largest: bool,
+    doctor_optimal: bool,
+) -> Answer:
+    """The answer for a checked stable matching, improved if that was asked."""
+    searcher: Method = "z3" if answer.method == "z3" else "general"
+    optimal = True if matching == search.certificate.mu and search.optimal_by_lemma_six else None
+    checked = [*answer.checked, "stable"]
+    if largest:
+        if not optimal:  # a doctor-optimal matching places every doctor that any does
+            matching = enlarged(search, searcher, demands, matching)
+        checked.append("largest")
+    if doctor_optimal:
+        if not optimal:
+            matching, optimal = improved_for_doctors(search, searcher, demands, matching)
+        checked.append("doctor-optimal" if optimal else "no-doctor-optimal")
+    envy_free = None
+    instance, unconstrained = search.instance, demands == NO_DEMANDS
+    if optimal and unconstrained and answer.notion == "strong" and is_house_market(instance):
+        envy_free = len(matching) == len(instance.doctors)
+        with self_check(instance):
+            if envy_free != is_envy_free(instance.doctors, matching):
+                raise Refused("The allocation is stable, and yet a doctor envies another.")
+        checked += ["envy-free"] * envy_free
+    return replace(
+        answer,
+        status="stable",
+        matching=matching,
+        checked=tuple(checked),
+        doctor_optimal=optimal,
+        largest=largest,
+        envy_free=envy_free,
+    )
+
+
+def solve_all(
+    instance: Instance | Mapping[str, Any],
+    *,
+    notion: Notion = "strong",
+    timeout: float | None = None,
+    forced: Iterable[Edge] = (),
+    forbidden: Iterable[Edge] = (),
+) -> Iterator[Matching]:
+    """Every stable matching, once each, as it is found.
+
+    Each is checked before it is given, and the iteration ends only after a checked proof that
+    there are no more. The arguments are those of `solve`.
+
+    Raises:
+        Undecided: If the time limit passes first.
+
+    Examples:
+        >>> one = {"doctors": {"a": ["x"]}, "hospitals": {"x": ["a"]}, "closable": ["x"]}
+        >>> sorted(map(sorted, solve_all(one)))
+        [[], [('a', 'x')]]
+    """
+    market = as_instance(instance)
+    require_one_of("notion", notion, get_args(Notion))
+    demands = demands_of(market, forced, forbidden)
+    search = Search(market, notion, deadline_of(timeout))
+    return every_stable_matching(search, choose(market, notion, "auto", demands), demands)
+
+
+def every_stable_matching(search: Search, method: Method, demands: Demands) -> Iterator[Matching]:
+    """The iteration of `solve_all`. The method finds the first matching, and CaDiCaL the rest."""
+    from closura_impl.sat import every_matching
+
+    instance, notion = search.instance, search.notion
+    found: dict[Matching, None] = {}
+    try:
+        with self_check(instance):
+            first = search.decide(method, demands)
+            if isinstance(first, Certificate):
+                return
+            found[first] = None
+            yield first
+            others = replace(demands, other_than=(first,))
+            for matching in every_matching(search.reduction, notion, others, search.deadline):
+                check_stable(instance, notion, matching, demands)
+                if matching in found:
+                    raise Refused("A matching came twice.")
+                found[matching] = None
+                yield matching
+            rest = search.decide("general", replace(demands, other_than=tuple(found)))
+            if isinstance(rest, frozenset):
+                raise Refused("The enumeration left out a stable matching.")
+    except OutOfTime:
+        raise Undecided(f"the time limit passed after {len(found):,} matchings") from None
+
+
+def deadline_of(timeout: float | None) -> Deadline:
+    """The deadline for a `timeout` argument."""
+    if timeout is not None and not timeout >= 0:
+        raise InputError(f"a time limit is a number of seconds, zero or more, not {timeout!r}")
+    return Deadline(timeout)
+
+
+def demands_of(instance: Instance, forced: Iterable[Edge], forbidden: Iterable[Edge]) -> Demands:
+    """The demands for `forced` and `forbidden` arguments, whose pairs must be acceptable."""
+    read = {"forced": read_pairs(forced, "forced"), "forbidden": read_pairs(forbidden, "forbidden")}
+    for place, pairs in read.items():
+        for doctor, hospital in pairs:
+            defined(doctor, instance.doctors, "doctor", place)
+            defined(hospital, instance.hospitals, "hospital", place)
+            if hospital not in instance.doctors[doctor]:
+                raise InputError(f"{place}: {doctor} and {hospital} do not both list each other")
+    return Demands(frozenset(read["forced"]), frozenset(read["forbidden"]))

@@ -1,0 +1,62 @@
+"""The options that several commands share."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, get_args
+
+import click
+
+from closura.formats.files import Format
+from closura.instance import Unlisted
+from closura_spec.notions import Notion
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def one_of(literal: object) -> "click.Choice[str]":
+    """The choice between the values of a `Literal` type."""
+    return click.Choice(get_args(literal))
+
+
+def together(*options: Callable[[F], F]) -> Callable[[F], F]:
+    """Several options as one decorator."""
+
+    def decorate(function: F) -> F:
+        for option in reversed(options):
+            function = option(function)
+        return function
+
+    return decorate
+
+
+def notion(default: str | None = "strong") -> Callable[[F], F]:
+    """--notion."""
+    return click.option(
+        "--notion",
+        type=one_of(Notion),
+        default=default,
+        show_default=True,
+        help="The notion of stability.",
+    )
+
+
+SECONDS = click.FloatRange(min=0)
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
+
+timeout = click.option(
+    "--timeout", type=SECONDS, metavar="S", help="Seconds for searching and for checking proofs."
+)
+
+reading = together(
+    click.option("--format", type=one_of(Format), help="The file's format, if it is not plain."),
+    click.option("--encoding", metavar="NAME", help="The file's text encoding, such as cp1250."),
+    click.option("--strict", is_flag=True, help="Refuse a pair that only one side lists."),
+    click.option(
+        "--unlisted",
+        type=one_of(Unlisted),
+        default="unacceptable",
+        show_default=True,
+        help="What it means to leave someone off a list.",
+    ),
+)
+"""The keyword arguments of `load`."""

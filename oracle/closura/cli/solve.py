@@ -1,0 +1,80 @@
+"""`closura solve`."""
+
+import gc
+from typing import Any
+
+import click
+
+from closura.answers.search import Method
+from closura.answers.solving import solve
+from closura.cli import options
+from closura.cli.outcome import Exit
+from closura.cli.output import emit, say
+from closura.collector import collector_paused
+from closura.formats.files import load
+from closura_spec.model import Edge
+from closura_spec.notions import Notion
+
+_PAIR: dict[str, Any] = {"nargs": 2, "multiple": True, "metavar": "DOCTOR HOSPITAL"}
+
+
+@click.command("solve")
+@click.argument("file")
+@click.option("--method", type=options.one_of(Method), default="auto", show_default=True)
+@options.notion()
+@options.timeout
+@click.option("--all", "every", is_flag=True, help="List every stable matching.")
+@click.option("--limit", type=click.IntRange(min=1), metavar="N", help="With --all: stop after N.")
+@click.option("--force", "--why", "forced", **_PAIR, help="Use this pair, or say why none can.")
+@click.option("--forbid", "forbidden", **_PAIR, help="Avoid this pair.")
+@click.option("--largest", is_flag=True, help="Find a largest stable matching.")
+@click.option("--doctor-optimal", is_flag=True, help="Find the doctor-optimal one, if any is.")
+@click.option("--literal", is_flag=True, help="Run Algorithm 2 line by line as printed.")
+@options.reading
+@options.as_json
+def command(
+    file: str,
+    method: Method,
+    notion: Notion,
+    timeout: float | None,
+    every: bool,
+    limit: int | None,
+    forced: tuple[Edge, ...],
+    forbidden: tuple[Edge, ...],
+    largest: bool,
+    doctor_optimal: bool,
+    literal: bool,
+    as_json: bool,
+    **reading: Any,
+) -> Exit:
+    """Find a stable matching of FILE, or prove that there is none."""
+    if limit and not every:
+        raise click.UsageError("--limit goes with --all.")
+    if every and (largest or doctor_optimal):
+        raise click.UsageError("--largest and --doctor-optimal each ask for one matching.")
+    with collector_paused():
+        instance = load(file, **reading)
+        gc.freeze()  # the instance lives as long as the process
+    if every:
+        from closura.cli.listing import list_matchings
+
+        question = method, notion, timeout, forced, forbidden, literal
+        return list_matchings(instance, *question, limit, as_json)
+    with collector_paused():
+        answer = solve(
+            instance,
+            method=method,
+            notion=notion,
+            timeout=timeout,
+            forced=forced,
+            forbidden=forbidden,
+            largest=largest,
+            doctor_optimal=doctor_optimal,
+            literal=literal,
+        )
+        if as_json:
+            emit(answer.to_dict())
+        else:
+            say(answer.explain())
+        gc.freeze()
+    return Exit.UNDECIDED if answer.status == "unknown" else Exit.OK

@@ -1,0 +1,104 @@
+"""`load`: from a file in any format to an instance."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Literal, get_args
+
+from closura.collector import collector_paused
+from closura.errors import InputError, require_one_of
+from closura.formats import bracketed, notation, preflib
+from closura.formats.json_text import parse_json
+from closura.formats.storage import PathLike, decode, read_bytes
+from closura.instance import Instance, Unlisted, from_lists, lists_of
+from closura.preferences import Lists
+
+Format = Literal[
+    "json",
+    "text",
+    "bracketed",
+    "bracketed-plain",
+    "bracketed-capacities",
+    "preflib",
+]
+
+SUFFIXES: dict[str, Format] = {
+    ".json": "json",
+    **dict.fromkeys([".soc", ".soi", ".toc", ".toi", ".cat"], "preflib"),
+}
+
+
+@contextmanager
+def reading(path: PathLike) -> Iterator[None]:
+    """Put the file's name before any error in it."""
+    try:
+        with collector_paused():
+            yield
+    except InputError as error:
+        raise InputError(f"{'standard input' if path == '-' else path}: {error}") from None
+
+
+def load(
+    path: PathLike,
+    *,
+    format: Format | None = None,
+    encoding: str | None = None,
+    strict: bool = False,
+    unlisted: Unlisted = "unacceptable",
+) -> Instance:
+    """Read an instance from a file.
+
+    Args:
+        path: The file, which may be gzipped. "-" is standard input.
+        format: By default, the one that the file's ending or content shows.
+        encoding: By default, the one that the bytes show.
+        strict: Refuse a pair that only one side lists, instead of dropping it with a warning.
+        unlisted: "tied-last" puts everyone left off a list in one tie at its end.
+    """
+    require_one_of("format", format or "json", get_args(Format))
+    with reading(path):
+        lists = _read(read_bytes(path), format or format_by_name(path), encoding, unlisted)
+        return from_lists(lists, strict, unlisted)
+
+
+def load_json(path: PathLike, encoding: str | None = None) -> Any:
+    """The value in a JSON file."""
+    with reading(path):
+        return parse_json(decode(read_bytes(path), encoding))
+
+
+def format_by_name(path: PathLike) -> Format | None:
+    """The format that a file's ending stands for."""
+    return SUFFIXES.get(Path(str(path).lower().removesuffix(".gz")).suffix)
+
+
+def _read(data: bytes, format: Format | None, encoding: str | None, unlisted: Unlisted) -> Lists:
+    text = decode(data, encoding)
+    del data
+    match format or _format_by_content(text):
+        case "json":
+            return lists_of(parse_json(text))
+        case "text":
+            return notation.read_notation(text)
+        case "preflib":
+            return preflib.read_preflib(text, unlisted == "tied-last")
+        case dialect:
+            seats = {"bracketed-plain": False, "bracketed-capacities": True}.get(dialect)
+            return bracketed.read_bracketed(text, seats)
+
+
+def _format_by_content(text: str) -> Format:
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    if text.lstrip().startswith("{"):
+        return "json"
+    if preflib.looks_like_preflib(text):
+        return "preflib"
+    if notation.looks_like_notation(text):
+        return "text"
+    if bracketed.looks_bracketed(text):
+        return "bracketed"
+    raise InputError(
+        "cannot tell the format: expected JSON, a heading 'doctors:', a header 'n m' or a "
+        "PrefLib header; name it with --format"
+    )

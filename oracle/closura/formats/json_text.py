@@ -1,0 +1,62 @@
+"""JSON text, read strictly."""
+
+import json
+import re
+from collections import Counter
+from itertools import islice
+from typing import Any
+
+from closura.errors import InputError
+from closura.instance import document_of
+from closura_spec.model import Instance
+
+
+def parse_json(text: str) -> Any:
+    """The value of a JSON text in which no object has a key twice."""
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: this is not JSON ({error.msg})") from None
+    except _Repeated as repeat:
+        (key,) = repeat.args
+        raise InputError(f"{key!r} is defined twice{_lines_defining(text, key)}") from None
+    except RecursionError:
+        raise InputError("lists nest too deep; an instance has ties in lists and no more") from None
+    except ValueError:
+        raise InputError("a number has too many digits") from None
+
+
+class _Repeated(Exception):
+    pass
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    result = dict(pairs)
+    if len(result) < len(pairs):
+        raise _Repeated(Counter(key for key, _ in pairs).most_common(1)[0][0])
+    return result
+
+
+def _lines_defining(text: str, name: str) -> str:
+    """Such as " (line 3)": where a key stands in the text."""
+    spellings = {re.escape(json.dumps(name, ensure_ascii=plain)) for plain in (True, False)}
+    hits = islice(re.finditer(rf"(?:{'|'.join(spellings)})\s*:", text), 4)
+    lines = list(dict.fromkeys(str(text.count("\n", 0, hit.start()) + 1) for hit in hits))
+    return f" (line{'s' * (len(lines) > 1)} {', '.join(lines)})" if lines else ""
+
+
+def write_json(instance: Instance) -> str:
+    """An instance with one agent a line."""
+
+    def dump(value: object) -> str:
+        return json.dumps(value, ensure_ascii=False)
+
+    sections = []
+    for key, value in document_of(instance).items():
+        if isinstance(value, dict) and value:
+            rows = ",\n".join(f"    {dump(name)}: {dump(entry)}" for name, entry in value.items())
+            sections.append(f'  "{key}": {{\n{rows}\n  }}')
+        else:
+            sections.append(f'  "{key}": {dump(value)}')
+    return "{\n" + ",\n".join(sections) + "\n}\n"

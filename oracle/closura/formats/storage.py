@@ -1,0 +1,121 @@
+"""Bytes in and out: limits, compression, encodings and atomic writes."""
+
+import codecs
+import gzip
+import io
+import os
+import re
+import sys
+import warnings
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+from closura import limits
+from closura.errors import InputError, InputWarning
+
+PathLike = str | os.PathLike[str]
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """A file's content, unpacked if it is gzip. "-" is standard input."""
+    try:
+        if path == "-":
+            data = _bounded(sys.stdin.buffer)
+        else:
+            limits.within(limits.FILE_BYTES, Path(path).stat().st_size, "bytes")
+            with Path(path).open("rb") as file:
+                data = _bounded(file)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}") from None
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        return _bounded(gzip.GzipFile(fileobj=io.BytesIO(data)))
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"is a damaged gzip file: {error}") from None
+
+
+def _bounded(stream: BinaryIO | gzip.GzipFile) -> bytes:
+    chunks, size = [], 0
+    while chunk := stream.read(2**24):
+        size += len(chunk)
+        limits.within(limits.FILE_BYTES, size, "bytes")
+        chunks.append(chunk)
+    return b"".join(chunks)
+
+
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """Text, in the given encoding or the one that the bytes show. A guess is warned of."""
+    encoding = encoding or next((name for m, name in _MARKS.items() if data.startswith(m)), None)
+    if encoding is None and b"\0" in (head := data[:4096]):
+        encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        if encoding:
+            raise InputError(f"line {line}: this is not {encoding} text; see --encoding") from None
+        text = _decode_code_page(data, line)
+    except (LookupError, ValueError):
+        raise InputError(f"there is no text encoding called {encoding!r}") from None
+    return text.lstrip("\ufeff").rstrip("\x1a")
+
+
+def _decode_code_page(data: bytes, line: int) -> str:
+    """Windows-1252 where its letters stand among ASCII ones, as in Zoë; else a detector's guess."""
+    from charset_normalizer import from_bytes
+
+    encoding = "cp1252"
+    if re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", data):
+        if (guess := from_bytes(data).best()) is None:
+            raise InputError(f"line {line}: this is not UTF-8; name the encoding with --encoding")
+        encoding = guess.encoding
+    text = data.decode(encoding)
+    sample = next((word for word in re.finditer(r"\w+", text) if not word[0].isascii()), None)
+    example = f", which gives {sample[0]!r:.40}" if sample else ""
+    message = f"line {line} is not UTF-8, so the file was read as {encoding}{example}"
+    warnings.warn(f"{message}; if that is wrong, give --encoding", InputWarning, stacklevel=2)
+    return text
+
+
+def numbered_lines(text: str) -> Iterator[tuple[str, str]]:
+    """Each line that is not blank, stripped, after its place. Any line ending counts."""
+    for number, line in enumerate(re.split(r"\r*\n|\r", text), start=1):
+        if line := line.strip():
+            yield f"line {number}", line
+
+
+def write_atomically(path: PathLike, content: str | bytes) -> None:
+    """Write the whole content, or leave what was there. "-" is standard output."""
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    if path == "-":
+        sys.stdout.buffer.write(data)
+        return
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".{target.name}.{os.getpid()}.part")
+    try:
+        if Path(path).exists() and not Path(path).is_file():  # a device or a pipe
+            Path(path).write_bytes(data)
+            return
+        try:
+            with draft.open("wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None

@@ -1,0 +1,25 @@
+"""How much input Closura reads. Past these it refuses before doing the work."""
+
+from closura.errors import InputError
+
+FILE_BYTES = 512 * 2**20
+"""A file, or what a .gz file unpacks to."""
+
+WORKBOOK_BYTES = 1024 * 2**20
+"""What a workbook unpacks to."""
+
+CELLS = 100_000_000
+"""The cells of one sheet, empty ones included."""
+
+PAIRS = 20_000_000
+AGENTS = 5_000_000
+"""On one side."""
+
+SEATS = 1_000_000_000
+"""Of one hospital."""
+
+
+def within(limit: int, count: int, what: str, place: str = "") -> None:
+    """Refuse a count that is past its limit."""
+    if count > limit:
+        raise InputError(f"{place}{': ' if place else ''}more than the limit of {limit:,} {what}")

@@ -1,0 +1,199 @@
+"""From lists as users write them to the specification's rankings, with errors that say where."""
+
+import warnings
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from numbers import Integral, Real
+from types import MappingProxyType
+from typing import Any
+
+from closura import limits
+from closura.errors import InputError, InputWarning
+from closura_spec.model import Ranking, ranking
+
+OTHER_SIDE = {"doctor": "hospital", "hospital": "doctor"}
+
+
+@dataclass
+class Lists:
+    """An instance as it was written, before any check."""
+
+    doctors: Any = field(default_factory=dict)
+    hospitals: Any = field(default_factory=dict)
+    closable: Any = field(default_factory=list)
+    capacities: Any = field(default_factory=dict)
+    places: dict[tuple[str, str], str] = field(default_factory=dict)
+    """Where each entry stands, such as ("doctor", "ann") → "line 3"."""
+
+    def define(self, kind: str, name: str, value: object, place: str) -> None:
+        """Record a doctor's list, a hospital's list or a capacity, refusing a second one."""
+        table = {"doctor": self.doctors, "hospital": self.hospitals, "capacity": self.capacities}
+        if name in table[kind]:
+            first = self.places[kind, name]
+            raise InputError(f"{place}: {kind} {name!r} is defined twice, first at {first}")
+        table[kind][name] = value
+        self.places[kind, name] = place
+
+    def place(self, kind: str, name: str) -> str:
+        """The entry, and where it stands if that is known."""
+        where = self.places.get((kind, name))
+        return f"{where}: {kind} {name!r}" if where else f"{kind} {name!r}"
+
+
+def name_of(value: object, place: str) -> str:
+    """A name as text. Numbers are names too, and 1.0 is 1."""
+    if isinstance(value, str):
+        if not value:
+            raise InputError(f"{place}: a name is empty")
+        if not value.isascii() and any("\ud800" <= c <= "\udfff" for c in value):
+            raise InputError(f"{place}: the name {value!r} is not valid Unicode")
+        return str(value)
+    if isinstance(value, Real) and not isinstance(value, bool) and value - value == 0:
+        whole = isinstance(value, Integral) or float(value).is_integer()
+        return str(int(value)) if whole else str(value)  # type: ignore[call-overload]
+    if is_list(value):
+        raise InputError(f"{place}: lists nest too deep; expected a name and found a list")
+    raise InputError(f"{place}: expected a name and found {value!r:.60}")
+
+
+def is_list(value: object) -> bool:
+    """Whether the value is a list, a tuple, a set, an array or the like."""
+    return (
+        isinstance(value, Iterable)
+        and not isinstance(value, str | bytes | Mapping)
+        and getattr(value, "ndim", 1) > 0
+    )
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A question that offers the known name closest to a misspelt one, if any is close."""
+    from difflib import get_close_matches
+
+    folded = {other.casefold()[:80]: other for other in known}
+    close = get_close_matches(name.casefold()[:80], folded, n=1)
+    return f"; did you mean {folded[close[0]]!r}?" if close else ""
+
+
+def defined(name: str, names: Collection[str], side: str, place: str) -> str:
+    """The name, which must be that of a doctor or of a hospital."""
+    if name not in names:
+        raise InputError(f"{place}: there is no {side} {name!r}{suggestion(name, names)}")
+    return name
+
+
+def keyed(table: object, kind: str) -> dict[str, Any]:
+    """A mapping, with its keys read as names."""
+    if not isinstance(table, Mapping):
+        raise InputError(f"expected a mapping from each {kind} to its entry, not {table!r:.60}")
+    limits.within(limits.AGENTS, len(table), "agents a side")
+    named = {}
+    for key, value in table.items():
+        name = key if type(key) is str and key and key.isascii() else name_of(key, f"a {kind}")
+        if name in named:
+            raise InputError(f"{kind} {name!r} is defined twice")
+        named[name] = value
+    return named
+
+
+def rankings(
+    lists: Lists, side: str, own: Mapping[str, Any], partners: Collection[str]
+) -> dict[str, Ranking]:
+    """Each agent's ranking. Well-formed lists of text take a fast path."""
+    canonical = {name: name for name in partners}  # one string object for each name
+    result: dict[str, Ranking] = {}
+    for agent, entries in own.items():
+        ranks, count = {}, 0
+        try:
+            if type(entries) is not list:
+                raise TypeError
+            for rank, entry in enumerate(entries):
+                if type(entry) is str:
+                    ranks[canonical[entry]] = rank
+                    count += 1
+                elif entry and type(entry) is list:
+                    for name in entry:
+                        ranks[canonical[name]] = rank
+                    count += len(entry)
+                else:
+                    raise TypeError
+        except (KeyError, TypeError, ValueError):
+            count = -1
+        if count != len(ranks):
+            ranks = _read_slowly(entries, canonical, OTHER_SIDE[side], lists.place(side, agent))
+        result[agent] = MappingProxyType(ranks)
+    limits.within(limits.PAIRS, sum(map(len, result.values())), "pairs")
+    return result
+
+
+def _read_slowly(entries: Any, names: Mapping[str, str], side: str, place: str) -> dict[str, int]:
+    if not is_list(entries) or isinstance(entries, set | frozenset):
+        raise InputError(f"{place}: expected a list from best to worst, not {entries!r:.60}")
+    ranks: dict[str, int] = {}
+    for position, entry in enumerate(entries):
+        tie = [name_of(value, place) for value in (entry if is_list(entry) else [entry])]
+        for name in sorted(tie) if isinstance(entry, set | frozenset) else tie:
+            if name in ranks:
+                raise InputError(f"{place}: {name!r} is in the list twice")
+            ranks[names[defined(name, names, side, place)]] = position
+    return dict(ranking(ranks))
+
+
+def complete_with_last_tie(own: dict[str, Ranking], partners: Collection[str]) -> None:
+    """Add everyone whom an agent left off, as one tie at the end."""
+    limits.within(limits.PAIRS, len(own) * len(partners), "pairs")
+    for agent, ranks in own.items():
+        own[agent] = ranking({**ranks, **{p: len(ranks) for p in partners if p not in ranks}})
+
+
+def keep_mutual(doctors: dict[str, Ranking], hospitals: dict[str, Ranking], strict: bool) -> None:
+    """Drop the pairs that only one side lists, with one warning; or refuse them if `strict`."""
+    by_doctors = [(d, h) for d, ranks in doctors.items() for h in ranks if d not in hospitals[h]]
+    surplus = sum(map(len, hospitals.values())) - sum(map(len, doctors.values()))
+    if not by_doctors and not surplus:
+        return
+    by_hospitals = [(h, d) for h, ranks in hospitals.items() for d in ranks if h not in doctors[d]]
+    shown = [
+        f"{side} {a} lists {b}, but {OTHER_SIDE[side]} {b} does not list {a}"
+        for side, pairs in (("doctor", by_doctors), ("hospital", by_hospitals))
+        for a, b in pairs[:3]
+    ]
+    total = len(by_doctors) + len(by_hospitals)
+    message = "; ".join(shown)
+    if total > len(shown):
+        message += f"; in all {len(by_doctors):,} by doctors, {len(by_hospitals):,} by hospitals"
+    count = f"{total:,} pair{'s' * (total != 1)} that only one side lists"
+    if strict:
+        raise InputError(f"found {count}: {message}")
+    warnings.warn(f"dropped {count}: {message}", InputWarning, stacklevel=5)
+    for own, others, pairs in (doctors, hospitals, by_doctors), (hospitals, doctors, by_hospitals):
+        for agent in {agent for agent, _ in pairs}:
+            own[agent] = ranking({p: k for p, k in own[agent].items() if agent in others[p]})
+
+
+def closable_hospitals(lists: Lists, hospitals: Collection[str]) -> frozenset[str]:
+    """The set S."""
+    if not is_list(lists.closable):
+        raise InputError(f"closable: expected a list of hospitals, not {lists.closable!r:.60}")
+    names: set[str] = set()
+    for value in lists.closable:
+        name = name_of(value, "closable")
+        place = lists.place("closable", name)
+        if name in names:
+            raise InputError(f"{place} is in the list twice")
+        names.add(defined(name, hospitals, "hospital", place))
+    return frozenset(names)
+
+
+def seats(lists: Lists, hospitals: Collection[str]) -> dict[str, int]:
+    """The capacities other than 1."""
+    result = {}
+    for name, value in keyed(lists.capacities, "capacity").items():
+        place = lists.place("capacity", name)
+        defined(name, hospitals, "hospital", place)
+        number: Any = value
+        if not isinstance(value, Real) or isinstance(value, bool) or number < 0 or number % 1 != 0:
+            raise InputError(f"{place}: expected a whole number of seats, not {value!r:.60}")
+        limits.within(limits.SEATS, number, "seats", place)
+        if number != 1:
+            result[name] = int(number)
+    return result
