@@ -1,5 +1,8 @@
 """The executable specification and test oracle for strongly stable matching with closures."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from closura.answers.answer import Answer
 from closura.answers.checking import Verdict, check
 from closura.answers.solving import solve, solve_all
@@ -7,17 +10,47 @@ from closura.errors import ClosuraError, InputError, InputWarning, SelfCheckErro
 from closura.formats.files import load
 from closura.instance import Instance
 
+if TYPE_CHECKING:
+    from closura import strategies
+    from closura.auditing.audit import assert_correct, audit
+    from closura.auditing.report import Fault, Report
+    from closura.generating.mix import generate
+
+_ON_FIRST_USE = {
+    "Fault": "auditing.report",
+    "Report": "auditing.report",
+    "assert_correct": "auditing.audit",
+    "audit": "auditing.audit",
+    "generate": "generating.mix",
+}
+"""Names whose modules are slow to import, and that solving does not need."""
+
+
+def __getattr__(name: str) -> object:
+    if name == "strategies":
+        return import_module("closura.strategies")
+    if name not in _ON_FIRST_USE:
+        raise AttributeError(f"module 'closura' has no attribute {name!r}")
+    return getattr(import_module(f"closura.{_ON_FIRST_USE[name]}"), name)
+
+
 __all__ = [
     "Answer",
     "ClosuraError",
+    "Fault",
     "InputError",
     "InputWarning",
     "Instance",
+    "Report",
     "SelfCheckError",
     "Undecided",
     "Verdict",
+    "assert_correct",
+    "audit",
     "check",
+    "generate",
     "load",
     "solve",
     "solve_all",
+    "strategies",
 ]

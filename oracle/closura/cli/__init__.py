@@ -6,7 +6,7 @@ import click
 
 from closura.cli.outcome import run
 
-COMMANDS = ("solve", "check")
+COMMANDS = ("solve", "check", "audit", "vectors")
 
 
 class _Commands(click.Group):
@@ -20,7 +20,11 @@ class _Commands(click.Group):
         return command
 
 
-@click.group("closura", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    "closura",
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
+)
 @click.version_option(package_name="closura")
 def commands() -> None:
     """A checked oracle for strongly stable matching with closures.

@@ -1,6 +1,7 @@
 """The options that several commands share."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 import click
@@ -34,10 +35,19 @@ def notion(default: str | None = "strong") -> Callable[[F], F]:
         "--notion",
         type=one_of(Notion),
         default=default,
-        show_default=True,
         help="The notion of stability.",
     )
 
+
+def _in_a_folder(value: str) -> str:
+    """Refuse, before any work is done, a file that has no folder to go in."""
+    if Path(value).is_dir() or not Path(value).parent.is_dir():
+        raise ValueError(f"{value} is not a file in a folder that exists")
+    return value
+
+
+OUTPUT = click.types.FuncParamType(_in_a_folder)
+OUTPUT.name = "file"
 
 SECONDS = click.FloatRange(min=0)
 
@@ -55,7 +65,6 @@ reading = together(
         "--unlisted",
         type=one_of(Unlisted),
         default="unacceptable",
-        show_default=True,
         help="What it means to leave someone off a list.",
     ),
 )

@@ -20,7 +20,7 @@ _PAIR: dict[str, Any] = {"nargs": 2, "multiple": True, "metavar": "DOCTOR HOSPIT
 
 @click.command("solve")
 @click.argument("file")
-@click.option("--method", type=options.one_of(Method), default="auto", show_default=True)
+@click.option("--method", type=options.one_of(Method), default="auto")
 @options.notion()
 @options.timeout
 @click.option("--all", "every", is_flag=True, help="List every stable matching.")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from typing import Literal
 
 from closura import limits
 from closura.errors import InputError
@@ -9,6 +10,11 @@ from closura.formats.storage import numbered_lines
 from closura.instance import from_lists
 from closura.preferences import Lists
 from closura_spec.model import Instance, Ranking, ties
+
+Dialect = Literal[
+    "bracketed", "bracketed-plain", "bracketed-capacities", "glasgow-plain", "glasgow-capacities"
+]
+"""The header "n m" or Glasgow's three lines, with or without a capacity after a hospital's id."""
 
 _NUMBER = re.compile(r"[0-9]{1,18}")
 _Row = tuple[str, str, list[str | list[str]]]
@@ -19,11 +25,11 @@ def looks_bracketed(text: str) -> bool:
     return bool(re.match(r"\s*+(?:[0-9]++[ \t]++[0-9]++|0)[ \t]*+(?:[\r\n]|$)", text))
 
 
-def read_bracketed(text: str, capacities: bool | None) -> Lists:
-    """Read either header. If `capacities` is None, take the reading whose lists are mutual."""
+def read_bracketed(text: str, dialect: str) -> Lists:
+    """Read either header. If the dialect leaves it open, take the reading whose lists are mutual."""
     doctors, hospitals = _rows(text)
-    if capacities is not None:
-        return _reading(doctors, hospitals, capacities)
+    if dialect != "bracketed":
+        return _reading(doctors, hospitals, dialect.endswith("-capacities"))
     objections = []
     for with_capacities in False, True:
         try:
@@ -90,15 +96,16 @@ def _reading(doctors: list[_Row], hospitals: list[_Row], capacities: bool) -> Li
     return lists
 
 
-def write_bracketed(instance: Instance, capacities: bool, three_line_header: bool = False) -> str:
+def write_bracketed(instance: Instance, dialect: str) -> str:
     """An instance whose names are ids already. Closures cannot be written."""
 
     def row(*head: object, ranks: Ranking) -> str:
         entries = (tie[0] if len(tie) == 1 else f"({' '.join(tie)})" for tie in ties(ranks))
         return " ".join([*map(str, head), *entries])
 
+    capacities = bool(instance.capacities) or dialect.endswith("-capacities")
     sizes = len(instance.doctors), len(instance.hospitals)
-    lines = [("0\n{}\n{}" if three_line_header else "{} {}").format(*sizes)]
+    lines = [("0\n{}\n{}" if dialect.startswith("glasgow") else "{} {}").format(*sizes)]
     lines += [row(doctor, ranks=ranks) for doctor, ranks in instance.doctors.items()]
     for hospital, ranks in instance.hospitals.items():
         lines.append(row(hospital, *[instance.seats(hospital)] * capacities, ranks=ranks))

@@ -13,14 +13,7 @@ from closura.formats.storage import PathLike, decode, read_bytes
 from closura.instance import Instance, Unlisted, from_lists, lists_of
 from closura.preferences import Lists
 
-Format = Literal[
-    "json",
-    "text",
-    "bracketed",
-    "bracketed-plain",
-    "bracketed-capacities",
-    "preflib",
-]
+Format = Literal["json", "text", "preflib", bracketed.Dialect]
 
 SUFFIXES: dict[str, Format] = {
     ".json": "json",
@@ -83,8 +76,7 @@ def _read(data: bytes, format: Format | None, encoding: str | None, unlisted: Un
         case "preflib":
             return preflib.read_preflib(text, unlisted == "tied-last")
         case dialect:
-            seats = {"bracketed-plain": False, "bracketed-capacities": True}.get(dialect)
-            return bracketed.read_bracketed(text, seats)
+            return bracketed.read_bracketed(text, dialect)
 
 
 def _format_by_content(text: str) -> Format:

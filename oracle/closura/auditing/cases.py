@@ -1,0 +1,91 @@
+"""The numbered cases of an audit: the vectors, every tiny instance, and then the generators."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from random import Random
+
+from closura.answers.solving import solve
+from closura.auditing.solvers import Solver
+from closura.generating.edits import Case
+from closura.generating.mix import draw_instance, numbered_random
+from closura.generating.scope import Scope
+from closura.generating.vectors import vectors
+from closura.instance import Instance, public
+from closura_spec import brute_force, small_instances
+from closura_spec.model import Matching
+
+CASE_TIMEOUT = 5.0
+"""The seconds that a solver has for one case, by default."""
+
+TINY = (1, 1), (1, 2), (2, 1), (2, 2), (1, 3), (3, 1)
+"""The sizes of which every labelled instance is tried."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """All that decides what an audit asks and accepts."""
+
+    solver: Solver
+    scope: Scope
+    seed: int
+    doctor_optimal: bool
+    case_timeout: float
+    fail_fast: bool
+    known_failures: tuple[str, ...]
+    instances: dict[str, Instance] | None = field(default=None, repr=False)
+    """The user's own, by name. They replace all other cases."""
+
+    @cached_property
+    def fixed(self) -> list[tuple[str, Case]]:
+        """The cases that come before any generated one, each after its name."""
+        if self.instances is None:
+            named = [(f"vector/{v.name}", v.instance) for v in vectors(self.scope)]
+            named += [(name, instance) for name, instance in _tiny() if self.scope.admits(instance)]
+        else:
+            named = [(f"file/{name}", instance) for name, instance in self.instances.items()]
+        return [(name, Case(own, asked)) for name, own in named for asked in self._asked(own)]
+
+    def case(self, number: int) -> tuple[str, Case]:
+        """A case after its name, which is its source, a slash and a label."""
+        if number < len(self.fixed):
+            return self.fixed[number]
+        number -= len(self.fixed)
+        rng = numbered_random(self.seed, number)
+        family, instance = draw_instance(rng, self.scope)
+        matching = self._candidate(instance, rng) if self.solver.role == "checker" else None
+        return f"{family}/{number}", Case(instance, matching)
+
+    def _asked(self, instance: Instance) -> Iterator[Matching | None]:
+        if self.solver.role != "checker":
+            yield None
+        elif sum(map(len, instance.doctors.values())) <= 12:
+            yield from brute_force.matchings(instance)
+        else:
+            yield from (self._candidate(instance, numbered_random(self.seed, i)) for i in range(40))
+
+    def _candidate(self, instance: Instance, rng: Random) -> Matching:
+        """A matching that is stable, or only weakly stable, or a few moves from either."""
+        stable = solve(instance, notion=self.scope.notion).matching if rng.random() < 0.7 else None
+        partner = dict(sorted(stable or solve(instance, notion="weak").matching or ()))
+        edges = list(instance.edges())
+        for doctor, hospital in rng.sample(edges, min(len(edges), rng.choice((0, 0, 1, 1, 2, 9)))):
+            before = partner.pop(doctor, None)
+            held = [d for d in partner if partner[d] == hospital]
+            if before == hospital or not instance.seats(hospital):
+                continue
+            if len(held) == instance.seats(hospital):
+                del partner[other := rng.choice(held)]
+                if before is not None and before in instance.doctors[other]:
+                    partner[other] = before
+            partner[doctor] = hospital
+        return frozenset(partner.items())
+
+
+@cache
+def _tiny() -> list[tuple[str, Instance]]:
+    return [
+        (f"tiny/{doctors}x{hospitals}-{number}", public(instance))
+        for doctors, hospitals in TINY
+        for number, instance in enumerate(small_instances.labelled(doctors, hospitals))
+    ]

@@ -1,0 +1,73 @@
+"""What a run has covered, so that a pass means something."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from closura.answers.answer import Answer
+from closura.generating.scope import has_ties
+from closura_spec.classes import doctors_above_degree_two
+from closura_spec.digraph import Digraph
+from closura_spec.invariants import critical_hospitals
+
+Tally = Counter[tuple[str, str]]
+"""Cases, by heading and label."""
+
+_BANDS = (2, 4, 8, 16, 32, 64)
+
+
+def features(source: str, truth: Answer) -> set[tuple[str, str]]:
+    """The headings and labels under which a case counts."""
+    instance = truth.instance
+    size = max(len(instance.doctors), len(instance.hospitals))
+    band = next((f"up to {most}" for most in _BANDS if size <= most), f"over {_BANDS[-1]}")
+    return {
+        ("sources", source),
+        ("sizes", band),
+        ("answers", truth.status),
+        *(("rules", step[0]) for step in truth._certificate.log),
+        *(("structures", name) for name in _structures(truth)),
+    }
+
+
+def _structures(truth: Answer) -> Iterator[str]:
+    instance, mu = truth.instance, truth._certificate.mu
+    filled = {hospital for _, hospital in truth.matching or ()}
+    present = {
+        "ties": has_ties(instance),
+        "an empty list": not all([*instance.doctors.values(), *instance.hospitals.values()]),
+        "unequal sides": len(instance.doctors) != len(instance.hospitals),
+        "shared names": not instance.doctors.keys().isdisjoint(instance.hospitals),
+        "a closed hospital": truth.matching is not None and not instance.closable <= filled,
+        "several seats": any(instance.capacities.values()),
+        "zero seats": not all(instance.capacities.values()),
+        "a crowd of five or more": any(
+            step[0] == "crowded" and len(step[2]) > 3 for step in truth._certificate.log
+        ),
+    }
+    yield from (name for name, found in present.items() if found)
+    if mu is None or not critical_hospitals(truth._reduction, mu):
+        return
+    yield "a critical hospital"
+    if truth.status == "stable":
+        yield "stable despite a critical hospital"
+    if instance.closable and not doctors_above_degree_two(instance):
+        digraph = Digraph(truth._reduction, mu)
+        for x in digraph.components:
+            if x.family:
+                yield f"a component in {x.family}{'*' * bool(x.leaf)}"
+        for x, after in digraph.successors.items():
+            if after:
+                yield f"an arc by {'(P2)' if x.leaf else '(P3)' if x.family == 'Q' else '(P4)'}"
+        if any(len(digraph.reachable(source)) > 3 for source in digraph.sources):
+            yield "a vacancy that reaches three components"
+
+
+def tabulate(tally: Tally) -> dict[str, dict[str, int]]:
+    """The counts under each heading."""
+    table: dict[str, dict[str, int]] = {
+        heading: {} for heading in ("sources", "sizes", "answers", "rules", "structures")
+    }
+    bands = [f"up to {most}" for most in _BANDS]
+    for heading, label in sorted(tally, key=lambda key: ([*bands, key[1]].index(key[1]), key)):
+        table[heading][label] = tally[heading, label]
+    return table

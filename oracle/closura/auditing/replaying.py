@@ -1,0 +1,48 @@
+"""A command that replays a fault, and a regression test to paste."""
+
+import json
+import shlex
+from pprint import pformat
+from textwrap import indent
+
+from closura.auditing.cases import CASE_TIMEOUT, Plan
+from closura.instance import Instance
+
+
+def _settings(plan: Plan) -> dict[str, str | bool | float]:
+    """The arguments of `audit` that bear on one instance, where they are not the default."""
+    scope, solver = plan.scope, plan.solver
+    given: dict[str, tuple[str | bool | float, object]] = {
+        solver.flag: (solver.name, None),
+        "role": (solver.role, "solver"),
+        "file_format": (solver.file_format, "json"),
+        "problem": (scope.problem, "general"),
+        "notion": (scope.notion, "strong"),
+        "capacities": (scope.capacities, False),
+        "complete": (scope.complete, False),
+        "equal_sides": (scope.equal_sides, False),
+        "doctor_optimal": (plan.doctor_optimal, False),
+        "case_timeout": (plan.case_timeout, CASE_TIMEOUT),
+    }
+    return {name: value for name, (value, default) in given.items() if value != default}
+
+
+def replay_command(plan: Plan, instance: Instance) -> str:
+    """A shell command that audits the solver on this instance alone."""
+    words = ["closura", "audit"]
+    for name, value in _settings(plan).items():
+        words += [f"--{name.replace('_', '-')}", *[str(value)] * (value is not True)]
+    document = json.dumps(instance.to_dict(), separators=(",", ":"))
+    return f"printf %s {shlex.quote(document)} | {shlex.join([*words, '--instance', '-'])}"
+
+
+def regression_test(plan: Plan, instance: Instance, kind: str) -> str:
+    """A pytest test that fails until the fault is mended."""
+    settings = ", ".join(f"{name}={value!r}" for name, value in _settings(plan).items())
+    document = indent(pformat(instance.to_dict(), width=84, sort_dicts=False), " " * 15).lstrip()
+    return (
+        f"def test_{kind.replace('-', '_')}():\n"
+        "    import closura\n\n"
+        f"    instance = {document}\n"
+        f"    closura.assert_correct({settings}, instances=[instance])\n"
+    )

@@ -1,0 +1,85 @@
+"""`closura audit`."""
+
+from typing import Any
+
+import click
+
+from closura.auditing.audit import audit
+from closura.auditing.cases import CASE_TIMEOUT
+from closura.auditing.peers import PEERS
+from closura.auditing.planning import FileFormat
+from closura.auditing.worker import Role
+from closura.cli import options, scope_options
+from closura.cli.outcome import Exit
+from closura.cli.output import emit, progress, say
+from closura.formats.files import reading
+from closura.formats.storage import decode, numbered_lines, read_bytes, write_atomically
+
+
+@click.command("audit")
+@click.option("--solver", metavar="FILE.py:FUNC", help="A Python function; also MODULE:FUNC.")
+@click.option(
+    "--command",
+    metavar="CMD",
+    help="A program that speaks JSON lines, or one that takes a file where {} stands.",
+)
+@click.option("--peer", type=click.Choice(list(PEERS)), help="A published solver.")
+@click.option(
+    "--role",
+    type=options.one_of(Role),
+    default="solver",
+    help="Whether it finds one stable matching, finds all, or judges a given one.",
+)
+@click.option(
+    "--file-format", type=options.one_of(FileFormat), default="json", help="The format of {}."
+)
+@scope_options.scope(default_problem=None)
+@click.option("--doctor-optimal", is_flag=True, help="Demand the doctor-optimal matching.")
+@click.option(
+    "--instance",
+    "instances",
+    multiple=True,
+    metavar="FILE",
+    help="Try this file or folder instead of Closura's own cases. May be repeated.",
+)
+@click.option("--known-failures", metavar="FILE", help="Case names or fault kinds to excuse.")
+@scope_options.seed
+@click.option("--time", type=options.SECONDS, metavar="S", help="Seconds to search.  [default: 30]")
+@click.option("--cases", type=click.IntRange(min=1), metavar="N", help="Stop after N cases.")
+@click.option(
+    "--case-timeout",
+    type=options.SECONDS,
+    default=CASE_TIMEOUT,
+    metavar="S",
+    help="Seconds that the solver has for one case.",
+)
+@click.option("--fail-fast", is_flag=True, help="Stop searching at the first fault.")
+@scope_options.workers(default_jobs=1)
+@click.option("--junit", type=options.OUTPUT, help="Also write a JUnit XML report.")
+@options.as_json
+def command(
+    instances: tuple[str, ...],
+    known_failures: str | None,
+    junit: str | None,
+    as_json: bool,
+    **settings: Any,
+) -> Exit:
+    """Search for instances on which a solver is wrong, and shrink them."""
+    excused = []
+    if known_failures is not None:
+        with reading(known_failures):
+            lines = numbered_lines(decode(read_bytes(known_failures)))
+        excused = [entry for _, line in lines if (entry := line.partition("#")[0].strip())]
+    with progress() as show:
+        report = audit(
+            instances=instances or None, known_failures=excused, progress=show, **settings
+        )
+    if junit:
+        write_atomically(junit, report.to_junit())
+    if as_json:
+        emit(report.to_dict())
+    else:
+        say(str(report))
+    if report.faults:
+        return Exit.WRONG
+    return Exit.INTERRUPTED if report.interrupted else Exit.OK if report.passed else Exit.UNDECIDED

@@ -1,0 +1,143 @@
+"""An instance under construction."""
+
+from collections.abc import Mapping
+from random import Random
+
+from closura.generating.scope import Scope
+from closura_spec.model import Instance
+
+Scores = dict[str, dict[str, float]]
+
+LAST = 1000
+"""A score worse than any that a generator gives on purpose."""
+
+
+class Draft:
+    """Agents and pairs with scores on any scale, lower being better."""
+
+    def __init__(self, rng: Random, scope: Scope) -> None:
+        self.rng, self.scope = rng, scope
+        self.doctors: Scores = {}
+        self.hospitals: Scores = {}
+        self.closable: set[str] = set()
+        self.seats: dict[str, int] = {}
+
+    def chance(self, probability: float) -> bool:
+        """True with this probability."""
+        return self.rng.random() < probability
+
+    def doctor(self) -> str:
+        """A new doctor."""
+        self.doctors[name := f"d{len(self.doctors)}"] = {}
+        return name
+
+    def hospital(self, closable: bool = False) -> str:
+        """A new hospital. It is closable only where the scope allows."""
+        self.hospitals[name := f"h{len(self.hospitals)}"] = {}
+        if (closable and self.scope.has_closures) or self.scope.problem == "envy-free":
+            self.closable.add(name)
+        return name
+
+    def pair(self, doctor: str, hospital: str, for_doctor: float, for_hospital: float) -> None:
+        """Set a pair's scores. A third hospital is left out where the degree is two."""
+        own = self.doctors[doctor]
+        if self.scope.problem != "degree-two" or len(own) < 2 or hospital in own:
+            own[hospital], self.hospitals[hospital][doctor] = for_doctor, for_hospital
+
+    def unpair(self, doctor: str, hospital: str) -> None:
+        """Remove a pair."""
+        del self.doctors[doctor][hospital], self.hospitals[hospital][doctor]
+
+    def pairs(self) -> list[tuple[str, str]]:
+        """Every pair."""
+        return [(doctor, hospital) for doctor, own in self.doctors.items() for hospital in own]
+
+    def include(self, instance: Instance) -> None:
+        """Add a copy of an instance."""
+        copies = {h: self.hospital(h in instance.closable) for h in instance.hospitals}
+        for name, ranks in instance.doctors.items():
+            doctor = self.doctor()
+            for hospital, rank in ranks.items():
+                self.pair(doctor, copies[hospital], rank, instance.hospitals[hospital][name])
+
+    def edit(self) -> None:
+        """Make one small change at random: to a score, a pair or a closure."""
+        rng = self.rng
+        doctor, hospital = rng.choice(list(self.doctors)), rng.choice(list(self.hospitals))
+        own = self.doctors[doctor]
+        if own and self.chance(0.6):
+            hospital = rng.choice(list(own))
+        theirs = self.hospitals[hospital]
+        if self.scope.has_closures and self.chance(0.15):
+            self.closable ^= {hospital}
+        elif hospital not in own:
+            self.pair(doctor, hospital, self._near(own), self._near(theirs))
+        elif self.chance(0.2):
+            self.unpair(doctor, hospital)
+        elif self.chance(0.5):
+            own[hospital] = self._near(own)
+        else:
+            theirs[doctor] = self._near(theirs)
+
+    def _near(self, scores: Mapping[str, float]) -> float:
+        return self.rng.choice([*scores.values()] or [0]) + self.rng.choice((0, 0, -0.5, 0.5))
+
+    def finish(self) -> Instance:
+        """Fit the draft to the scope, and shuffle its names and orders."""
+        self._fit_sizes()
+        self._fit_preferences()
+        rng = self.rng
+        prefixes = rng.choice((("d", "h"), ("", ""), ("m", "w")))  # both sides may share names
+        names = []
+        for side, prefix in zip((self.doctors, self.hospitals), prefixes, strict=True):
+            numbers = rng.sample(range(1, len(side) + 1), len(side))
+            agents = rng.sample(list(side), len(side))
+            names.append({a: f"{prefix}{n}" for a, n in zip(agents, numbers, strict=True)})
+        ds, hs = names
+        return Instance.from_ranks(
+            {ds[d]: {hs[h]: self.doctors[d][h] for h in self._mixed(self.doctors[d])} for d in ds},
+            {
+                hs[h]: {ds[d]: self.hospitals[h][d] for d in self._mixed(self.hospitals[h])}
+                for h in hs
+            },
+            [hs[h] for h in hs if h in self.closable],
+            {hs[h]: self.seats[h] for h in hs if h in self.seats},
+        )
+
+    def _mixed(self, scores: Mapping[str, float]) -> list[str]:
+        return sorted(scores, key=lambda _: self.rng.random())
+
+    def _fit_sizes(self) -> None:
+        scope = self.scope
+        most = most_hospitals = scope.max_size
+        if scope.complete and scope.problem == "degree-two":
+            most_hospitals = min(most, 2)
+        if scope.equal_sides:
+            most = most_hospitals
+        for side, others, limit in (
+            (self.doctors, self.hospitals, most),
+            (self.hospitals, self.doctors, most_hospitals),
+        ):
+            for agent in list(side)[limit:]:
+                for partner in side.pop(agent):
+                    del others[partner][agent]
+        while scope.equal_sides and len(self.doctors) != len(self.hospitals):
+            (self.doctor if len(self.doctors) < len(self.hospitals) else self.hospital)()
+
+    def _fit_preferences(self) -> None:
+        rng, problem = self.rng, self.scope.problem
+        if problem == "envy-free":
+            self.closable = set(self.hospitals)
+        for doctor, own in self.doctors.items():
+            for hospital in self.hospitals if self.scope.complete else ():
+                if hospital not in own:
+                    self.pair(doctor, hospital, LAST + rng.randrange(3), LAST + rng.randrange(3))
+            for hospital in own:
+                if problem == "separated" and hospital in self.closable:
+                    own[hospital] += 10 * LAST
+                elif problem == "envy-free":
+                    self.hospitals[hospital][doctor] = 0
+        for side in (self.doctors, self.hospitals) if problem == "strict" else ():
+            for agent, scores in side.items():
+                order = sorted(self._mixed(scores), key=scores.__getitem__)
+                side[agent] = {partner: rank for rank, partner in enumerate(order)}

@@ -1,0 +1,121 @@
+"""The ways to make a case smaller."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import permutations
+
+from closura.instance import Instance
+from closura_spec.model import Matching, ties
+from closura_spec.small_instances import names
+
+Edit = tuple[str, str, str]
+"""What to do, and to which one or two agents."""
+
+
+@dataclass(frozen=True)
+class Case:
+    """An instance and, where a checker is audited, the matching that it is asked about."""
+
+    instance: Instance
+    matching: Matching | None = None
+
+    @property
+    def weight(self) -> tuple[int, ...]:
+        """What shrinking lowers: pairs, then agents, then everything else."""
+        instance = self.instance
+        lists = (*instance.doctors.values(), *instance.hospitals.values())
+        tied = sum(len(ranks) - len(set(ranks.values())) for ranks in lists)
+        seats = sum(abs(seats - 1) for seats in instance.capacities.values())
+        rest = tied + seats + len(instance.closable) + len(self.matching or ())
+        return sum(map(len, instance.doctors.values())), len(lists), rest
+
+
+def agent_removals(case: Case) -> list[Edit]:
+    """Each agent, removed."""
+    instance = case.instance
+    doctors = [("doctor", doctor, "") for doctor in instance.doctors]
+    return doctors + [("hospital", "", hospital) for hospital in instance.hospitals]
+
+
+def part_removals(case: Case) -> list[Edit]:
+    """Each pair, closure and extra seat removed, and each tie broken either way."""
+    instance = case.instance
+    edits = [("pair", doctor, hospital) for doctor, hospital in instance.edges()]
+    edits += [("closure", "", hospital) for hospital in sorted(instance.closable)]
+    edits += [("seat", "", hospital) for hospital in instance.capacities]
+    edits += [("unmatch", doctor, hospital) for doctor, hospital in sorted(case.matching or ())]
+    for way in "up", "down":
+        for doctor, ranks in instance.doctors.items():
+            edits += [(f"doctor {way}", doctor, h) for t in ties(ranks) if t[1:] for h in t]
+        for hospital, ranks in instance.hospitals.items():
+            edits += [(f"hospital {way}", d, hospital) for t in ties(ranks) if t[1:] for d in t]
+    return edits
+
+
+def edited(case: Case, edits: Iterable[Edit]) -> Case:
+    """The case after these edits. An edit whose object is already gone does nothing."""
+    instance = case.instance
+    doctors = {d: {h: float(k) for h, k in own.items()} for d, own in instance.doctors.items()}
+    hospitals = {h: {d: float(k) for d, k in own.items()} for h, own in instance.hospitals.items()}
+    closable, seats = set(instance.closable), dict(instance.capacities)
+    matching = set(case.matching or ())
+    for action, doctor, hospital in edits:
+        if action == "doctor":
+            for other in doctors.pop(doctor, ()):
+                del hospitals[other][doctor]
+        elif action == "hospital":
+            for other in hospitals.pop(hospital, ()):
+                del doctors[other][hospital]
+        elif action == "closure":
+            closable.discard(hospital)
+        elif action == "seat":
+            seats[hospital] = max(1, seats[hospital] - 1)
+        elif action == "unmatch":
+            matching.discard((doctor, hospital))
+        elif hospital not in doctors.get(doctor, ()):
+            continue
+        elif action == "pair":
+            del doctors[doctor][hospital], hospitals[hospital][doctor]
+        elif action.startswith("doctor"):
+            doctors[doctor][hospital] += 0.25 if action.endswith("down") else -0.25
+        else:
+            hospitals[hospital][doctor] += 0.25 if action.endswith("down") else -0.25
+    seats = {hospital: count for hospital, count in seats.items() if hospital in hospitals}
+    result = Instance.from_ranks(doctors, hospitals, closable & hospitals.keys(), seats)
+    kept = frozenset((d, h) for d, h in matching if h in doctors.get(d, ()))
+    return Case(result, None if case.matching is None else kept)
+
+
+def renamed(case: Case, ds: dict[str, str], hs: dict[str, str]) -> Case:
+    """The case under new names. Agents who get the same name merge."""
+    instance = case.instance
+    doctors: dict[str, dict[str, float]] = {name: {} for name in ds.values()}
+    hospitals: dict[str, dict[str, float]] = {name: {} for name in hs.values()}
+    for doctor, ranks in instance.doctors.items():
+        doctors[ds[doctor]] |= {hs[h]: rank for h, rank in ranks.items()}
+    for hospital, ranks in instance.hospitals.items():
+        hospitals[hs[hospital]] |= {ds[d]: rank for d, rank in ranks.items()}
+    seats = {hs[hospital]: count for hospital, count in instance.capacities.items()}
+    result = Instance.from_ranks(doctors, hospitals, map(hs.__getitem__, instance.closable), seats)
+    matching = case.matching and frozenset((ds[d], hs[h]) for d, h in case.matching)
+    return Case(result, matching)
+
+
+def plainly_named(case: Case) -> Case:
+    """The case with doctors a, b, c and hospitals x, y, z."""
+    doctors, hospitals = case.instance.doctors, case.instance.hospitals
+    ds, hs = names(len(doctors), len(hospitals))
+    return renamed(case, dict(zip(doctors, ds, strict=True)), dict(zip(hospitals, hs, strict=True)))
+
+
+def contractions(case: Case) -> Iterator[Case]:
+    """Cases with a path shortened: an agent is removed, and two of its partners merge."""
+    instance = case.instance
+    for side, agents in ("doctor", instance.doctors), ("hospital", instance.hospitals):
+        for agent, ranks in agents.items():
+            smaller = edited(case, [(side, agent, agent)])
+            for first, second in permutations(list(ranks)[:4], 2):
+                ds = {doctor: doctor for doctor in smaller.instance.doctors}
+                hs = {hospital: hospital for hospital in smaller.instance.hospitals}
+                (hs if side == "doctor" else ds)[first] = second
+                yield renamed(smaller, ds, hs)

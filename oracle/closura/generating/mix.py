@@ -1,0 +1,86 @@
+"""The stream of generated instances. Number i depends only on the seed, the scope and i."""
+
+from collections.abc import Callable, Iterator
+from itertools import count
+from random import Random
+
+from closura.errors import require_one_of
+from closura.generating import crowds, gadgets, planted
+from closura.generating.draft import Draft
+from closura.generating.scope import Problem, Scope
+from closura.instance import Instance, public
+from closura_spec.notions import Notion
+
+FAMILIES: dict[str, tuple[Callable[[Draft, int], None], int]] = {
+    "uniform": (planted.uniform, 2),
+    "planted": (planted.planted, 10),
+    "near-miss": (planted.near_miss, 3),
+    "crowded": (crowds.crowded, 2),
+    "long-path": (crowds.long_path, 1),
+    "cascade": (crowds.cascade, 2),
+    "vacancy": (gadgets.vacancy, 2),
+    "gadgets": (gadgets.gadgets, 1),
+}
+"""Each generator, and its weight in the mix."""
+
+
+def draw_instance(
+    rng: Random, scope: Scope, family: str | None = None, size: int | None = None
+) -> tuple[str, Instance]:
+    """An instance in the scope, after the name of its family."""
+    if family is None:
+        weights = {name: weight for name, (_, weight) in FAMILIES.items()}
+        if scope.problem == "degree-two":
+            weights["vacancy"] *= 8
+        if scope.problem != "general":
+            del weights["gadgets"]
+        (family,) = rng.choices(list(weights), list(weights.values()))
+    draft = Draft(rng, scope)
+    FAMILIES[family][0](draft, size or _size(rng, scope.max_size))
+    return family, public(draft.finish())
+
+
+def _size(rng: Random, most: int) -> int:
+    """Mostly small, where cases are cheap and faults dense, with a tail up to the limit."""
+    roll = rng.random()
+    if roll < 0.99:
+        return min(most, rng.randint(3, 8) if roll < 0.93 else rng.randint(9, 16))
+    return most if roll > 0.997 else rng.randint((most + 3) // 4, most)
+
+
+def numbered_random(seed: int, number: int) -> Random:
+    """The source of randomness for one case."""
+    return Random(f"{seed}/{number}")
+
+
+def generate(
+    *,
+    problem: Problem = "general",
+    notion: Notion = "strong",
+    capacities: bool = False,
+    complete: bool = False,
+    equal_sides: bool = False,
+    max_size: int = 60,
+    size: int | None = None,
+    family: str | None = None,
+    seed: int = 0,
+) -> Iterator[Instance]:
+    """The endless stream of instances that `audit` generates.
+
+    Args:
+        size: Aim every instance at this many agents a side, and allow no more.
+        family: Use one generator only: "uniform", "planted", "near-miss", "crowded",
+            "long-path", "cascade", "vacancy" or "gadgets".
+
+    The other arguments are those of `audit`.
+    """
+    require_one_of("family", family or "planted", FAMILIES)
+    scope = Scope(
+        problem=problem,
+        notion=notion,
+        capacities=capacities,
+        complete=complete,
+        equal_sides=equal_sides,
+        max_size=max_size if size is None else size,
+    )
+    return (draw_instance(numbered_random(seed, i), scope, family, size)[1] for i in count())

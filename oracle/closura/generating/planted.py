@@ -1,0 +1,84 @@
+"""Instances built around a stable matching, and instances with no plan at all.
+
+Each instance draws its own densities and weights, so that rare mixtures come up often.
+"""
+
+from itertools import product
+
+from closura.generating.draft import Draft
+from closura_spec.notions import blocks
+
+
+def _sides(draft: Draft, size: int) -> tuple[list[str], list[str]]:
+    """About `size` agents a side, with closures and seats where the scope has them."""
+    rng = draft.rng
+    closing = rng.choice((0, 0.2, 0.5, 0.9))
+    counts = [size, size]
+    if draft.chance(0.4):
+        counts[rng.randrange(2)] = rng.randint((size + 1) // 2, size)
+    many_seats = draft.scope.capacities and draft.chance(0.8)
+    if many_seats:
+        counts[1] = rng.randint((size + 2) // 3, (2 * size + 2) // 3)
+    hospitals = [draft.hospital(draft.chance(closing)) for _ in range(counts[1])]
+    for hospital in hospitals if many_seats else ():
+        draft.seats[hospital] = 0 if draft.chance(0.04) else rng.choice((1, 2, 2, 3, 4))
+    return [draft.doctor() for _ in range(counts[0])], hospitals
+
+
+def _density(draft: Draft, size: int) -> float:
+    return min(1, draft.rng.choice((1.5, 2, 3, 4, 8)) / size)
+
+
+def uniform(draft: Draft, size: int) -> None:
+    """Independent pairs and ranks, with some lists empty and sides of unequal size."""
+    doctors, hospitals = _sides(draft, size)
+    rng = draft.rng
+    density = 1 if draft.chance(0.1) else _density(draft, size)
+    mine, theirs = (rng.choice((1, 2, 3, size, 4 * size)) for _ in range(2))
+    for doctor, hospital in product(doctors, hospitals):
+        if draft.chance(density):
+            draft.pair(doctor, hospital, rng.randrange(mine), rng.randrange(theirs))
+
+
+def planted(draft: Draft, size: int) -> None:
+    """A stable matching, among pairs that just fail to block it or are tied with it.
+
+    Score 0 is what an agent holds; for a hospital with several seats, its worst doctor.
+    """
+    rng = draft.rng
+    doctors, hospitals = _sides(draft, size)
+    free = {hospital: draft.seats.get(hospital, 1) for hospital in hospitals}
+    seats = [hospital for hospital in hospitals for _ in range(free[hospital])]
+    placing, partner = rng.choice((1, 1, 0.8)), {}
+    for doctor, hospital in zip(doctors, rng.sample(seats, len(seats)), strict=False):
+        if draft.chance(placing):
+            partner[doctor] = hospital
+            free[hospital] -= 1
+            draft.pair(doctor, hospital, 0, -rng.randrange(3) if free[hospital] else 0)
+    gains = list(product((1, 0, -1), repeat=2))
+    weights = [rng.choice((0.05, 1, 1, 4)) for _ in gains]
+    density, depth = _density(draft, size), rng.choice((1, 1, 2, 3))
+    others = [(d, h) for d, h in product(doctors, hospitals) if draft.chance(density * 1.5)]
+    for doctor, hospital in rng.sample(others, len(others)):
+        mine, theirs = rng.choices(gains, weights)[0]
+        shut = free[hospital] == draft.seats.get(hospital, 1) and hospital in draft.closable
+        gain = mine if doctor in partner else 1, 1 if free[hospital] else theirs
+        if partner.get(doctor) != hospital and (shut or not blocks(draft.scope.notion, *gain)):
+            scores = (-side * rng.randint(1, depth) for side in (mine, theirs))
+            draft.pair(doctor, hospital, *scores)
+
+
+def near_miss(draft: Draft, size: int) -> None:
+    """A planted instance after one edit, which often leaves it unsolvable."""
+    planted(draft, size)
+    rng = draft.rng
+    lost = [(d, h) for d, h in draft.pairs() if draft.doctors[d][h] or draft.hospitals[h][d]]
+    if not lost or draft.chance(0.3):
+        draft.edit()
+        return
+    doctor, hospital = rng.choice(lost)
+    own, theirs = draft.doctors[doctor], draft.hospitals[hospital]
+    if own[hospital] > 0 and theirs[doctor] <= 0:  # the side that would lose no longer does
+        own[hospital] = -1 if theirs[doctor] == 0 else 0
+    else:
+        theirs[doctor] = -1 if own[hospital] == 0 else 0

@@ -1,0 +1,72 @@
+"""Which instances a solver accepts."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from closura.errors import InputError, require_one_of
+from closura_spec.classes import doctors_above_degree_two, unseparated_doctors
+from closura_spec.envy import is_house_market
+from closura_spec.model import Instance
+from closura_spec.notions import Notion
+
+Problem = Literal["general", "separated", "degree-two", "no-closures", "envy-free", "strict"]
+
+LARGEST_SIZE = 2000
+"""In agents a side. The generators hold a table of all pairs."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scope:
+    """A class of instances, and the notion of stability that they are aimed at."""
+
+    problem: Problem = "general"
+    notion: Notion = "strong"
+    capacities: bool = False
+    complete: bool = False
+    equal_sides: bool = False
+    max_size: int = 60
+
+    def __post_init__(self) -> None:
+        require_one_of("problem", self.problem, get_args(Problem))
+        require_one_of("notion", self.notion, get_args(Notion))
+        if not 1 <= self.max_size <= LARGEST_SIZE:
+            raise InputError(f"the size must be from 1 to {LARGEST_SIZE:,} agents a side")
+        if self.problem == "envy-free" and (self.capacities or self.notion != "strong"):
+            raise InputError("the problem envy-free has no capacities and no other notion")
+
+    @property
+    def has_closures(self) -> bool:
+        """Whether a hospital may be closable."""
+        return self.problem not in ("no-closures", "strict")
+
+    def objection(self, instance: Instance) -> str | None:
+        """Why the instance is outside the class, whatever its size; None if it is inside."""
+        doctors, hospitals = instance.doctors, instance.hospitals
+        if instance.closable and not self.has_closures:
+            return "it has a closable hospital"
+        if instance.capacities and not self.capacities:
+            return "it has a capacity other than 1"
+        if self.equal_sides and len(doctors) != len(hospitals):
+            return "its sides differ in size"
+        if self.complete and any(len(ranks) < len(hospitals) for ranks in doctors.values()):
+            return "a list is incomplete"
+        if self.problem == "separated" and (offending := unseparated_doctors(instance)):
+            return f"doctor {offending[0]} breaks (⋆)"
+        if self.problem == "degree-two" and (offending := doctors_above_degree_two(instance)):
+            return f"doctor {offending[0]} lists more than two hospitals"
+        if self.problem == "envy-free" and not is_house_market(instance):
+            return "it is not a house allocation"
+        if self.problem == "strict" and has_ties(instance):
+            return "it has a tie"
+        return None
+
+    def admits(self, instance: Instance) -> bool:
+        """Whether the instance is in the class, and not too large."""
+        size = max(len(instance.doctors), len(instance.hospitals))
+        return size <= self.max_size and self.objection(instance) is None
+
+
+def has_ties(instance: Instance) -> bool:
+    """Whether some agent ranks two partners alike."""
+    lists = (*instance.doctors.values(), *instance.hospitals.values())
+    return any(len(set(ranks.values())) < len(ranks) for ranks in lists)
