@@ -1,72 +1,120 @@
-"""Doctors' proposals to hospitals with any number of seats."""
+"""Algorithm 2's removals, carried over to capacities and to super stability.
 
-from bisect import bisect_left, insort
-from heapq import heappush, heappushpop
+They leave the search far less to do. Nothing is claimed for them but (R1).
+"""
 
-from closura_spec.model import Doctor, Hospital, Instance, Matching, ties
+from bisect import insort
+from collections import defaultdict
+
+from closura_spec.model import Doctor, Hospital, Instance, ties
 from closura_spec.notions import Notion, blocks
 from closura_spec.removals import Step
 
 
-def deferred_acceptance(instance: Instance) -> Matching:
-    """A weakly stable matching. A hospital keeps the earlier of two tied doctors."""
-    rest = {doctor: iter(ranks) for doctor, ranks in instance.doctors.items()}
-    held: dict[Hospital, list[tuple[int, int, Doctor]]] = {h: [] for h in instance.hospitals}
-    free, time = list(reversed(rest)), 0
-    while free:
-        doctor = free.pop()
-        if (hospital := next(rest[doctor], None)) is not None:
-            time += 1
-            entry = (-instance.hospitals[hospital][doctor], -time, doctor)  # the worst on top
-            if len(held[hospital]) < instance.seats(hospital):
-                heappush(held[hospital], entry)
-            else:
-                free.append(heappushpop(held[hospital], entry)[2])
-    return frozenset((doctor, h) for h, entries in held.items() for _, _, doctor in entries)
+def removals_with_seats(instance: Instance, notion: Notion) -> list[Step]:
+    """A log of edges that are in no stable matching."""
+    run = _Run(instance, notion)
+    while run.idle:
+        while run.idle:
+            run.move_on(run.idle.pop())
+        if notion == "strong":
+            run.remove_crowds()
+    return run.log
 
 
-def outnumbered_removals(instance: Instance, notion: Notion) -> list[Step]:
-    """Remove each best remaining edge that has as many would-be blockers as there are seats.
+class _Run:
+    def __init__(self, instance: Instance, notion: Notion) -> None:
+        self.instance, self.notion = instance, notion
+        self.rest = {doctor: iter(ties(ranks)) for doctor, ranks in instance.doctors.items()}
+        self.tie: dict[Doctor, list[Hospital]] = defaultdict(list)
+        self.live: dict[Doctor, dict[Hospital, None]] = {}  # what is left of that tie
+        self.holders: dict[Hospital, list[tuple[int, Doctor]]] = defaultdict(list)  # best first
+        self.lost: dict[Hospital, tuple[int, bool, Doctor]] = {}
+        """The best doctor who has lost the hospital: the rank, and whether still in that tie."""
+        self.idle = list(reversed(self.rest))
+        self.log: list[Step] = []
 
-    This leaves the search for a strongly stable or super-stable matching far less to do.
-    """
-    rest = {doctor: iter(ties(ranks)) for doctor, ranks in instance.doctors.items()}
-    live: dict[Doctor, dict[Hospital, None]] = {doctor: {} for doctor in instance.doctors}
-    tie: dict[Doctor, list[Hospital]] = {doctor: [] for doctor in instance.doctors}
-    # Those who have proposed, best first. Within a rank, those who have moved on come first.
-    suitors: dict[Hospital, list[tuple[int, bool, Doctor]]] = {h: [] for h in instance.hospitals}
-    holders: dict[Hospital, list[tuple[int, Doctor]]] = {h: [] for h in instance.hospitals}
-    log: list[Step] = []
-    idle = list(reversed(rest))
+    def move_on(self, doctor: Doctor) -> None:
+        """The doctor has lost a whole tie, and proposes to the next."""
+        old, new = self.tie[doctor], next(self.rest[doctor], [])
+        self.tie[doctor], self.live[doctor] = new, dict.fromkeys(new)
+        for hospital in old:
+            self.note_loss(doctor, hospital, stays=False)
+        for hospital in new:
+            insort(self.holders[hospital], (self.instance.hospitals[hospital][doctor], doctor))
+        for hospital in old + new:
+            while self.holders[hospital] and (rivals := self.rivals_of_worst(hospital)) is not None:
+                _, worst = self.holders[hospital].pop()
+                self.log.append(("outnumbered", worst, hospital, rivals))
+                self.note_loss(worst, hospital, stays=True)
+                del self.live[worst][hospital]
+                if not self.live[worst]:
+                    self.idle.append(worst)
 
-    def reject_worst(hospital: Hospital) -> None:
-        seats = instance.seats(hospital)
-        while holders[hospital]:
-            rank, doctor = holders[hospital][-1]
-            rivals = [entry for entry in suitors[hospital][: seats + 1] if entry[2] != doctor]
-            del rivals[seats:]
-            if len(rivals) < seats:
-                return
-            if not all(blocks(notion, not stays, rank - own) for own, stays, _ in rivals[-1:]):
-                return
-            log.append(("outnumbered", doctor, hospital, [rival for _, _, rival in rivals]))
-            holders[hospital].pop()
-            del live[doctor][hospital]
-            if not live[doctor]:
-                idle.append(doctor)
+    def note_loss(self, doctor: Doctor, hospital: Hospital, stays: bool) -> None:
+        loss = self.instance.hospitals[hospital][doctor], stays, doctor
+        self.lost[hospital] = min(loss, self.lost.get(hospital, loss))
 
-    while idle:
-        doctor = idle.pop()
-        left, tie[doctor] = tie[doctor], next(rest[doctor], [])
-        for hospital in left:
-            rank = instance.hospitals[hospital][doctor]
-            del suitors[hospital][bisect_left(suitors[hospital], (rank, True, doctor))]
-            insort(suitors[hospital], (rank, False, doctor))
-        live[doctor] = dict.fromkeys(tie[doctor])
-        for hospital in tie[doctor]:
-            rank = instance.hospitals[hospital][doctor]
-            insort(suitors[hospital], (rank, True, doctor))
-            insort(holders[hospital], (rank, doctor))
-        for hospital in left + tie[doctor]:
-            reject_worst(hospital)
-    return log
+    def rivals_of_worst(self, hospital: Hospital) -> list[Doctor] | None:
+        """Doctors who rule out the hospital's worst holder, if some do."""
+        holders, seats = self.holders[hospital], self.instance.seats(hospital)
+        worst = holders[-1][0]
+        if hospital in self.lost:
+            rank, stays, doctor = self.lost[hospital]
+            if blocks(self.notion, not stays, worst - rank):
+                return [doctor]
+        if len(holders) > seats and (
+            not seats or blocks(self.notion, 0, worst - holders[seats - 1][0])
+        ):
+            return [doctor for _, doctor in holders[:seats]]
+        return None
+
+    def remove_crowds(self) -> None:
+        """Seat the doctors who are tied for last wherever they hold an edge, or remove them."""
+        senior: dict[Hospital, list[Doctor]] = {}
+        last: dict[Doctor, int] = defaultdict(int)
+        for hospital, holders in self.holders.items():
+            if len(holders) > self.instance.seats(hospital):
+                senior[hospital] = [doctor for rank, doctor in holders if rank < holders[-1][0]]
+                for _, doctor in holders[len(senior[hospital]) :]:
+                    last[doctor] += 1
+        seated: dict[Hospital, list[Doctor]] = {hospital: [] for hospital in senior}
+        for root in [doctor for doctor, count in last.items() if count == len(self.live[doctor])]:
+            if (tree := self.seat(root, seated, senior)) is None:
+                continue
+            hospitals = dict.fromkeys(tree.values())
+            seniors = [(doctor, hospital) for hospital in hospitals for doctor in senior[hospital]]
+            self.log.append(("overfull", root, list(tree.items()), seniors))
+            crowd = {root, *tree}
+            for hospital in hospitals:
+                self.holders[hospital] = [e for e in self.holders[hospital] if e[1] not in crowd]
+                del seated[hospital]
+            self.idle += [root, *tree]
+            self.live |= {doctor: {} for doctor in crowd}
+
+    def seat(
+        self,
+        root: Doctor,
+        seated: dict[Hospital, list[Doctor]],
+        senior: dict[Hospital, list[Doctor]],
+    ) -> dict[Doctor, Hospital] | None:
+        """Seat the root along an augmenting path, or return the tree that shows there is none."""
+        tree: dict[Doctor, Hospital] = {}
+        via: dict[Hospital, Doctor] = {}
+        doctors = [root]
+        for doctor in doctors:
+            for hospital in self.live[doctor]:
+                if hospital not in seated:  # just emptied: the next round sees to this root
+                    return None
+                if hospital in via:
+                    continue
+                via[hospital] = doctor
+                if len(seated[hospital]) + len(senior[hospital]) < self.instance.seats(hospital):
+                    while (mover := via[hospital]) != root:
+                        seated[hospital].append(mover)
+                        seated[hospital := tree[mover]].remove(mover)
+                    seated[hospital].append(root)
+                    return None
+                tree |= dict.fromkeys(seated[hospital], hospital)
+                doctors += seated[hospital]
+        return tree

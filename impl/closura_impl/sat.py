@@ -1,6 +1,7 @@
 """The general case by CaDiCaL: each independent part alone, with a proof where one fails."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
 from itertools import count
 from typing import Any
 
@@ -8,7 +9,7 @@ from pysat.solvers import Cadical195
 
 from closura_impl.deadline import Deadline
 from closura_impl.parts import independent_parts
-from closura_spec.certificates import Proof
+from closura_spec.certificates import Proof, Shortage
 from closura_spec.clauses import Encoding, encode
 from closura_spec.demands import NO_DEMANDS, Demands
 from closura_spec.invariants import Reduction, critical_hospitals
@@ -23,18 +24,27 @@ THINNING_EFFORT = 2_000_000
 
 
 def solve_general(
-    reduction: Reduction, mu: Matching | None, notion: Notion, deadline: Deadline
-) -> Matching | Proof:
+    reduction: Reduction, mu: Matching | None, notion: Notion, demands: Demands, deadline: Deadline
+) -> Matching | Proof | Shortage:
     """Solve the parts, smallest first. Given Algorithm 2's μ, only those with a critical hospital.
 
     By the proof of Lemma 6, every edge that blocks μ is at a critical hospital.
     """
     instance = reduction.instance
+
+    @cache
+    def by_counting() -> Shortage | None:
+        from closura_impl.cover import shortage
+
+        return shortage(reduction, notion)
+
+    if demands != NO_DEMANDS:  # which may tie the parts together
+        return solve_part(reduction, notion, list(instance.edges()), demands, deadline, by_counting)
     starts = instance.hospitals if mu is None else critical_hospitals(reduction, mu)
     pairs = set(mu or ())
     for part in sorted(independent_parts(reduction, starts), key=len):
-        result = solve_part(reduction, notion, part, NO_DEMANDS, deadline)
-        if isinstance(result, Proof):
+        result = solve_part(reduction, notion, part, NO_DEMANDS, deadline, by_counting)
+        if not isinstance(result, frozenset):
             return result
         pairs.difference_update(part)
         pairs.update(result)
@@ -42,13 +52,24 @@ def solve_general(
 
 
 def solve_part(
-    reduction: Reduction, notion: Notion, part: Sequence[Edge], demands: Demands, deadline: Deadline
-) -> Matching | Proof:
-    """A matching that meets the demands and that no pair of `part` blocks, or a proof of none."""
+    reduction: Reduction,
+    notion: Notion,
+    part: Sequence[Edge],
+    demands: Demands,
+    deadline: Deadline,
+    by_counting: Callable[[], Shortage | None] = lambda: None,
+) -> Matching | Proof | Shortage:
+    """A matching that meets the demands and that no pair of `part` blocks, or a proof of none.
+
+    If the first slices do not settle it, it may be a pigeonhole problem, so counting is tried.
+    """
     encoding = encode(reduction, notion, part, demands, deadline.tick)
     with Cadical195(with_proof=True) as solver:
         _load(solver, encoding.clauses, deadline)
-        if _satisfiable(solver, deadline):
+        verdict = _satisfiable(solver, deadline, slices=2)
+        if verdict is None and (short := by_counting()):
+            return short
+        if verdict or (verdict is None and _satisfiable(solver, deadline)):
             return encoding.matching(solver.get_model())
         lines = [line.strip() for line in solver.get_proof()]
     return Proof(frozenset(part), [*(lines[: lines.index("0")] if "0" in lines else lines), "0"])

@@ -12,6 +12,7 @@ from closura_spec.invariants import Reduction, is_critical, violations
 from closura_spec.model import Edge, Hospital, Instance, Matching, matching_defects
 from closura_spec.notions import Notion, blocking_pairs, is_papers_model
 from closura_spec.removals import Refused, Step, replay
+from closura_spec.shortage import shortfall
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,14 @@ class Proof:
     lines: Sequence[str]
 
 
-Refutation = Critical | Stranded | Proof
+@dataclass(frozen=True)
+class Shortage:
+    """Hospitals that together need more doctors than they could have."""
+
+    hospitals: frozenset[Hospital]
+
+
+Refutation = Critical | Stranded | Proof | Shortage
 
 
 @dataclass(frozen=True)
@@ -93,6 +101,9 @@ def check_none(
                 raise Refused(f"The proof speaks of {min(strangers)}, which is not a pair.")
             encoding = encode(reduction, notion, part, demands, tick)
             check_refutation(encoding.variables, encoding.clauses, lines, tick)
+        case Shortage(names):
+            if not names <= instance.hospitals.keys() or shortfall(reduction, notion, names) <= 0:
+                raise Refused("Those hospitals are not short of doctors.")
         case Critical(hospital) if mu is not None:
             if offending := unseparated_doctors(instance):
                 raise Refused(f"Lemma 7 needs (⋆), which doctor {offending[0]} breaks.")

@@ -84,9 +84,11 @@ class Instance:
 
 def ranking(scores: Mapping[str, float]) -> Ranking:
     """The ranking in which a lower score is better and equal scores are tied."""
-    level = {score: rank for rank, score in enumerate(sorted(set(scores.values())))}
-    best_first = sorted(scores, key=scores.__getitem__)
-    return MappingProxyType({name: level[scores[name]] for name in best_first})
+    ranks, rank, previous = {}, -1, None
+    for name in sorted(scores, key=scores.__getitem__):
+        rank += scores[name] != previous
+        ranks[name], previous = rank, scores[name]
+    return MappingProxyType(ranks)
 
 
 def ties(ranks: Ranking) -> list[list[str]]:

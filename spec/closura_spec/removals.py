@@ -5,6 +5,7 @@ better than their best remaining edge. From that, each kind of step shows that �
 edges it removes, because σ would be blocked otherwise.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
@@ -22,9 +23,12 @@ Crowded = tuple[Literal["crowded"], Doctor, Sequence[Edge]]
 """(reason, root, tree). The root and the tree's doctors lose all their best remaining edges."""
 
 Outnumbered = tuple[Literal["outnumbered"], Doctor, Hospital, Sequence[Doctor]]
-"""(reason, doctor, hospital, rivals). The one step for capacities and the other notions."""
+"""(reason, doctor, hospital, rivals). As `Rivalled`, for any seats and any notion."""
 
-Step = Rivalled | Crowded | Outnumbered
+Overfull = tuple[Literal["overfull"], Doctor, Sequence[Edge], Sequence[Edge]]
+"""(reason, root, tree, senior). As `Crowded`, where the `senior` edges take up other seats."""
+
+Step = Rivalled | Crowded | Outnumbered | Overfull
 Remaining = dict[Doctor, dict[Hospital, int]]
 
 
@@ -41,8 +45,10 @@ def replay(instance: Instance, log: Iterable[Step], notion: Notion = "strong") -
         try:
             if step[0] == "outnumbered":
                 edges = _outnumbered(instance, left, step, notion)
-            elif not one_to_one:
-                raise Refused("that reason holds only for strong stability, one to one")
+            elif step[0] == "overfull" and notion != "weak":
+                edges = _overfull(instance, left, step)
+            elif step[0] == "overfull" or not one_to_one:
+                raise Refused("that reason does not hold under this notion, or with capacities")
             elif step[0] == "crowded":
                 edges = _crowded(instance, left, step)
             else:
@@ -77,6 +83,16 @@ def _crowded(instance: Instance, left: Remaining, step: Crowded) -> list[Edge]:
     too. So every non-empty set of the hospitals is wanted by more doctors than it has members.
     """
     _, root, tree = step
+    edges, level = _crowd(instance, left, root, tree)
+    if len({hospital for _, hospital in tree}) != len(level):
+        raise Refused("a hospital that the crowd wants is not in the tree")
+    return edges
+
+
+def _crowd(
+    instance: Instance, left: Remaining, root: Doctor, tree: Sequence[Edge]
+) -> tuple[list[Edge], dict[Hospital, int]]:
+    """The best remaining edges of a tree's doctors, and the one rank that each hospital gives."""
     edges = [(root, hospital) for hospital in best_tie(left[root])]
     wanted = {hospital for _, hospital in edges}
     for doctor, hospital in tree:
@@ -87,23 +103,40 @@ def _crowded(instance: Instance, left: Remaining, step: Crowded) -> list[Edge]:
         edges += [(doctor, other) for other in best]
     if not tree or len({root} | {doctor for doctor, _ in tree}) != len(tree) + 1:
         raise Refused("the crowd needs two or more doctors, each named once")
-    if sorted(wanted) != sorted(hospital for _, hospital in tree):
-        raise Refused("each hospital that the crowd wants must be in the tree once")
-    if len({(h, instance.hospitals[h][d]) for d, h in edges}) != len(wanted):
+    levels = {(h, instance.hospitals[h][d]) for d, h in edges}
+    if len(levels) != len(wanted):
         raise Refused("a hospital is not indifferent between the crowd's doctors")
-    return edges
+    return edges, dict(levels)
 
 
 def _outnumbered(
     instance: Instance, left: Remaining, step: Outnumbered, notion: Notion
 ) -> list[Edge]:
-    """If σ uses the edge, there is no seat for one of the rivals, who blocks with the hospital."""
+    """If σ uses the edge, a rival is elsewhere, for want of a seat or of an edge, and blocks."""
     _, doctor, hospital, rivals = step
     ranks = instance.hospitals[hospital]
-    if len(set(rivals) - {doctor}) < instance.seats(hospital):
-        raise Refused(f"there are fewer rivals than seats at {hospital}")
+    room_for_all = len(set(rivals) - {doctor}) < instance.seats(hospital)
+    if room_for_all and all(hospital in left[rival] for rival in rivals):
+        raise Refused(f"{hospital} has room for {doctor} and all the rivals")
     for rival in rivals:
         rival_gain = best_rank(left[rival]) - instance.doctors[rival][hospital]
         if not blocks(notion, rival_gain, ranks[doctor] - ranks[rival]):
             raise Refused(f"{rival} need not block with {hospital} when it holds {doctor}")
     return [(doctor, hospital)]
+
+
+def _overfull(instance: Instance, left: Remaining, step: Overfull) -> list[Edge]:
+    """A hospital that takes one of the crowd must take its seniors too, or they block.
+
+    The tree has a doctor for each seat that is then left, so the argument of `_crowded` holds.
+    """
+    _, root, tree, senior = step
+    edges, level = _crowd(instance, left, root, tree)
+    for doctor, hospital in senior:
+        keen = instance.doctors[doctor][hospital] <= best_rank(left[doctor])
+        if not keen or instance.hospitals[hospital][doctor] >= level[hospital]:
+            raise Refused(f"{doctor} need not block with {hospital} when it takes the crowd")
+    taken = Counter(hospital for _, hospital in {*tree, *senior})
+    if any(taken[hospital] < instance.seats(hospital) for hospital in level):
+        raise Refused("a hospital that the crowd wants has a seat to spare")
+    return edges

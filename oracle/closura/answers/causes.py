@@ -6,21 +6,23 @@ from closura_spec.model import Doctor, Edge, Instance
 from closura_spec.removals import Step
 
 
-def crowd_levels(instance: Instance, root: Doctor, tree: Sequence[Edge]) -> dict[Doctor, int]:
-    """The rank of the tie that each doctor of a crowd loses."""
-    return {d: instance.doctors[d][h] for d, h in [(root, tree[0][1]), *tree]}
+def _crowd_edges(instance: Instance, root: Doctor, tree: Sequence[Edge]) -> list[Edge]:
+    """The edges from the tie that each doctor of a crowd loses to the crowd's hospitals."""
+    wanted = {hospital for _, hospital in tree}
+    return [
+        (doctor, hospital)
+        for doctor, held in [(root, tree[0][1]), *tree]
+        for hospital, rank in instance.doctors[doctor].items()
+        if rank == instance.doctors[doctor][held] and hospital in wanted
+    ]
 
 
 def would_be_blockers(instance: Instance, step: Step) -> list[Edge]:
     """The edges, one of which blocks any matching that the step rules out."""
     if step[0] == "crowded":
-        wanted = {hospital for _, hospital in step[2]}
-        return [
-            (doctor, hospital)
-            for doctor, level in crowd_levels(instance, step[1], step[2]).items()
-            for hospital, rank in instance.doctors[doctor].items()
-            if rank == level and hospital in wanted
-        ]
+        return _crowd_edges(instance, step[1], step[2])
+    if step[0] == "overfull":
+        return [*_crowd_edges(instance, step[1], step[2]), *step[3]]
     rivals = step[3] if step[0] == "outnumbered" else [step[3]]
     return [(rival, step[2]) for rival in rivals]
 
@@ -30,16 +32,19 @@ def causes(instance: Instance, log: Sequence[Step], edges: Collection[Edge]) -> 
     needed = set(edges)
     doctors = {doctor for doctor, _ in needed}
     for step in reversed(log):
-        if step[0] == "crowded":
+        if step[0] == "crowded" or step[0] == "overfull":
             if step[1] not in doctors and doctors.isdisjoint(d for d, _ in step[2]):
                 continue
-            if needed.isdisjoint(would_be_blockers(instance, step)):
+            if needed.isdisjoint(_crowd_edges(instance, step[1], step[2])):
                 continue
         elif step[1] not in doctors or (step[1], step[2]) not in needed:
             continue
         yield step
         for rival, hospital in would_be_blockers(instance, step):
             own, theirs = instance.doctors[rival], instance.hospitals[hospital]
-            tied = step[0] == "crowded" or theirs[rival] == theirs[step[1]]
+            # A rival who is no better for the hospital must have lost the whole tie.
+            tied = theirs[rival] == theirs.get(step[1]) or step[0] in ("crowded", "overfull")
             needed.update((rival, h) for h, rank in own.items() if rank < own[hospital] + tied)
+            if step[0] == "outnumbered":
+                needed.add((rival, hospital))
             doctors.add(rival)

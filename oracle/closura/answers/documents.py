@@ -5,7 +5,7 @@ from typing import Any
 
 from closura.errors import InputError
 from closura.preferences import is_list, name_of
-from closura_spec.certificates import Certificate, Critical, Proof, Refutation, Stranded
+from closura_spec.certificates import Certificate, Critical, Proof, Refutation, Shortage, Stranded
 from closura_spec.model import Edge
 from closura_spec.removals import Refused, Step
 
@@ -35,6 +35,8 @@ def write_certificate(certificate: Certificate) -> dict[str, Any]:
             document["critical"] = hospital
         case Stranded(source, reachable):
             document |= {"stranded": source, "reachable": sorted(reachable)}
+        case Shortage(hospitals):
+            document["shortage"] = sorted(hospitals)
         case Proof(part, lines):
             document |= {"part": sorted(part), "drat": list(lines)}
     return document
@@ -61,6 +63,9 @@ def _step(step: Any, number: int) -> Step:
             return reason, doctor, hospital, rival
         case ["crowded", str(root), tree]:
             return "crowded", root, read_pairs(tree, f"step {number}")
+        case ["overfull", str(root), tree, senior]:
+            place = f"step {number}"
+            return "overfull", root, read_pairs(tree, place), read_pairs(senior, place)
         case ["outnumbered", str(doctor), str(hospital), [*rivals]]:
             return "outnumbered", doctor, hospital, [name_of(r, f"step {number}") for r in rivals]
     raise InputError(f"step {number} is of no known kind")
@@ -72,6 +77,8 @@ def _refutation(document: Mapping[str, Any]) -> Refutation | None:
             return Critical(hospital)
         case {"stranded": str(source), "reachable": [*names], **rest} if not rest:
             return Stranded(source, frozenset(name_of(name, "reachable") for name in names))
+        case {"shortage": [*names], **rest} if not rest:
+            return Shortage(frozenset(name_of(name, "shortage") for name in names))
         case {"part": part, "drat": [*lines], **rest} if not rest:
             if all(isinstance(line, str) for line in lines):
                 return Proof(frozenset(read_pairs(part, "part")), lines)

@@ -7,8 +7,9 @@ from textwrap import indent
 from closura.answers.answer import Answer
 from closura.answers.causes import causes
 from closura.answers.sentences import STABLE, counted, names_text, pairs_text, step_sentence
-from closura_spec.certificates import Critical, Proof, Stranded
+from closura_spec.certificates import Critical, Proof, Shortage, Stranded
 from closura_spec.model import Edge, Hospital, Matching
+from closura_spec.shortage import shortfall
 
 REMOVALS_SHOWN = 8
 CORE_SHOWN = 60
@@ -84,6 +85,12 @@ def _none(answer: Answer) -> Iterator[str]:
                 "that may close (Theorem 3)."
                 if onward
                 else "No doctor can step down to fill it without being blocked (Theorem 3)."
+            )
+        case Shortage(hospitals):
+            missing = counted(shortfall(answer._reduction, answer.notion, hospitals), "doctor")
+            yield (
+                f"Hospitals {names_text(sorted(hospitals))} are left wanting: they cannot close, "
+                f"and are {missing} short of filling the seats that would otherwise be claimed."
             )
         case Proof(part):
             if lost := answer.forced & answer.removed if answer.forced else None:

@@ -9,8 +9,9 @@ from typing import Literal
 from closura.errors import InputError, SelfCheckError
 from closura_impl import incremental
 from closura_impl.deadline import Deadline, OutOfTime
+from closura_impl.deferred_acceptance import deferred_acceptance
 from closura_impl.degree_two import solve_degree_two
-from closura_impl.proposals import deferred_acceptance, outnumbered_removals
+from closura_impl.proposals import removals_with_seats
 from closura_impl.separated import algorithm_one
 from closura_spec import certificates
 from closura_spec.certificates import Certificate, Refutation
@@ -71,7 +72,7 @@ def choose(instance: Instance, notion: Notion, method: Method, demands: Demands)
 
 def _removals(instance: Instance, notion: Notion, literal: bool) -> Certificate:
     if not is_papers_model(instance, notion):
-        return Certificate([] if notion == "weak" else outnumbered_removals(instance, notion))
+        return Certificate([] if notion == "weak" else removals_with_seats(instance, notion))
     if literal:
         from closura_impl.literal import algorithm_two
 
@@ -128,10 +129,7 @@ class Search:
             return solve_degree_two(self.reduction, mu)
         from closura_impl import sat
 
-        if demands == NO_DEMANDS:
-            return sat.solve_general(self.reduction, mu, self.notion, self.deadline)
-        edges = list(self.instance.edges())
-        return sat.solve_part(self.reduction, self.notion, edges, demands, self.deadline)
+        return sat.solve_general(self.reduction, mu, self.notion, demands, self.deadline)
 
     def _run_z3(self, demands: Demands) -> Matching | Refutation:
         """Z3 decides. Its own log is not DRAT, so CaDiCaL must agree to a "none" and prove it."""

@@ -56,17 +56,20 @@ def _compare(agent: str, ranks: Ranking, new: str, old: str) -> str:
 
 def step_sentence(instance: Instance, step: Step) -> str:
     """Why a step's edges are in no stable matching."""
-    if step[0] == "crowded":
+    if step[0] == "crowded" or step[0] == "overfull":
         doctors = names_text([step[1], *(doctor for doctor, _ in step[2])])
-        hospitals = names_text(hospital for _, hospital in step[2])
+        hospitals = names_text(dict.fromkeys(hospital for _, hospital in step[2]))
         return (
             f"{doctors} lose their best choices: these {len(step[2]) + 1} doctors want only "
-            f"{hospitals}, which cannot tell them apart, so whoever is left out would block."
+            f"{hospitals}, with room for {len(step[2])} and no preference among them, so whoever "
+            "is left out would block."
         )
     pair, hospital = f"{step[1]}–{step[2]}", step[2]
     if step[0] == "outnumbered":
         if not step[3]:
             return f"{pair} goes: {hospital} has no seats."
+        if len(step[3]) == 1:
+            return f"{pair} goes: {step[3][0]} would be left out, and block with {hospital}."
         return (
             f"{pair} goes: {hospital} has {counted(instance.seats(hospital), 'seat')}, and "
             f"{names_text(step[3])} would block if left out for {step[1]}."

@@ -6,6 +6,7 @@ from functools import cache, cached_property
 from random import Random
 
 from closura.answers.solving import solve
+from closura.auditing.judging import ORACLE_SECONDS
 from closura.auditing.solvers import Solver
 from closura.generating.edits import Case
 from closura.generating.mix import draw_instance, numbered_random
@@ -66,7 +67,8 @@ class Plan:
 
     def _candidate(self, instance: Instance, rng: Random) -> Matching:
         """A matching that is stable, or only weakly stable, or a few moves from either."""
-        stable = solve(instance, notion=self.scope.notion).matching if rng.random() < 0.7 else None
+        notion = self.scope.notion if rng.random() < 0.7 else "weak"
+        stable = solve(instance, notion=notion, timeout=ORACLE_SECONDS).matching
         partner = dict(sorted(stable or solve(instance, notion="weak").matching or ()))
         edges = list(instance.edges())
         for doctor, hospital in rng.sample(edges, min(len(edges), rng.choice((0, 0, 1, 1, 2, 9)))):

@@ -1,6 +1,7 @@
 """Holding one reply against the specification."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, Literal
@@ -11,7 +12,7 @@ from closura.answers.sentences import STABLE, blocking_sentences, names_text, pa
 from closura.answers.solving import solve, solve_all
 from closura.auditing.process import Failure
 from closura.auditing.solvers import Connection
-from closura.errors import InputError
+from closura.errors import InputError, Undecided
 from closura.generating.edits import Case
 from closura.instance import Instance
 from closura_spec import invariants
@@ -33,6 +34,9 @@ Kind = Literal[
     "false-accept",
     "false-reject",
 ]
+
+ORACLE_SECONDS = 2
+"""The problem is NP-complete. A case that takes the oracle longer is skipped, and counted."""
 
 MOST_MATCHINGS = 100
 """An enumerator is not asked about an instance with more stable matchings than this."""
@@ -64,29 +68,41 @@ class Trial:
 def try_case(connection: Connection, case: Case, seconds: float, optimal: bool) -> Trial:
     """Ask the solver about a case and judge its reply. `optimal` asks for doctor-optimality."""
     instance, notion, role = case.instance, connection.scope.notion, connection.solver.role
-    truth = solve(instance, notion=notion, doctor_optimal=optimal)
-    every = []
-    if role == "enumerator":
-        every = list(islice(solve_all(instance, notion=notion), MOST_MATCHINGS + 1))
-        if len(every) > MOST_MATCHINGS:
-            raise Skipped
-    reply = None
+    every = _every_matching(instance, notion) if role == "enumerator" else []
+    solved: list[Answer] = []
+
+    def oracle() -> None:
+        solved.append(
+            solve(instance, notion=notion, doctor_optimal=optimal, timeout=ORACLE_SECONDS)
+        )
+
+    reply = finding = None
     try:
-        reply = connection.ask(case, seconds)
+        reply = connection.ask(case, seconds, meanwhile=oracle)
         if case.matching is not None:
             finding = _judge_checker(instance, notion, case.matching, reply)
         elif role == "enumerator":
             finding = _judge_enumerator(instance, notion, every, reply)
         else:
             housing = connection.scope.problem == "envy-free"
-            finding = judge_solver(truth, reply, optimal, housing)
+            finding = _judge_solver(solved[0], reply, optimal, housing)
     except Failure as failure:
         finding = Finding(failure.kind, str(failure), failure.signature)
-    return Trial(case, truth, reply, finding)
+    if solved[0].status == "unknown":
+        raise Skipped
+    return Trial(case, solved[0], reply, finding)
 
 
-def judge_solver(
-    truth: Answer, reply: dict[str, Any], optimal: bool = False, housing: bool = False
+def _every_matching(instance: Instance, notion: Notion) -> list[Matching]:
+    with suppress(Undecided):
+        found = solve_all(instance, notion=notion, timeout=ORACLE_SECONDS)
+        if len(every := list(islice(found, MOST_MATCHINGS + 1))) <= MOST_MATCHINGS:
+            return every
+    raise Skipped
+
+
+def _judge_solver(
+    truth: Answer, reply: dict[str, Any], optimal: bool, housing: bool
 ) -> Finding | None:
     """Any stable matching is right, and None is right where there is none.
 
@@ -107,10 +123,10 @@ def judge_solver(
     if housing and truth.envy_free and best is not None and len(pairs) < len(best):
         reason = f"The solver leaves a doctor without a house, but {pairs_text(best)} is envy-free."
         return Finding("missed", reason)
-    if optimal and truth.doctor_optimal and best is not None:
-        if doctors := better_off(instance, best, than=frozenset(pairs)):
-            reason = f"The doctor-optimal {pairs_text(best)} is better for {names_text(doctors)}."
-            return Finding("not-optimal", reason)
+    demanded = best if optimal and truth.doctor_optimal else None
+    if demanded and (doctors := better_off(instance, demanded, than=frozenset(pairs))):
+        reason = f"The doctor-optimal {pairs_text(demanded)} is better for {names_text(doctors)}."
+        return Finding("not-optimal", reason)
     return _broken_invariant(truth, reply)
 
 
@@ -157,7 +173,9 @@ def _broken_invariant(truth: Answer, reply: dict[str, Any]) -> Finding | None:
             shown = witness if isinstance(witness, str) else pairs_text([witness])
             return Finding("invariant", f"({name}) fails: {shown} {_BREACH[name]}.", name)
     for edge in sorted(removed - truth.removed) if truth.status == "stable" else ():
-        if (matching := solve(instance, forced=[edge]).matching) is not None:
+        if (
+            matching := solve(instance, forced=[edge], timeout=ORACLE_SECONDS).matching
+        ) is not None:
             reason = f"{pairs_text([edge])} is in R and in the stable {pairs_text(matching)}"
             return Finding("invariant", f"(R1) fails: {reason}.", "R1")
     return None

@@ -6,7 +6,7 @@ the child ends, or we close it, or we die, the keeper kills all that the child s
 
 import ctypes
 import os
-import selectors
+import select
 import signal
 import sys
 import traceback
@@ -49,51 +49,50 @@ class Child:
         self._keeper = os.fork()
         if self._keeper == 0:
             _keep(main, parent, (stdin, stdout, stderr), (self._input, self._output, self._errors))
-        self._unread, self._complaints = bytearray(), b""
+        self._unsent, self._unread, self._complaints = b"", bytearray(), b""
+        self._open = [self._output, self._errors]
         self._status: int | None = None
         for descriptor in stdin, stdout, stderr:
             os.close(descriptor)
         os.set_blocking(self._input, False)
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
-    def exchange(self, request: bytes, seconds: float) -> bytes:
-        """Send the bytes and return the next line, or raise `Failure`."""
+    def send(self, request: bytes) -> None:
+        """Send as much as the pipe takes. `receive` sends the rest."""
+        try:
+            self._unsent = request[os.write(self._input, request) :]
+        except BlockingIOError:
+            self._unsent = request
+        except BrokenPipeError:  # its exit shows on the other pipe
+            self._unsent = b""
+
+    def receive(self, seconds: float) -> bytes:
+        """The next line, or `Failure`."""
         deadline = Deadline(seconds)
-        with selectors.PollSelector() as selector:
-            selector.register(self._output, selectors.EVENT_READ)
-            selector.register(self._errors, selectors.EVENT_READ)
-            if request := self._write(request):
-                selector.register(self._input, selectors.EVENT_WRITE)
-            while b"\n" not in self._unread:
-                if len(self._unread) > LONGEST_REPLY:
-                    raise Failure("malformed", "The solver flooded its output.")
-                if not deadline.left:
-                    raise Failure("timeout", "The solver did not answer in time.")
-                for key, _ in selector.select(min(deadline.left, 60)):
-                    if key.fd == self._input:
-                        if not (request := self._write(request)):
-                            selector.unregister(key.fd)
-                    elif not self._read(key.fd):
-                        selector.unregister(key.fd)
+        while b"\n" not in self._unread:
+            if len(self._unread) > LONGEST_REPLY:
+                raise Failure("malformed", "The solver flooded its output.")
+            if not deadline.left:
+                raise Failure("timeout", "The solver did not answer in time.")
+            writing = [self._input] if self._unsent else []
+            readable, writable, _ = select.select(self._open, writing, [], min(deadline.left, 60))
+            if writable:
+                self.send(self._unsent)
+            for descriptor in reversed(readable):
+                if not self._read(descriptor):
+                    self._open.remove(descriptor)
         line, _, self._unread = self._unread.partition(b"\n")
         return bytes(line)
 
-    def _write(self, data: bytes) -> bytes:
-        try:
-            return data[os.write(self._input, data) :]
-        except BlockingIOError:
-            return data
-        except BrokenPipeError:  # its exit shows on the other pipe
-            return b""
-
     def _read(self, descriptor: int) -> bool:
-        data = os.read(descriptor, 2**20)
+        data = os.read(descriptor, 2**16)
         if descriptor == self._errors:
             self._complaints = (self._complaints + data)[-1000:]
         elif data:
             self._unread += data
         elif self._unread:  # a last line without its ending
             self._unread += b"\n"
+            return True
         else:
             status = self.close()
             raise Failure("crash", describe_exit(status, self._complaints), f"exit {status}")

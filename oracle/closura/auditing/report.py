@@ -117,7 +117,7 @@ class Report:
         notion: The notion of stability.
         seed: The seed of the generators.
         cases: How many cases were judged.
-        skipped: How many were left out, for having too many stable matchings to list.
+        skipped: How many were left out, as too hard for the oracle or too rich to enumerate.
         faults: One for each kind that was seen.
         known_failures: For each entry of the known-failures list, the cases that it excused.
         coverage: Cases by source, size, answer, removal rule and structure.
@@ -193,7 +193,7 @@ class Report:
             share = self.coverage["answers"].get("stable", 0) / self.cases
             lines.append(f"  {share:.0%} of the cases have a stable matching.")
         if self.skipped:
-            lines.append(f"  Skipped, for too many stable matchings: {self.skipped:,}.")
+            lines.append(f"  Skipped, as too hard to decide or to enumerate: {self.skipped:,}.")
         for entry, count in self.known_failures.items():
             outcome = f"excused {counted(count, 'case')}" if count else "did not fail"
             lines.append(f"Known failure {entry}: {outcome}.")

@@ -94,16 +94,20 @@ class Connection:
             if failure.signature in _COULD_NOT_START:
                 raise InputError(f"the solver cannot be started. {failure}") from None
 
-    def ask(self, case: Case, seconds: float) -> dict[str, Any]:
-        """The solver's reply to a case, or `Failure`."""
+    def ask(
+        self, case: Case, seconds: float, meanwhile: Callable[[], object] = lambda: None
+    ) -> dict[str, Any]:
+        """The solver's reply to a case, or `Failure`. `meanwhile` runs while the solver works."""
         request = json.dumps(self._request(case)).encode() + b"\n"
         fresh, first = self._child is None, self._start_seconds is None
         child = self._child or self._start()
         if fresh and self._speaks_itself:
             seconds += START_SECONDS if self._start_seconds is None else 2 * self._start_seconds
+        child.send(request)
+        meanwhile()
         self._start_seconds, began = self._start_seconds or 0.0, monotonic()
         try:
-            reply = _decoded(child.exchange(request, seconds))
+            reply = _decoded(child.receive(seconds))
             if child.has_more_output:
                 raise Failure("malformed", "The solver wrote more than one line for an instance.")
         except Failure as failure:
@@ -131,7 +135,7 @@ class Connection:
         self._child = child = Child(self._main())
         if not self._speaks_itself:
             try:
-                problem = _decoded(child.exchange(b"", IMPORT_SECONDS)).get("error")
+                problem = _decoded(child.receive(IMPORT_SECONDS)).get("error")
             except Failure as failure:
                 problem = str(failure)
             if problem:
@@ -158,7 +162,7 @@ class Connection:
         """A command that fails even when it is sent nothing did not crash: it never started."""
         child = self._start()
         try:
-            child.exchange(b"", 2 * seconds + 0.2)
+            child.receive(2 * seconds + 0.2)
         except Failure as failure:
             if failure.kind == "crash" and child.close() != 0:
                 raise InputError(f"the solver cannot be started. {failure}") from None

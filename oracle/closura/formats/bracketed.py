@@ -26,7 +26,7 @@ def looks_bracketed(text: str) -> bool:
 
 
 def read_bracketed(text: str, dialect: str) -> Lists:
-    """Read either header. If the dialect leaves it open, take the reading whose lists are mutual."""
+    """Read either header. Unless the dialect says, take the reading whose lists are mutual."""
     doctors, hospitals = _rows(text)
     if dialect != "bracketed":
         return _reading(doctors, hospitals, dialect.endswith("-capacities"))

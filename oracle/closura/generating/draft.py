@@ -1,11 +1,13 @@
 """An instance under construction."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from random import Random
+from typing import TypeVar
 
 from closura.generating.scope import Scope
 from closura_spec.model import Instance
 
+T = TypeVar("T")
 Scores = dict[str, dict[str, float]]
 
 LAST = 1000
@@ -25,6 +27,11 @@ class Draft:
     def chance(self, probability: float) -> bool:
         """True with this probability."""
         return self.rng.random() < probability
+
+    def shuffled(self, items: Iterable[T]) -> list[T]:
+        """The items in a random order."""
+        random = self.rng.random
+        return sorted(items, key=lambda _: random())
 
     def doctor(self) -> str:
         """A new doctor."""
@@ -90,22 +97,22 @@ class Draft:
         prefixes = rng.choice((("d", "h"), ("", ""), ("m", "w")))  # both sides may share names
         names = []
         for side, prefix in zip((self.doctors, self.hospitals), prefixes, strict=True):
-            numbers = rng.sample(range(1, len(side) + 1), len(side))
-            agents = rng.sample(list(side), len(side))
+            numbers = self.shuffled(range(1, len(side) + 1))
+            agents = self.shuffled(side)
             names.append({a: f"{prefix}{n}" for a, n in zip(agents, numbers, strict=True)})
         ds, hs = names
         return Instance.from_ranks(
-            {ds[d]: {hs[h]: self.doctors[d][h] for h in self._mixed(self.doctors[d])} for d in ds},
             {
-                hs[h]: {ds[d]: self.hospitals[h][d] for d in self._mixed(self.hospitals[h])}
+                ds[d]: {hs[h]: self.doctors[d][h] for h in self.shuffled(self.doctors[d])}
+                for d in ds
+            },
+            {
+                hs[h]: {ds[d]: self.hospitals[h][d] for d in self.shuffled(self.hospitals[h])}
                 for h in hs
             },
             [hs[h] for h in hs if h in self.closable],
             {hs[h]: self.seats[h] for h in hs if h in self.seats},
         )
-
-    def _mixed(self, scores: Mapping[str, float]) -> list[str]:
-        return sorted(scores, key=lambda _: self.rng.random())
 
     def _fit_sizes(self) -> None:
         scope = self.scope
@@ -139,5 +146,5 @@ class Draft:
                     self.hospitals[hospital][doctor] = 0
         for side in (self.doctors, self.hospitals) if problem == "strict" else ():
             for agent, scores in side.items():
-                order = sorted(self._mixed(scores), key=scores.__getitem__)
+                order = sorted(self.shuffled(scores), key=scores.__getitem__)
                 side[agent] = {partner: rank for rank, partner in enumerate(order)}

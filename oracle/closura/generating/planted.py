@@ -50,7 +50,7 @@ def planted(draft: Draft, size: int) -> None:
     free = {hospital: draft.seats.get(hospital, 1) for hospital in hospitals}
     seats = [hospital for hospital in hospitals for _ in range(free[hospital])]
     placing, partner = rng.choice((1, 1, 0.8)), {}
-    for doctor, hospital in zip(doctors, rng.sample(seats, len(seats)), strict=False):
+    for doctor, hospital in zip(doctors, draft.shuffled(seats), strict=False):
         if draft.chance(placing):
             partner[doctor] = hospital
             free[hospital] -= 1
@@ -58,14 +58,15 @@ def planted(draft: Draft, size: int) -> None:
     gains = list(product((1, 0, -1), repeat=2))
     weights = [rng.choice((0.05, 1, 1, 4)) for _ in gains]
     density, depth = _density(draft, size), rng.choice((1, 1, 2, 3))
-    others = [(d, h) for d, h in product(doctors, hospitals) if draft.chance(density * 1.5)]
-    for doctor, hospital in rng.sample(others, len(others)):
-        mine, theirs = rng.choices(gains, weights)[0]
-        shut = free[hospital] == draft.seats.get(hospital, 1) and hospital in draft.closable
+    others = [pair for pair in product(doctors, hospitals) if rng.random() < density * 1.5]
+    harmless = {gain for gain in gains if not blocks(draft.scope.notion, *gain)}
+    drawn = rng.choices(gains, weights, k=len(others))
+    for (doctor, hospital), (mine, theirs) in zip(draft.shuffled(others), drawn, strict=True):
+        shut = hospital in draft.closable and free[hospital] == draft.seats.get(hospital, 1)
         gain = mine if doctor in partner else 1, 1 if free[hospital] else theirs
-        if partner.get(doctor) != hospital and (shut or not blocks(draft.scope.notion, *gain)):
-            scores = (-side * rng.randint(1, depth) for side in (mine, theirs))
-            draft.pair(doctor, hospital, *scores)
+        if partner.get(doctor) != hospital and (shut or gain in harmless):
+            far, further = 1 + int(depth * rng.random()), 1 + int(depth * rng.random())
+            draft.pair(doctor, hospital, -mine * far, -theirs * further)
 
 
 def near_miss(draft: Draft, size: int) -> None:

@@ -72,10 +72,8 @@ class Shrinker:
             case = edits.edited(
                 start, (e for e, kept in zip(options, mask, strict=True) if not kept)
             )
-            try:
+            with suppress(OutOfTime):  # the next stage raises it again, outside Hypothesis
                 self._improve([case])
-            except OutOfTime:
-                pass  # the edit-by-edit stage raises it again, outside Hypothesis
             return self._known.get(case, False)
 
         if 0 < len(options) <= MASK:
