@@ -15,8 +15,15 @@ if TYPE_CHECKING:
     from closura.auditing.audit import assert_correct, audit
     from closura.auditing.report import Fault, Report
     from closura.generating.mix import generate
+    from closura.proving.conjectures import Conjecture, stable_matchings
+    from closura.proving.results import Result
+    from closura.proving.runner import check_lemmas
 
 _ON_FIRST_USE = {
+    "Conjecture": "proving.conjectures",
+    "Result": "proving.results",
+    "check_lemmas": "proving.runner",
+    "stable_matchings": "proving.conjectures",
     "Fault": "auditing.report",
     "Report": "auditing.report",
     "assert_correct": "auditing.audit",
@@ -37,20 +44,24 @@ def __getattr__(name: str) -> object:
 __all__ = [
     "Answer",
     "ClosuraError",
+    "Conjecture",
     "Fault",
     "InputError",
     "InputWarning",
     "Instance",
     "Report",
+    "Result",
     "SelfCheckError",
     "Undecided",
     "Verdict",
     "assert_correct",
     "audit",
     "check",
+    "check_lemmas",
     "generate",
     "load",
     "solve",
     "solve_all",
+    "stable_matchings",
     "strategies",
 ]

@@ -6,7 +6,7 @@ import click
 
 from closura.cli.outcome import run
 
-COMMANDS = ("solve", "check", "audit", "vectors")
+COMMANDS = ("solve", "check", "audit", "lemmas", "vectors")
 
 
 class _Commands(click.Group):

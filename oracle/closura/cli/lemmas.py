@@ -1,0 +1,134 @@
+"""`closura lemmas`."""
+
+import os
+import re
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import redirect_stdout
+from typing import Any
+
+import click
+
+from closura.cli import options, scope_options
+from closura.cli.outcome import Exit
+from closura.cli.output import emit, progress, say
+from closura.errors import InputError
+from closura.formats.files import load
+from closura.imports import import_named
+from closura.instance import FORMAT_VERSION
+from closura.proving.conjectures import Conjecture
+from closura.proving.results import LemmaMethod, Result, Size, counterexample_text
+from closura.proving.runner import check_lemmas
+from closura_spec.statements import STATEMENTS
+
+
+def _size(text: str) -> Size:
+    if not (found := re.fullmatch(r"([0-9]{1,3})[xX×]([0-9]{1,3})", text)):
+        raise ValueError(f"expected a size such as 2x3, not {text!r}")
+    return int(found[1]), int(found[2])
+
+
+@click.command("lemmas")
+@click.argument("names", metavar="[ID | FILE.py:CONJECTURE]...", nargs=-1)
+@click.option(
+    "--method", "methods", type=options.one_of(LemmaMethod), multiple=True, help="By default, all."
+)
+@click.option("--size", type=_size, metavar="DxH", help="Doctors and hospitals.")
+@click.option("--formula-size", type=_size, metavar="VxC", help="Variables and clauses.")
+@click.option("--drop", multiple=True, metavar="HYPOTHESIS", help="Leave out a hypothesis.")
+@click.option("--as-printed", is_flag=True, help="Use the paper's wording where it is corrected.")
+@click.option("--instance", metavar="FILE", help="Try only this small instance.")
+@click.option("--examples", type=click.IntRange(min=1), default=100, help="For the random method.")
+@scope_options.seed
+@click.option("--timeout", type=options.SECONDS, default=300, metavar="S", help="For each Z3 run.")
+@scope_options.workers(default_jobs=min(os.cpu_count() or 1, 8))
+@click.option(
+    "--resume", type=options.OUTPUT, help="Keep the sweep's state here, and go on from it."
+)
+@click.option("--list", "listing", is_flag=True, help="List the statements, and check nothing.")
+@options.as_json
+def command(
+    names: tuple[str, ...], instance: str | None, listing: bool, as_json: bool, **settings: Any
+) -> Exit:
+    """Check the paper's statements, or conjectures of your own."""
+    if listing:
+        return _list(as_json)
+    statements = [_conjecture(name) if ":" in name else name for name in names]
+    given = None if instance is None else load(instance)
+    with progress() as show:
+        results = check_lemmas(*statements, instance=given, progress=show, **settings)
+    if as_json:
+        emit({"format_version": FORMAT_VERSION, "results": [row.to_dict() for row in results]})
+    else:
+        say("\n".join([*_table(results), *_remarks(results, settings["drop"])]))
+    statuses = {row.status for row in results}
+    if "refuted" in statuses:
+        return Exit.WRONG
+    return Exit.OK if "holds" in statuses and "unknown" not in statuses else Exit.UNDECIDED
+
+
+def _conjecture(reference: str) -> Conjecture:
+    import cloudpickle
+
+    before = set(sys.modules)
+    with redirect_stdout(sys.stderr):
+        conjecture = import_named(reference)
+    if not isinstance(conjecture, Conjecture):
+        raise InputError(f"{reference} is not a closura.Conjecture")
+    if (home := getattr(conjecture.conclusion, "__module__", "")) in sys.modules.keys() - before:
+        cloudpickle.register_pickle_by_value(sys.modules[home])  # workers may not have the file
+    return conjecture
+
+
+def _list(as_json: bool) -> Exit:
+    rows = [
+        {"id": s.id, "name": s.name, "claim": s.claim, "hypotheses": list(s.hypotheses)}
+        for s in STATEMENTS.values()
+    ]
+    if as_json:
+        emit({"format_version": FORMAT_VERSION, "statements": rows})
+    for s in () if as_json else STATEMENTS.values():
+        say(f"{s.id}  [{' '.join(s.hypotheses)}]\n    {s.claim}")
+    return Exit.OK
+
+
+def _cell(result: Result) -> str:
+    if result.status == "not-applicable":
+        return "-"
+    if result.status != "holds":
+        return result.status.upper()
+    if result.instances is not None:
+        return f"holds {result.nonvacuous:,}/{result.instances:,}"
+    return f"holds {result.size}" if result.size else "proved" + "*" * bool(result.assumptions)
+
+
+def _table(results: Sequence[Result]) -> Iterator[str]:
+    rows = {"statement": ["statement", *dict.fromkeys(result.method for result in results)]}
+    for result in results:
+        rows.setdefault(f"id {result.id}", [result.id]).append(_cell(result))
+    widths = [max(map(len, column)) for column in zip(*rows.values(), strict=True)]
+    for row in rows.values():
+        yield "   ".join(map(str.ljust, row, widths)).rstrip()
+    yield ""
+    for method in "exhaustive", "random":
+        sizes = dict.fromkeys(r.size for r in results if r.method == method and r.size)
+        if sizes:
+            yield f"{method}: reached/tried, at {', '.join(sizes)}."
+
+
+def _remarks(results: Sequence[Result], dropped: Sequence[str]) -> Iterator[str]:
+    from closura_spec.symbolic.forms import ASSUMPTIONS
+
+    proved = [result for result in results if result.status == "holds"]
+    for name, assumption in ASSUMPTIONS.items():
+        if users := [result.id for result in proved if name in result.assumptions]:
+            yield f"* {', '.join(users)}: assuming {name} ({assumption.kind}; checked at 3x3)."
+            yield f"  {assumption.claim}"
+    noted = (r for r in results if r.note and (r.status != "not-applicable" or not proved))
+    yield from dict.fromkeys(f"{result.id}: {result.note}." for result in noted)
+    refuted = {result.id: result for result in reversed(results) if result.counterexample}
+    for result in reversed(refuted.values()):
+        yield f"\n{result.id} is refuted by:\n{counterexample_text(result.counterexample or {})}"
+    needless = dict.fromkeys(result.id for result in proved if result.id not in refuted)
+    if dropped and needless:
+        yield f"As far as was checked, {' and '.join(dropped)} can go from: {', '.join(needless)}."

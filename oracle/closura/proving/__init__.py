@@ -1,0 +1,1 @@
+"""Checking statements: exhaustively, at random, and with Z3."""

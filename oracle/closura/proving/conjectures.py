@@ -1,0 +1,89 @@
+"""Users' own statements."""
+
+import hashlib
+import inspect
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, get_args
+
+from closura.errors import InputError, SelfCheckError, require_one_of
+from closura.instance import Instance, as_instance, public
+from closura_spec import brute_force
+from closura_spec.model import Matching
+from closura_spec.notions import Notion
+from closura_spec.statements.cases import Market
+from closura_spec.statements.domains import MARKETS
+from closura_spec.statements.statement import Statement
+
+Predicate = Callable[[Instance], object]
+
+
+@dataclass(frozen=True)
+class Conjecture:
+    """A claim about every instance that meets the hypotheses.
+
+    The predicates must not depend on the agents' names: a sweep tries one instance of each
+    symmetry class.
+
+    Attributes:
+        name: Its id in the results.
+        conclusion: What is claimed of an instance.
+        hypotheses: Named predicates, any of which can be dropped.
+    """
+
+    name: str
+    conclusion: Predicate
+    hypotheses: Mapping[str, Predicate] = field(default_factory=dict)
+
+
+def stable_matchings(
+    instance: Instance | Mapping[str, Any], notion: Notion = "strong"
+) -> list[Matching]:
+    """Every stable matching, by trying all matchings against the definition. For small instances.
+
+    Examples:
+        >>> stable_matchings(Instance({"a": ["x"]}, {"x": ["a"]}, closable=["x"]))
+        [frozenset(), frozenset({('a', 'x')})]
+    """
+    require_one_of("notion", notion, get_args(Notion))
+    return brute_force.stable_matchings(as_instance(instance), notion)
+
+
+def statement_of(conjecture: Conjecture) -> Statement[Market]:
+    """A conjecture as a statement. An error in one of its predicates is bad input."""
+
+    def guarded(label: str, predicate: Predicate) -> Callable[[Market], bool]:
+        def test(market: Market) -> bool:
+            instance = public(market.instance)
+            try:
+                if (verdict := predicate(instance)) is None or isinstance(verdict, Iterator):
+                    raise TypeError(f"it returned {verdict!r}, not true or false")
+                return bool(verdict)
+            except SelfCheckError:
+                raise
+            except Exception as error:
+                place = f"{label} of {conjecture.name}"
+                raise InputError(f"{place} failed with {error!r} on\n{instance}") from error
+
+        return test
+
+    conclusion = guarded("the conclusion", conjecture.conclusion)
+    return Statement(
+        id=conjecture.name,
+        name=conjecture.name,
+        claim=_source_digest([conjecture.conclusion, *conjecture.hypotheses.values()]),
+        domain=MARKETS,
+        hypotheses={n: guarded(f"hypothesis {n}", p) for n, p in conjecture.hypotheses.items()},
+        conclusion=lambda market: [conclusion(market)],
+    )
+
+
+def _source_digest(predicates: list[Predicate]) -> str:
+    """Stands for the claim, so that a sweep is not resumed after the conjecture was edited."""
+    digest = hashlib.sha256()
+    for predicate in predicates:
+        with suppress(OSError, TypeError):
+            digest.update(Path(inspect.getfile(predicate)).read_bytes())
+    return digest.hexdigest()

@@ -1,0 +1,86 @@
+"""The random method: Hypothesis, with strategies that reach each statement's hypotheses."""
+
+from contextlib import suppress
+from random import Random
+from typing import Any
+
+from hypothesis import HealthCheck, Phase, find, settings
+from hypothesis import strategies as st
+from hypothesis.errors import NoSuchExample
+
+from closura.generating.mix import draw_instance
+from closura.generating.scope import Scope
+from closura.proving.formulas import gadgets
+from closura.proving.minimising import SAMPLE, least_counterexample, market_for
+from closura.proving.results import VACUOUS, Result, Size
+from closura.strategies import instances
+from closura_spec.statements.statement import Statement
+
+
+def sample(statement: Statement[Any], size: Size | None, examples: int, seed: int) -> Result:
+    """Try a statement on random cases. Hypothesis shrinks a counterexample."""
+    over_formulas = statement.domain.over == "formulas"
+    tried: dict[object, tuple[int, Any]] = {}
+
+    def fails(value: Any) -> bool:
+        if value not in tried:
+            subject = gadgets(value) if over_formulas else market_for(statement, value, SAMPLE)
+            tried[value] = statement.test(subject)
+        return tried[value][1] is not None
+
+    if over_formulas:
+        variables, clauses = size or (3, 4)
+        strategy, reach = _formulas(variables, clauses), f"up to {variables}x{clauses} formulas"
+        examples = max(1, examples // 10)  # each enumerates a market of some thirty doctors
+    else:
+        side = max(size) if size else 6 if "degree-two" in statement.hypotheses else 4
+        strategy, reach = _markets(statement, side), f"up to {side}x{side}"
+    quiet = settings(
+        max_examples=examples,
+        database=None,
+        deadline=None,
+        phases=[Phase.generate, Phase.shrink],
+        suppress_health_check=list(HealthCheck),
+    )
+    counterexample = None
+    with suppress(NoSuchExample):
+        least = find(strategy, fails, settings=quiet, random=Random(seed))
+        counterexample = least_counterexample(statement, tried[least][1])
+    nonvacuous = sum(reached > 0 for reached, _ in tried.values())
+    return Result(
+        id=statement.id,
+        method="random",
+        status="refuted" if counterexample else "holds" if nonvacuous else "unknown",
+        size=reach,
+        instances=len(tried),
+        nonvacuous=nonvacuous,
+        counterexample=counterexample,
+        note=statement.note if nonvacuous else VACUOUS,
+    )
+
+
+def _markets(statement: Statement[Any], side: int) -> st.SearchStrategy[Any]:
+    """Instances of the class that the hypotheses name, and of the families that suit it."""
+    if "degree-two" in statement.hypotheses:
+        scope, families = Scope(problem="degree-two", max_size=side), ["vacancy"]
+    elif "separated" in statement.hypotheses:
+        scope, families = Scope(problem="separated", max_size=side), ["crowded", "near-miss"]
+    else:
+        scope, families = Scope(max_size=side), ["crowded", "cascade", "planted"]
+    aimed = st.builds(
+        lambda rng, family: draw_instance(rng, scope, family, side)[1],
+        st.randoms(use_true_random=True),
+        st.sampled_from(families),
+    )
+    return instances(scope.problem, max_size=side) | aimed
+
+
+def _formulas(variables: int, clauses: int) -> st.SearchStrategy[Any]:
+    """Any clauses; clauses of one literal, which are soon unsatisfiable; and (3,B2) formulas."""
+    literals = [sign * i for i in range(1, variables + 1) for sign in (1, -1)]
+    literal = st.sampled_from(literals)
+    clause = st.tuples(literal, literal, literal) | literal.map(lambda x: (x, x, x))
+    balanced = st.permutations(2 * literals).map(
+        lambda order: tuple(zip(order[::3], order[1::3], order[2::3], strict=False))[:clauses]
+    )
+    return st.lists(clause, min_size=1, max_size=clauses).map(tuple) | balanced
