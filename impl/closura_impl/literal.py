@@ -47,15 +47,16 @@ def algorithm_two(instance: Instance) -> Certificate:
 
 def maximum_matching(edges: frozenset[Edge]) -> Matching:
     """A maximum-size matching among the edges, the same under every hash seed."""
-    ordered = sorted(edges)
-    # A flow, because NetworkX's Hopcroft-Karp recurses along augmenting paths.
-    network: nx.DiGraph[object] = nx.DiGraph()
-    network.add_nodes_from(["source", "sink"])
-    for doctor, hospital in ordered:
-        path = ["source", ("doctor", doctor), ("hospital", hospital), "sink"]
-        nx.add_path(network, path, capacity=1)
-    _, flow = nx.maximum_flow(network, "source", "sink", flow_func=nx.flow.edmonds_karp)
-    return frozenset((d, h) for d, h in ordered if flow["doctor", d]["hospital", h])
+    # A flow, because NetworkX's Hopcroft-Karp recurses along augmenting paths. Its nodes are
+    # numbers, because it keeps them in sets.
+    doctors = {d: 2 + 2 * i for i, d in enumerate(sorted({d for d, _ in edges}))}
+    hospitals = {h: 3 + 2 * j for j, h in enumerate(sorted({h for _, h in edges}))}
+    network: nx.DiGraph[int] = nx.DiGraph()
+    network.add_nodes_from([0, 1])
+    for doctor, hospital in sorted(edges):
+        nx.add_path(network, [0, doctors[doctor], hospitals[hospital], 1], capacity=1)
+    _, flow = nx.maximum_flow(network, 0, 1)
+    return frozenset((d, h) for d, h in edges if flow[doctors[d]][hospitals[h]])
 
 
 def minimal_minimiser(

@@ -57,7 +57,7 @@ def _compare(agent: str, ranks: Ranking, new: str, old: str) -> str:
 def step_sentence(instance: Instance, step: Step) -> str:
     """Why a step's edges are in no stable matching."""
     if step[0] == "crowded" or step[0] == "overfull":
-        doctors = names_text([step[1], *(doctor for doctor, _ in step[2])])
+        doctors = names_text(sorted([step[1], *(doctor for doctor, _ in step[2])]))
         hospitals = names_text(dict.fromkeys(hospital for _, hospital in step[2]))
         return (
             f"{doctors} lose their best choices: these {len(step[2]) + 1} doctors want only "

@@ -57,28 +57,48 @@ def long_path(draft: Draft, size: int) -> None:
 
 
 def cascade(draft: Draft, size: int) -> None:
-    """A crowd whose doctors, moving on, set off one removal after another.
+    """A chain of removals, each set off by the one before.
 
-    Each hospital that a tie empties blocks the next doctor to ask, and is later refilled.
+    It is written as the story of one doctor on the move, who ties with a seated doctor and
+    empties that hospital, or displaces one, or is blocked at an emptied hospital, or refills it.
     """
     rng = draft.rng
-    moving = [draft.doctor(), draft.doctor()]
-    emptied: list[str] = []
-    level = 0
-    while len(draft.hospitals) < size:
-        level += 1
-        if emptied and draft.chance(0.5):
-            hospital, rank = rng.choice(emptied), rng.choice((-1, -1, 0, 0, 1))
-            arrivals = [rng.choice(moving)]
+    emptied: dict[str, int] = {}  # with the best rank that each has lost
+    settling, closing = rng.choice((0, 0.5, 1)), rng.choice((0, 0, 0.3))
+
+    def ask(doctor: str, hospital: str, rank: int) -> None:
+        draft.pair(doctor, hospital, len(draft.doctors[doctor]), rank)
+
+    def retire(doctor: str) -> None:
+        if draft.chance(settling):
+            ask(doctor, draft.hospital(), 0)
+
+    mover, event = draft.doctor(), "crowd"
+    while max(len(draft.doctors), len(draft.hospitals)) < size:
+        untried = [hospital for hospital in emptied if hospital not in draft.doctors[mover]]
+        if event == "block" and untried:
+            hospital = rng.choice(untried)
+            ask(mover, hospital, emptied[hospital] + draft.chance(0.4))
+            event = "displace"
+        elif event == "refill" and untried:
+            hospital = rng.choice(untried)
+            ask(mover, hospital, emptied.pop(hospital) - 1)
+            mover, event = draft.doctor(), "crowd"
         else:
-            hospital, rank = draft.hospital(draft.chance(0.3)), 0
-            arrivals = rng.sample(moving, rng.choice((1, 2, 2)))
-            emptied.append(hospital)
-        if len(draft.doctors) < size and draft.chance(0.6):
-            moving = [rng.choice(moving), draft.doctor()]
-            arrivals = [arrivals[0], moving[1]]
-        for doctor in arrivals:
-            if hospital not in draft.doctors[doctor]:
-                draft.pair(doctor, hospital, level - draft.chance(0.2), rank)
-        if level > 4 * size:
-            break
+            seated, hospital = draft.doctor(), draft.hospital(draft.chance(closing))
+            ask(seated, hospital, 0)
+            ask(mover, hospital, 0 if event == "crowd" else -1)
+            if event == "crowd":
+                emptied[hospital] = 0
+                retire(mover)
+                if draft.chance(0.25):  # this story ends, and another begins
+                    retire(seated)
+                    mover = draft.doctor()
+                    continue
+            events = ("block", "block", "refill", "refill", "crowd", "displace")
+            mover, event = seated, rng.choice(events)
+    for hospital in emptied:  # the end: each is refilled, or asked in vain, or left wanting
+        if draft.chance(0.8):
+            if hospital in draft.doctors[mover]:
+                mover = draft.doctor()
+            ask(mover, hospital, rng.choice((-1, -1, 0)))

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import permutations
+from random import Random
 
 from closura.instance import Instance
 from closura_spec.model import Matching, ties
@@ -106,6 +107,17 @@ def plainly_named(case: Case) -> Case:
     doctors, hospitals = case.instance.doctors, case.instance.hospitals
     ds, hs = names(len(doctors), len(hospitals))
     return renamed(case, dict(zip(doctors, ds, strict=True)), dict(zip(hospitals, hs, strict=True)))
+
+
+def reordered(case: Case, rng: Random) -> Case:
+    """The case with each side's agents in a random order, and plainly named in that order."""
+    instance = case.instance
+    doctors, hospitals = (
+        dict(rng.sample(list(side.items()), len(side)))
+        for side in (instance.doctors, instance.hospitals)
+    )
+    shuffled = Instance.from_ranks(doctors, hospitals, instance.closable, instance.capacities)
+    return plainly_named(Case(shuffled, case.matching))
 
 
 def contractions(case: Case) -> Iterator[Case]:

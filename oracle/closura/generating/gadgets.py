@@ -20,8 +20,8 @@ def _source(draft: Draft) -> tuple[list[str], int]:
     root = draft.hospital()
     if draft.chance(0.5):
         return _tree(draft, root, draft.rng.choice((1, 1, 2, 3)), closing=0.1), 0
-    for _ in range(2):
-        draft.pair(draft.doctor(), root, 0, 0)
+    for rank in (0, 0, 1)[: draft.rng.choice((2, 2, 3))]:
+        draft.pair(draft.doctor(), root, 0, rank)
     return [root], -1
 
 

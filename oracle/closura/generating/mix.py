@@ -24,6 +24,9 @@ FAMILIES: dict[str, tuple[Callable[[Draft, int], None], int]] = {
 """Each generator, and its weight in the mix."""
 
 
+_STRETCH = dict.fromkeys(("long-path", "cascade", "vacancy"), (1, 1, 2, 3))
+
+
 def draw_instance(
     rng: Random, scope: Scope, family: str | None = None, size: int | None = None
 ) -> tuple[str, Instance]:
@@ -36,7 +39,11 @@ def draw_instance(
             del weights["gadgets"]
         (family,) = rng.choices(list(weights), list(weights.values()))
     draft = Draft(rng, scope)
-    FAMILIES[family][0](draft, size or _size(rng, scope.max_size))
+    if size is None:  # the sparse families are cheap, and need room for their chains
+        size = min(
+            scope.max_size, _size(rng, scope.max_size) * rng.choice(_STRETCH.get(family, (1,)))
+        )
+    FAMILIES[family][0](draft, size)
     return family, public(draft.finish())
 
 

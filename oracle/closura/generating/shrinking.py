@@ -10,8 +10,11 @@ from closura.generating.edits import Case, Edit
 from closura_impl.deadline import Deadline, OutOfTime
 from closura_spec.model import matching_defects
 
-SMALL = 40
+SMALL = 24
 """Up to this many pairs, edits are also tried two at a time."""
+
+ORDERS = 6
+"""In how many other orders of its agents a smaller case is tried."""
 
 MASK = 300
 """Up to this many parts, Hypothesis chooses which to keep."""
@@ -23,7 +26,7 @@ class Shrinker:
     def __init__(self, case: Case, fails: Callable[[Case], bool], deadline: Deadline) -> None:
         self.best, self.minimal = case, False
         self._fails, self._deadline = fails, deadline
-        self._known: dict[Case, bool] = {case: True}
+        self._known = {_key(case): True}
 
     def shrink(self) -> Case:
         """Shrink with Hypothesis, and then edit by edit. `minimal` says if that was finished."""
@@ -41,16 +44,16 @@ class Shrinker:
             if self.best.weight[0] <= SMALL and self._improve(self._escapes()):
                 continue
             plain = edits.plainly_named(self.best)
-            if plain == self.best or not self._holds_fault(plain):
+            if _key(plain) == _key(self.best) or not self._holds_fault(plain):
                 return self.best
             self.best, self.minimal = plain, False
 
     def _holds_fault(self, case: Case) -> bool:
-        if case not in self._known:
+        if (key := _key(case)) not in self._known:
             self._deadline.tick()
             valid = not matching_defects(case.instance, case.matching or ())
-            self._known[case] = valid and self._fails(case)
-        return self._known[case]
+            self._known[key] = valid and self._fails(case)
+        return self._known[key]
 
     def _improve(self, candidates: Iterable[Case]) -> bool:
         weight = self.best.weight
@@ -74,7 +77,7 @@ class Shrinker:
             )
             with suppress(OutOfTime):  # the next stage raises it again, outside Hypothesis
                 self._improve([case])
-            return self._known.get(case, False)
+            return self._known.get(_key(case), False)
 
         if 0 < len(options) <= MASK:
             quiet = settings(
@@ -118,4 +121,14 @@ class Shrinker:
         removals = agents + [edit for edit in parts if edit[0] == "pair"]
         others = [edit for edit in parts if edit[0] != "pair"]
         doubles = chain(combinations(removals, 2), product(removals, others))
-        return chain(edits.contractions(case), (edits.edited(case, two) for two in doubles))
+        singles = [*edits.contractions(case), *(edits.edited(case, [edit]) for edit in removals)]
+        yield from singles
+        rng = Random(0)
+        for _ in range(ORDERS):  # a fault often shows only when the agents come in some order
+            yield from (edits.reordered(single, rng) for single in singles)
+        yield from (edits.edited(case, two) for two in doubles)
+
+
+def _key(case: Case) -> tuple[Case, str]:
+    """Instances are equal in any order, but a solver may not treat them alike."""
+    return case, str(case.instance)

@@ -1,0 +1,39 @@
+"""Instances that several tests use."""
+
+from pathlib import Path
+
+from closura import Instance
+from closura.formats.notation import read_notation
+from closura.generating.scope import Scope
+from closura.generating.vectors import vectors
+from closura.instance import from_lists
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "docs" / "examples"
+VECTORS = {vector.name: vector.instance for vector in vectors(Scope(capacities=True))}
+
+
+def market(doctors, hospitals, closable=(), **capacities):
+    """An instance from lines of the paper's notation, with semicolons between them."""
+    lists = read_notation(f"doctors:;{doctors};hospitals:;{hospitals}".replace(";", "\n"))
+    lists.closable, lists.capacities = closable, capacities
+    return from_lists(lists, strict=True)
+
+
+def pairs(text):
+    """The pairs of "ax by"."""
+    return frozenset(map(tuple, text.split()))
+
+
+def chain(length, closable=True):
+    """A degree-two instance whose vacancy must travel along this many doctors."""
+    doctors = {"u": ["h0"], "v": ["h0"]} | {f"d{i}": [f"h{i + 1}", f"h{i}"] for i in range(length)}
+    hospitals = {f"h{i}": [f"d{i}", f"d{i - 1}" if i else ["u", "v"]] for i in range(length)}
+    hospitals[f"h{length}"] = [f"d{length - 1}"]
+    return Instance(doctors, hospitals, [f"h{length}"] * closable)
+
+
+def all_tied(doctors, hospitals, **options):
+    """Complete lists, each one tie."""
+    ds, hs = [f"d{i}" for i in range(doctors)], [f"h{j}" for j in range(hospitals)]
+    return Instance({d: [hs] for d in ds}, {h: [ds] for h in hs}, **options)

@@ -1,0 +1,107 @@
+from itertools import product
+from random import Random
+
+import dratify
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pysat.examples.genhard import PHP
+from pysat.solvers import Cadical195
+
+from closura.strategies import instances
+from closura_spec.brute_force import matchings
+from closura_spec.clauses import encode
+from closura_spec.demands import Demands, unmet
+from closura_spec.drat import check_refutation
+from closura_spec.invariants import without
+from closura_spec.notions import blocking_pairs
+from closura_spec.removals import Refused
+from tests.markets import chain
+
+
+@pytest.mark.parametrize(("notion", "seats"), [*product(["strong", "super", "weak"], [False, True])])
+@given(data=st.data(), rng=st.randoms(use_true_random=True))
+def test_models_are_the_matchings_that_no_guarded_pair_blocks(notion, seats, data, rng):
+    instance = data.draw(instances(notion=notion, capacities=seats, max_size=4))
+    every = matchings(instance)
+
+    def some(share):
+        return frozenset(edge for edge in instance.edges() if rng.random() < share)
+
+    removed, guarded = some(rng.choice([0, 0.3])), some(rng.choice([0.5, 1]))
+    demands = rng.choice(
+        [
+            Demands(),
+            Demands(forced=some(0.1), forbidden=some(0.2)),
+            Demands(size=rng.randint(1, 3)),
+            Demands(no_worse_than=rng.choice(every), somewhere_better_than=rng.choice(every)),
+            Demands(other_than=tuple(every[::2])),
+        ]
+    )
+    encoding = encode(without(instance, removed), notion, guarded, demands)
+    known = encoding.edge_variables
+    with Cadical195(bootstrap_with=encoding.clauses) as solver:
+        for matching in filter(removed.isdisjoint, every):
+            blocked = not guarded.isdisjoint(blocking_pairs(instance, matching, notion))
+            pinned = [x if edge in matching else -x for edge, x in known.items()]
+            assert solver.solve(pinned) == (not blocked and not unmet(instance, demands, matching))
+        if solver.solve():
+            assert encoding.matching(solver.get_model()) in every
+
+
+def test_the_encoding_is_linear():
+    small, large = (len(encode(without(chain(n), ()), "strong").clauses) for n in (100, 1000))
+    assert large < 10.1 * small
+
+
+def refutation(clauses):
+    with Cadical195(bootstrap_with=clauses, with_proof=True) as solver:
+        if solver.solve():
+            return None
+        proof = solver.get_proof()
+    return [*proof[: proof.index("0") if "0" in proof else None], "0"]
+
+
+def accepts(variables, clauses, proof):
+    try:
+        check_refutation(variables, clauses, proof)
+    except Refused:
+        return False
+    return True
+
+
+def test_no_proof_passes_for_satisfiable_clauses():
+    rng, tried = Random(0), 0
+    for _ in range(300):
+        clauses = [
+            [rng.choice((1, -1)) * x for x in rng.sample(range(1, 13), 3)] for _ in range(62)
+        ]
+        if proof := refutation(clauses):
+            assert accepts(12, clauses, proof)
+            while refutation(clauses):
+                clauses.pop(rng.randrange(len(clauses)))
+            assert not accepts(12, clauses, proof)
+            tried += 1
+    assert tried > 50
+
+
+def test_what_we_accept_dratify_accepts():
+    rng, php = Random(0), PHP(4)
+    proof, verdicts = refutation(php.clauses), set()
+    formula = dratify.parse_dimacs(php.to_dimacs())
+    for _ in range(60):
+        altered = list(proof)
+        del altered[rng.randrange(len(proof) - 1)]
+        verdicts.add(ours := accepts(php.nv, php.clauses, altered))
+        assert not ours or dratify.check_proof(formula, "\n".join(altered)).ok
+    assert verdicts == {True, False}
+
+
+@pytest.mark.parametrize(
+    "proof",
+    [[], ["0"], ["1 0"], ["1", "0"], ["3 0", "0"], ["x 0", "0"], ["", "0"], ["1 0 2 0", "0"]],
+)
+def test_malformed_proofs_are_refused(proof):
+    clauses = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
+    assert accepts(2, clauses, ["1 0", "0"])
+    assert not accepts(2, clauses, proof)

@@ -1,0 +1,92 @@
+"""Whatever steps the replay accepts, no stable matching uses what they remove."""
+
+from itertools import islice, product
+from random import Random
+
+import pytest
+
+import closura
+from closura_spec.brute_force import stable_matchings, subsets
+from closura_spec.certificates import size_bound
+from closura_spec.invariants import without
+from closura_spec.removals import Refused, replay
+from closura_spec.shortage import shortfall
+from tests.markets import market
+
+
+def forged_step(rng, instance):
+    edges = list(instance.edges())
+    (doctor, hospital), rival = rng.choice(edges), rng.choice(edges)[0]
+
+    def some(most):
+        return rng.choices(edges, k=rng.randint(0, most))
+
+    return rng.choice(
+        [
+            (rng.choice(["dominated", "blocked"]), doctor, hospital, rival),
+            ("crowded", doctor, some(2)),
+            ("outnumbered", doctor, hospital, [d for d, _ in some(2)]),
+            ("overfull", doctor, some(2), some(1)),
+        ]
+    )
+
+
+@pytest.mark.parametrize(("notion", "seats"), [*product(["strong", "super", "weak"], [False, True])])
+def test_no_forged_log_removes_a_stable_edge(notion, seats):
+    rng, accepted = Random(0), set()
+    for instance in islice(closura.generate(size=3, capacities=seats, notion=notion), 250):
+        stable, log = stable_matchings(instance, notion), []
+        for _ in range(150 if any(instance.edges()) else 0):
+            try:
+                removed = replay(
+                    instance, [*log, step := forged_step(rng, instance)], notion
+                ).removed
+            except Refused:
+                continue
+            log.append(step)
+            accepted.add(step[0])
+            assert all(matching.isdisjoint(removed) for matching in stable), (str(instance), log)
+    assert ("outnumbered" in accepted) == (notion != "weak" or seats)
+    assert (accepted >= {"dominated", "blocked", "crowded"}) == (notion == "strong")
+    assert ("overfull" in accepted) == (notion != "weak")
+
+
+@pytest.mark.parametrize(
+    ("step", "reason"),
+    [
+        (("crowded", "a", []), "two or more"),
+        (("crowded", "a", [("a", "x")]), "named once"),
+        (("crowded", "a", [("b", "x")]), "not in the tree"),
+        (("crowded", "d", [("b", "x")]), "not in the tree"),
+        (("crowded", "c", [("a", "y"), ("b", "x")]), "not a best choice"),
+        (("overfull", "a", [("b", "x")], []), "seat to spare"),
+        (("overfull", "d", [("b", "x"), ("a", "y")], [("c", "x")]), "need not block"),
+        (("blocked", "c", "x", "a"), "does not fit"),
+        (("dominated", "a", "x", "b"), "need not block"),
+        (("dominated", "a", "nowhere", "b"), "no such pair"),
+    ],
+)
+def test_a_refusal_names_the_step_and_the_reason(step, reason):
+    instance = market("a: x ~ y; b: x ~ y; c: z > x; d: x", "x: a ~ b ~ d > c; y: a ~ b; z: c")
+    with pytest.raises(Refused, match=f"step 1: .*{reason}"):
+        replay(instance, [step])
+
+
+def test_a_crowd_must_be_tied():
+    with pytest.raises(Refused, match="not indifferent"):
+        replay(market("a: x; b: x", "x: a > b"), [("crowded", "a", [("b", "x")])])
+
+
+@pytest.mark.parametrize("notion", ["strong", "super", "weak"])
+def test_counting_arguments_are_sound(notion):
+    shortages = 0
+    for instance in islice(closura.generate(size=4, capacities=True), 400):
+        stable = stable_matchings(instance, notion)
+        unused = sorted(set(instance.edges()).difference(*stable))
+        for removed, hospitals in product([unused, unused[::2], []], subsets(instance.hospitals)):
+            reduction = without(instance, removed)
+            if shortfall(reduction, notion, hospitals) > 0:
+                shortages += 1
+                assert not stable
+            assert all(len(m) <= size_bound(reduction, hospitals) for m in stable)
+    assert bool(shortages) == (notion != "weak")
