@@ -14,12 +14,18 @@ if TYPE_CHECKING:
     from closura import strategies
     from closura.auditing.audit import assert_correct, audit
     from closura.auditing.report import Fault, Report
+    from closura.formats.saving import save
+    from closura.formats.sheets import load_sheets
     from closura.generating.mix import generate
+    from closura.pictures.drawing import draw
     from closura.proving.conjectures import Conjecture, stable_matchings
     from closura.proving.results import Result
     from closura.proving.runner import check_lemmas
 
 _ON_FIRST_USE = {
+    "draw": "pictures.drawing",
+    "load_sheets": "formats.sheets",
+    "save": "formats.saving",
     "Conjecture": "proving.conjectures",
     "Result": "proving.results",
     "check_lemmas": "proving.runner",
@@ -58,8 +64,11 @@ __all__ = [
     "audit",
     "check",
     "check_lemmas",
+    "draw",
     "generate",
     "load",
+    "load_sheets",
+    "save",
     "solve",
     "solve_all",
     "stable_matchings",

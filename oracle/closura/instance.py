@@ -107,6 +107,11 @@ class Instance(model.Instance):
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("an Instance cannot be changed")
 
+    def _repr_svg_(self) -> str:
+        from closura.pictures.drawing import draw
+
+        return draw(self)
+
 
 def _build(target: Instance, lists: Lists, strict: bool, unlisted: Unlisted) -> None:
     require_one_of("unlisted", unlisted, get_args(Unlisted))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from closura_spec.classes import doctors_above_degree_two, unseparated_doctors
-from closura_spec.clauses import encode
+from closura_spec.clauses import Encoding, encode
 from closura_spec.demands import NO_DEMANDS, Demands, unmet
 from closura_spec.digraph import Digraph
 from closura_spec.drat import check_refutation
@@ -96,11 +96,9 @@ def check_none(
     """
     instance, mu = reduction.instance, certificate.mu
     match certificate.refutation:
-        case Proof(part, lines):
-            if strangers := [(d, h) for d, h in part if h not in instance.doctors.get(d, ())]:
-                raise Refused(f"The proof speaks of {min(strangers)}, which is not a pair.")
-            encoding = encode(reduction, notion, part, demands, tick)
-            check_refutation(encoding.variables, encoding.clauses, lines, tick)
+        case Proof() as proof:
+            encoding = clauses_of(reduction, notion, proof, demands, tick)
+            check_refutation(encoding.variables, encoding.clauses, proof.lines, tick)
         case Shortage(names):
             if not names <= instance.hospitals.keys() or shortfall(reduction, notion, names) <= 0:
                 raise Refused("Those hospitals are not short of doctors.")
@@ -121,6 +119,20 @@ def check_none(
                 raise Refused(f"Those are not the vertices that {source} reaches.")
         case _:
             raise Refused("The certificate does not end in a refutation.")
+
+
+def clauses_of(
+    reduction: Reduction,
+    notion: Notion,
+    proof: Proof,
+    demands: Demands,
+    tick: Callable[[], None] = lambda: None,
+) -> Encoding:
+    """The clauses that a proof must refute, rebuilt from the instance."""
+    doctors = reduction.instance.doctors
+    if strangers := [(d, h) for d, h in proof.part if h not in doctors.get(d, ())]:
+        raise Refused(f"The proof speaks of {min(strangers)}, which is not a pair.")
+    return encode(reduction, notion, proof.part, demands, tick)
 
 
 def size_bound(reduction: Reduction, hospitals: frozenset[Hospital]) -> int:

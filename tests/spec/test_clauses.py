@@ -19,7 +19,9 @@ from closura_spec.removals import Refused
 from tests.markets import chain
 
 
-@pytest.mark.parametrize(("notion", "seats"), [*product(["strong", "super", "weak"], [False, True])])
+@pytest.mark.parametrize(
+    ("notion", "seats"), [*product(["strong", "super", "weak"], [False, True])]
+)
 @given(data=st.data(), rng=st.randoms(use_true_random=True))
 def test_models_are_the_matchings_that_no_guarded_pair_blocks(notion, seats, data, rng):
     instance = data.draw(instances(notion=notion, capacities=seats, max_size=4))

@@ -31,7 +31,9 @@ def forged_step(rng, instance):
     )
 
 
-@pytest.mark.parametrize(("notion", "seats"), [*product(["strong", "super", "weak"], [False, True])])
+@pytest.mark.parametrize(
+    ("notion", "seats"), [*product(["strong", "super", "weak"], [False, True])]
+)
 def test_no_forged_log_removes_a_stable_edge(notion, seats):
     rng, accepted = Random(0), set()
     for instance in islice(closura.generate(size=3, capacities=seats, notion=notion), 250):

@@ -110,3 +110,14 @@ class Answer:
             "removed": list(map(list, self._reduction.removed)),
             "certificate": self.certificate,
         }
+
+    def to_html(self) -> str:
+        """One self-contained page that steps through the removals and their reasons."""
+        from closura.pictures.pages import solution_page
+
+        return solution_page(self)
+
+    def _repr_svg_(self) -> str:
+        from closura.pictures.drawing import draw
+
+        return draw(self.instance, self)

@@ -6,7 +6,7 @@ from closura_spec.model import Doctor, Edge, Instance
 from closura_spec.removals import Step
 
 
-def _crowd_edges(instance: Instance, root: Doctor, tree: Sequence[Edge]) -> list[Edge]:
+def crowd_edges(instance: Instance, root: Doctor, tree: Sequence[Edge]) -> list[Edge]:
     """The edges from the tie that each doctor of a crowd loses to the crowd's hospitals."""
     wanted = {hospital for _, hospital in tree}
     return [
@@ -20,9 +20,9 @@ def _crowd_edges(instance: Instance, root: Doctor, tree: Sequence[Edge]) -> list
 def would_be_blockers(instance: Instance, step: Step) -> list[Edge]:
     """The edges, one of which blocks any matching that the step rules out."""
     if step[0] == "crowded":
-        return _crowd_edges(instance, step[1], step[2])
+        return crowd_edges(instance, step[1], step[2])
     if step[0] == "overfull":
-        return [*_crowd_edges(instance, step[1], step[2]), *step[3]]
+        return [*crowd_edges(instance, step[1], step[2]), *step[3]]
     rivals = step[3] if step[0] == "outnumbered" else [step[3]]
     return [(rival, step[2]) for rival in rivals]
 
@@ -35,7 +35,7 @@ def causes(instance: Instance, log: Sequence[Step], edges: Collection[Edge]) -> 
         if step[0] == "crowded" or step[0] == "overfull":
             if step[1] not in doctors and doctors.isdisjoint(d for d, _ in step[2]):
                 continue
-            if needed.isdisjoint(_crowd_edges(instance, step[1], step[2])):
+            if needed.isdisjoint(crowd_edges(instance, step[1], step[2])):
                 continue
         elif step[1] not in doctors or (step[1], step[2]) not in needed:
             continue

@@ -1,6 +1,6 @@
 """`check`: holding somebody's answer against the specification."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, get_args
 
@@ -14,7 +14,8 @@ from closura.errors import InputError, require_one_of
 from closura.instance import FORMAT_VERSION, Instance, as_instance, require_known_version
 from closura.preferences import is_list
 from closura_impl.deadline import Deadline, OutOfTime
-from closura_spec.certificates import check_none, check_removals
+from closura_spec.certificates import Proof, check_none, check_removals, clauses_of
+from closura_spec.clauses import Encoding
 from closura_spec.demands import Demands, unmet
 from closura_spec.envy import is_envy_free
 from closura_spec.model import Edge, Matching, matching_defects
@@ -119,6 +120,22 @@ def answer_document(instance: Instance, answer: object) -> dict[str, Any]:
     if status != "unknown" and has_matching != (status == "stable"):
         raise InputError(f"the answer's status is {status!r}, which its matching contradicts")
     return document
+
+
+def proof_of(instance: Instance, answer: object) -> tuple[Encoding, Sequence[str]]:
+    """The clauses that an answer's DRAT proof claims to refute, and that proof."""
+    document = answer_document(instance, answer)
+    notion = document.get("notion", "strong")
+    require_one_of("notion", notion, get_args(Notion))
+    demands = demands_of(instance, document.get("forced", ()), document.get("forbidden", ()))
+    try:
+        certificate = read_certificate(document.get("certificate", {}))
+        if not isinstance(proof := certificate.refutation, Proof):
+            raise InputError("the answer has no DRAT proof")
+        reduction, _ = check_removals(instance, notion, certificate)
+        return clauses_of(reduction, notion, proof, demands), proof.lines
+    except Refused as reason:
+        raise InputError(str(reason)) from None
 
 
 @dataclass

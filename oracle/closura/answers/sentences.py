@@ -1,5 +1,6 @@
 """Pairs, blocking and removals in plain sentences."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 
@@ -8,6 +9,14 @@ from closura_spec.notions import Notion
 from closura_spec.removals import Step
 
 STABLE: dict[Notion, str] = {"strong": "stable", "weak": "weakly stable", "super": "super-stable"}
+
+
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """The text with what would drive a terminal, or break XML, spelled out."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def counted(number: int, noun: str) -> str:

@@ -13,7 +13,7 @@ from closura.answers.documents import read_pairs
 from closura.auditing.process import LONGEST_REPLY, Failure, describe_exit
 from closura.errors import InputError
 from closura.formats import bracketed
-from closura.generating.edits import Case, renamed
+from closura.generating.edits import Case, numbered
 from closura.instance import Instance
 
 PLACEHOLDER = "{}"
@@ -32,9 +32,8 @@ def run_once(
     if file_format == "json":
         path, text = Path(folder, "instance.json"), json.dumps(instance)
     else:
-        numbers = ({name: i for i, name in side.items()} for side in (doctors, hospitals))
-        numbered = renamed(Case(Instance.from_dict(instance)), *numbers).instance
-        path, text = Path(folder, "instance.txt"), bracketed.write_bracketed(numbered, file_format)
+        ids = numbered(Case(Instance.from_dict(instance))).instance
+        path, text = Path(folder, "instance.txt"), bracketed.write_bracketed(ids, file_format)
     path.write_text(text)
     answer = _parse(
         _output([word.replace(PLACEHOLDER, str(path)) for word in words], folder, environment)

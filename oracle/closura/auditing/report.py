@@ -1,19 +1,19 @@
 """What an audit returns, as records, text, JSON and JUnit."""
 
 import json
-import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from html import escape
 from textwrap import fill, indent
 from typing import Any
 
 from closura.answers.answer import Answer
 from closura.answers.documents import read_pairs
-from closura.answers.sentences import counted, pairs_text
+from closura.answers.sentences import counted, pairs_text, printable
 from closura.errors import InputError
 from closura.instance import FORMAT_VERSION, Instance
-from closura_spec.model import Edge, Matching
+from closura_spec.model import Edge, Matching, matching_defects
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,6 +94,18 @@ class Fault:
         if self.kind == "timeout":
             yield "If the solver is only slow, raise --case-timeout or lower --max-size."
 
+    def _repr_svg_(self) -> str:
+        """The solver's matching and what blocks it; or else a right answer."""
+        from closura.pictures.drawing import draw
+
+        pairs = self._shown_pairs()
+        if pairs is None or matching_defects(self.instance, pairs):
+            return draw(self.instance, self.expected)
+        return draw(self.instance, pairs, notion=self.expected.notion)
+
+    def _repr_html_(self) -> str:
+        return f"<div>{self._repr_svg_()}<pre>{escape(printable(str(self)))}</pre></div>"
+
     def __str__(self) -> str:
         size = counted(sum(map(len, self.instance.doctors.values())), "pair")
         lines = [
@@ -152,16 +164,16 @@ class Report:
         """A JUnit XML file, with a failed test for each fault, or else one that passed."""
         from junitparser import Error, Failure, JUnitXml, Skipped, TestCase, TestSuite
 
-        suite = TestSuite(_xml_text(f"closura audit of {self.solver}"))
+        suite = TestSuite(printable(f"closura audit of {self.solver}"))
 
         def add(name: str, *results: Any) -> None:
-            case = TestCase(_xml_text(name), classname="closura.audit")
+            case = TestCase(printable(name), classname="closura.audit")
             case.result = list(results)
             suite.add_testcase(case)
 
         for fault in self.faults:
-            failure = Failure(_xml_text(fault.explanation), fault.kind)
-            failure.text = _xml_text(str(fault))
+            failure = Failure(printable(fault.explanation), fault.kind)
+            failure.text = printable(str(fault))
             add(fault.kind, failure)
         for entry, count in self.known_failures.items():
             add(f"known failure {entry}", Skipped(f"excused {counted(count, 'case')}"))
@@ -172,6 +184,17 @@ class Report:
         document.add_testsuite(suite)
         document.update_statistics()
         return str(document.tostring().decode())
+
+    def to_html(self) -> str:
+        """One self-contained page with each fault, its picture, and the coverage."""
+        from closura.pictures.pages import audit_page
+
+        return audit_page(self)
+
+    def _repr_html_(self) -> str:
+        summary = escape(printable(str(replace(self, faults=())).rpartition("\n")[0]))
+        faults = "".join(fault._repr_html_() for fault in self.faults)
+        return f"<p>{escape(printable(self._headline()))}</p>{faults}<pre>{summary}</pre>"
 
     def _headline(self) -> str:
         found = f"{counted(len(self.faults), 'fault')} found" if self.faults else "No fault found"
@@ -189,22 +212,19 @@ class Report:
                 cells or "-", 96, initial_indent=f"  {heading:11}", subsequent_indent=" " * 13
             )
             lines.append(text.replace("\0", " "))
+        lines += [f"  {remark}" for remark in self._remarks()]
+        return "\n\n".join([*map(str, self.faults), "\n".join(lines), self._headline()])
+
+    def _remarks(self) -> Iterator[str]:
         if self.cases:
             share = self.coverage["answers"].get("stable", 0) / self.cases
-            lines.append(f"  {share:.0%} of the cases have a stable matching.")
+            yield f"{share:.0%} of the cases have a stable matching."
         if self.skipped:
-            lines.append(f"  Skipped, as too hard to decide or to enumerate: {self.skipped:,}.")
+            yield f"Skipped, as too hard to decide or to enumerate: {self.skipped:,}."
         for entry, count in self.known_failures.items():
             outcome = f"excused {counted(count, 'case')}" if count else "did not fail"
-            lines.append(f"Known failure {entry}: {outcome}.")
-        return "\n\n".join([*map(str, self.faults), "\n".join(lines), self._headline()])
+            yield f"Known failure {entry}: {outcome}."
 
 
 def _listed(matching: Matching | None) -> list[list[str]] | None:
     return None if matching is None else [list(pair) for pair in sorted(matching)]
-
-
-def _xml_text(text: str) -> str:
-    """The text with what XML cannot hold spelled out."""
-    forbidden = "[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
-    return re.sub(forbidden, lambda found: ascii(found[0])[1:-1], text)

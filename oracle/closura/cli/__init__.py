@@ -6,7 +6,7 @@ import click
 
 from closura.cli.outcome import run
 
-COMMANDS = ("solve", "check", "audit", "lemmas", "vectors")
+COMMANDS = ("solve", "check", "audit", "lemmas", "convert", "generate", "vectors", "draw", "export")
 
 
 class _Commands(click.Group):

@@ -56,11 +56,13 @@ from closura.formats.storage import decode, numbered_lines, read_bytes, write_at
 @click.option("--fail-fast", is_flag=True, help="Stop searching at the first fault.")
 @scope_options.workers(default_jobs=1)
 @click.option("--junit", type=options.OUTPUT, help="Also write a JUnit XML report.")
+@click.option("--html", type=options.OUTPUT, help="Also write a page with pictures.")
 @options.as_json
 def command(
     instances: tuple[str, ...],
     known_failures: str | None,
     junit: str | None,
+    html: str | None,
     as_json: bool,
     **settings: Any,
 ) -> Exit:
@@ -74,12 +76,14 @@ def command(
         report = audit(
             instances=instances or None, known_failures=excused, progress=show, **settings
         )
-    if junit:
-        write_atomically(junit, report.to_junit())
     if as_json:
         emit(report.to_dict())
     else:
         say(str(report))
+    if junit:
+        write_atomically(junit, report.to_junit())
+    if html:
+        write_atomically(html, report.to_html())
     if report.faults:
         return Exit.WRONG
     return Exit.INTERRUPTED if report.interrupted else Exit.OK if report.passed else Exit.UNDECIDED

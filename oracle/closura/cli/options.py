@@ -51,6 +51,15 @@ OUTPUT.name = "file"
 
 SECONDS = click.FloatRange(min=0)
 
+
+def output(required: bool) -> Callable[[F], F]:
+    """-o, which is standard output if it may be left out."""
+    where: dict[str, Any] = {"required": True} if required else {"default": "-"}
+    return click.option(
+        "-o", "--output", type=OUTPUT, metavar="OUT", help="The file to write.", **where
+    )
+
+
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
 
 timeout = click.option(

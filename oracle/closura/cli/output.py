@@ -1,32 +1,37 @@
 """Results go to standard output; warnings and progress to standard error."""
 
 import json
-import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
-
-
-def harmless(text: str) -> str:
-    """The text with its control characters spelled out, so that no name drives the terminal."""
-    return _CONTROL.sub(lambda found: f"\\x{ord(found[0]):02x}", text)
+from closura.answers.sentences import printable
+from closura.formats.storage import write_atomically
+from closura.instance import FORMAT_VERSION
 
 
 def say(text: str) -> None:
     """Print a result."""
-    print(harmless(text), flush=True)
+    print(printable(text), flush=True)
 
 
 def note(text: str) -> None:
     """Print a warning, an error or a remark."""
-    print(harmless(text), file=sys.stderr, flush=True)
+    print(printable(text), file=sys.stderr, flush=True)
 
 
 def emit(document: object) -> None:
     """Print the command's one JSON document."""
     print(json.dumps(document, check_circular=False))
+
+
+def deliver(text: str, output: str, as_json: bool) -> None:
+    """Write a command's product. With --json, standard output gets it inside a document."""
+    if output != "-" or not as_json:
+        write_atomically(output, text)
+    if as_json:
+        product = {"content": text} if output == "-" else {"output": output}
+        emit({"format_version": FORMAT_VERSION, **product})
 
 
 @contextmanager

@@ -12,6 +12,7 @@ from closura.cli.outcome import Exit
 from closura.cli.output import emit, say
 from closura.collector import collector_paused
 from closura.formats.files import load
+from closura.formats.storage import write_atomically
 from closura_spec.model import Edge
 from closura_spec.notions import Notion
 
@@ -30,6 +31,7 @@ _PAIR: dict[str, Any] = {"nargs": 2, "multiple": True, "metavar": "DOCTOR HOSPIT
 @click.option("--largest", is_flag=True, help="Find a largest stable matching.")
 @click.option("--doctor-optimal", is_flag=True, help="Find the doctor-optimal one, if any is.")
 @click.option("--literal", is_flag=True, help="Run Algorithm 2 line by line as printed.")
+@click.option("--html", type=options.OUTPUT, help="Also write a page that steps through the run.")
 @options.reading
 @options.as_json
 def command(
@@ -44,14 +46,15 @@ def command(
     largest: bool,
     doctor_optimal: bool,
     literal: bool,
+    html: str | None,
     as_json: bool,
     **reading: Any,
 ) -> Exit:
     """Find a stable matching of FILE, or prove that there is none."""
     if limit and not every:
         raise click.UsageError("--limit goes with --all.")
-    if every and (largest or doctor_optimal):
-        raise click.UsageError("--largest and --doctor-optimal each ask for one matching.")
+    if every and (largest or doctor_optimal or html):
+        raise click.UsageError("--largest, --doctor-optimal and --html are for one matching.")
     with collector_paused():
         instance = load(file, **reading)
         gc.freeze()  # the instance lives as long as the process
@@ -76,5 +79,7 @@ def command(
             emit(answer.to_dict())
         else:
             say(answer.explain())
+        if html:
+            write_atomically(html, answer.to_html())
         gc.freeze()
     return Exit.UNDECIDED if answer.status == "unknown" else Exit.OK

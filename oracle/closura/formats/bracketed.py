@@ -1,11 +1,12 @@
 """Bracketed-tie text, as algmatch, pyhrtc and the SMTI benchmarks write it."""
 
+import json
 import re
-from collections.abc import Iterable
 from typing import Literal
 
 from closura import limits
 from closura.errors import InputError
+from closura.formats.json_text import unquoted
 from closura.formats.storage import numbered_lines
 from closura.instance import from_lists
 from closura.preferences import Lists
@@ -67,7 +68,7 @@ def _rows(text: str) -> tuple[list[_Row], list[_Row]]:
 def _row(place: str, line: str) -> _Row:
     entries: list[str | list[str]] = []
     tie: list[str] | None = None
-    for token in re.findall(r"[()]|[^\s():,]+", line):
+    for token in re.findall(r'"(?:[^"\\]|\\.)*+"?|[()]|[^\s():,]+', line):
         if token == "(" and tie is None:
             entries.append(tie := [])
         elif token == ")" and tie is not None:
@@ -75,7 +76,7 @@ def _row(place: str, line: str) -> _Row:
         elif token in "()":
             raise InputError(f"{place}: unexpected {token!r}; ties do not nest")
         else:
-            (entries if tie is None else tie).append(token)
+            (entries if tie is None else tie).append(unquoted(token, place))
     if tie is not None:
         raise InputError(f"{place}: a tie is not closed")
     if not entries or not isinstance(entries[0], str):
@@ -97,21 +98,23 @@ def _reading(doctors: list[_Row], hospitals: list[_Row], capacities: bool) -> Li
 
 
 def write_bracketed(instance: Instance, dialect: str) -> str:
-    """An instance whose names are ids already. Closures cannot be written."""
+    """An instance without closures. A name that is not a plain id is written as a JSON string."""
 
-    def row(*head: object, ranks: Ranking) -> str:
-        entries = (tie[0] if len(tie) == 1 else f"({' '.join(tie)})" for tie in ties(ranks))
-        return " ".join([*map(str, head), *entries])
+    def row(name: str, ranks: Ranking, *seats: int) -> str:
+        entries = (" ".join(map(_spelled, tie)) for tie in ties(ranks))
+        grouped = (
+            f"({text})" if tie[1:] else text for text, tie in zip(entries, ties(ranks), strict=True)
+        )
+        return " ".join([_spelled(name), *map(str, seats), *grouped])
 
     capacities = bool(instance.capacities) or dialect.endswith("-capacities")
     sizes = len(instance.doctors), len(instance.hospitals)
     lines = [("0\n{}\n{}" if dialect.startswith("glasgow") else "{} {}").format(*sizes)]
-    lines += [row(doctor, ranks=ranks) for doctor, ranks in instance.doctors.items()]
+    lines += [row(doctor, ranks) for doctor, ranks in instance.doctors.items()]
     for hospital, ranks in instance.hospitals.items():
-        lines.append(row(hospital, *[instance.seats(hospital)] * capacities, ranks=ranks))
+        lines.append(row(hospital, ranks, *[instance.seats(hospital)] * capacities))
     return "\n".join(lines) + "\n"
 
 
-def are_ids(names: Iterable[str]) -> bool:
-    """Whether the format can hold these names as they are."""
-    return all(name.isprintable() and re.fullmatch(r"[^\s():,#]+", name) for name in names)
+def _spelled(name: str) -> str:
+    return name if name.isprintable() and re.fullmatch(r'[^\s():,#"]+', name) else json.dumps(name)

@@ -1,5 +1,6 @@
 """`load`: from a file in any format to an instance."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -7,16 +8,19 @@ from typing import Any, Literal, get_args
 
 from closura.collector import collector_paused
 from closura.errors import InputError, require_one_of
-from closura.formats import bracketed, notation, preflib
+from closura.formats import bracketed, grids, notation, pair_table, preflib
 from closura.formats.json_text import parse_json
-from closura.formats.storage import PathLike, decode, read_bytes
+from closura.formats.storage import PathLike, decode, is_workbook, read_bytes
 from closura.instance import Instance, Unlisted, from_lists, lists_of
 from closura.preferences import Lists
 
-Format = Literal["json", "text", "preflib", bracketed.Dialect]
+Format = Literal["json", "text", "csv", "tsv", "xlsx", "preflib", bracketed.Dialect]
 
 SUFFIXES: dict[str, Format] = {
     ".json": "json",
+    ".csv": "csv",
+    ".tsv": "tsv",
+    ".xlsx": "xlsx",
     **dict.fromkeys([".soc", ".soi", ".toc", ".toi", ".cat"], "preflib"),
 }
 
@@ -62,10 +66,23 @@ def load_json(path: PathLike, encoding: str | None = None) -> Any:
 
 def format_by_name(path: PathLike) -> Format | None:
     """The format that a file's ending stands for."""
-    return SUFFIXES.get(Path(str(path).lower().removesuffix(".gz")).suffix)
+    return SUFFIXES.get(suffix_of(path))
+
+
+def suffix_of(path: PathLike) -> str:
+    """A file's ending, in lower case and before any .gz."""
+    return Path(str(path).lower().removesuffix(".gz")).suffix
 
 
 def _read(data: bytes, format: Format | None, encoding: str | None, unlisted: Unlisted) -> Lists:
+    if is_workbook(data):
+        from closura.formats.workbooks import read_workbook
+
+        book = read_workbook(data)
+        tables = [title for title in book if pair_table.header_index(book[title]) is not None]
+        if len(tables) > 1:
+            raise InputError(f"several sheets are tables of pairs: {', '.join(tables)}")
+        return pair_table.read_pair_table(book[tables[0]] if tables else grids.Grid([], "row"))
     text = decode(data, encoding)
     del data
     match format or _format_by_content(text):
@@ -73,6 +90,8 @@ def _read(data: bytes, format: Format | None, encoding: str | None, unlisted: Un
             return lists_of(parse_json(text))
         case "text":
             return notation.read_notation(text)
+        case "csv" | "tsv" | "xlsx":
+            return pair_table.read_pair_table(grids.read_delimited(text))
         case "preflib":
             return preflib.read_preflib(text, unlisted == "tied-last")
         case dialect:
@@ -90,7 +109,9 @@ def _format_by_content(text: str) -> Format:
         return "text"
     if bracketed.looks_bracketed(text):
         return "bracketed"
+    if re.search(r"(?i)doctor[\W_]*+(?:rank|score)", text[:20_000]):
+        return "csv"
     raise InputError(
-        "cannot tell the format: expected JSON, a heading 'doctors:', a header 'n m' or a "
-        "PrefLib header; name it with --format"
+        "cannot tell the format: expected JSON, a heading 'doctors:', a header 'n m', a "
+        "PrefLib header or a table of pairs; name it with --format"
     )

@@ -27,6 +27,14 @@ def parse_json(text: str) -> Any:
         raise InputError("a number has too many digits") from None
 
 
+def unquoted(token: str, place: str) -> str:
+    """A name that is written plainly, or as a JSON string."""
+    try:
+        return str(json.loads(token)) if token.startswith('"') else token
+    except ValueError:
+        raise InputError(f"{place}: {token!r:.60} is not a JSON string") from None
+
+
 class _Repeated(Exception):
     pass
 

@@ -4,6 +4,7 @@ import json
 import re
 
 from closura.errors import InputError
+from closura.formats.json_text import unquoted
 from closura.formats.storage import numbered_lines
 from closura.preferences import Lists
 from closura_spec.model import Instance, ties
@@ -69,10 +70,7 @@ def _split(line: str, place: str) -> tuple[list[str], str]:
         if mark:
             marks += {"≻": ">", "∼": "~"}.get(mark, mark)
             continue
-        try:
-            names.append(json.loads(quoted) if quoted else plain.strip())
-        except ValueError:
-            raise InputError(f"{place}: {quoted!r:.60} is not a JSON string") from None
+        names.append(unquoted(quoted or plain.strip(), place))
     if len(names) == len(marks) and marks[-1:] in (">", "~"):
         raise InputError(f"{place}: a name is missing after the last {marks[-1]}")
     return names, marks

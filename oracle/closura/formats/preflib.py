@@ -56,18 +56,36 @@ def read_preflib(text: str, tied_last: bool) -> Lists:
     return lists
 
 
-def write_preflib(instance: Instance, data_type: str) -> str:
-    """A house allocation whose doctors and houses are numbered from 1."""
+def is_numbered(instance: Instance) -> bool:
+    """Whether each side's names are 1, 2, 3, …, which is all that the format can say."""
+    sides = instance.doctors, instance.hospitals
+    return all(side.keys() == set(map(str, range(1, len(side) + 1))) for side in sides)
+
+
+def write_preflib(instance: Instance, suffix: str) -> str:
+    """A numbered house allocation, as the type that the ending names, or else as .toi."""
+    kind = suffix[1:] if suffix in (".soc", ".soi", ".toc", ".cat") else "toi"
+    lists = [ties(instance.doctors[doctor]) for doctor in sorted(instance.doctors, key=int)]
+    if kind[0] == "s" and any(tie[1:] for own in lists for tie in own):
+        raise InputError(f"{suffix} cannot hold ties; write .toi")
+    if kind[2] == "c" and any(sum(map(len, own)) < len(instance.hospitals) for own in lists):
+        raise InputError(f"{suffix} cannot hold incomplete lists; write .toi")
+    categories = max([1, *map(len, lists)]) if kind == "cat" else 0
     orders = [
-        ",".join(tie[0] if len(tie) == 1 else f"{{{','.join(tie)}}}" for tie in ties(ranks))
-        for ranks in instance.doctors.values()
+        ",".join(
+            t[0] if len(t) == 1 else f"{{{','.join(t)}}}"
+            for t in own + [[]] * (categories - len(own))
+        )
+        for own in lists
     ]
     lines = [
-        f"# DATA TYPE: {data_type}",
+        f"# DATA TYPE: {kind}",
         f"# NUMBER ALTERNATIVES: {len(instance.hospitals)}",
         f"# NUMBER VOTERS: {len(orders)}",
-        f"# NUMBER UNIQUE {'PREFERENCES' if data_type == 'cat' else 'ORDERS'}: {len(set(orders))}",
-        *(f"# ALTERNATIVE NAME {house}: {house}" for house in instance.hospitals),
+        f"# NUMBER UNIQUE {'PREFERENCES' if categories else 'ORDERS'}: {len(set(orders))}",
+        *[f"# NUMBER CATEGORIES: {categories}"] * bool(categories),
+        *(f"# CATEGORY NAME {number}: {number}" for number in range(1, categories + 1)),
+        *(f"# ALTERNATIVE NAME {house}: {house}" for house in sorted(instance.hospitals, key=int)),
         *(f"{len(list(run))}: {order}".rstrip() for order, run in groupby(orders)),
     ]
     return "\n".join(lines) + "\n"

@@ -54,6 +54,13 @@ def _bounded(stream: BinaryIO | gzip.GzipFile) -> bytes:
     return b"".join(chunks)
 
 
+def is_workbook(data: bytes) -> bool:
+    """Whether the bytes are a zip archive, as xlsx is. The older .xls is refused."""
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is an .xls or an encrypted workbook; save it as .xlsx or .csv")
+    return data.startswith(b"PK\x03\x04")
+
+
 def decode(data: bytes, encoding: str | None = None) -> str:
     """Text, in the given encoding or the one that the bytes show. A guess is warned of."""
     encoding = encoding or next((name for m, name in _MARKS.items() if data.startswith(m)), None)

@@ -109,6 +109,12 @@ def plainly_named(case: Case) -> Case:
     return renamed(case, dict(zip(doctors, ds, strict=True)), dict(zip(hospitals, hs, strict=True)))
 
 
+def numbered(case: Case) -> Case:
+    """The case with each side numbered from 1, in its order."""
+    sides = case.instance.doctors, case.instance.hospitals
+    return renamed(case, *({name: str(i) for i, name in enumerate(side, 1)} for side in sides))
+
+
 def reordered(case: Case, rng: Random) -> Case:
     """The case with each side's agents in a random order, and plainly named in that order."""
     instance = case.instance

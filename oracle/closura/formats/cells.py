@@ -1,0 +1,71 @@
+"""What one cell of a sheet says: a name, a number or a yes."""
+
+import json
+import re
+from contextlib import suppress
+
+from closura.errors import InputError
+
+_WHOLE = re.compile(r"(0|[1-9][0-9]*)[.,]0+")
+_FORMULA = ("=", "+", "-", "@")
+_NUMBER = re.compile(
+    r"([-+]?(?:[0-9]++(?:[.,][0-9]*+)?|[.,][0-9]++)(?:e[-+]?[0-9]{1,2})?)(?:st|nd|rd|th)?"
+)
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_YES = {"yes", "y", "true", "t", "1", "x", "closable", "wahr", "vrai", "verdadero", "ja", "oui"}
+_NO = {"no", "n", "false", "f", "0", "falsch", "faux", "falso", "nein", "non"}
+
+
+def heading(cell: str) -> str:
+    """A header cell without its case, spacing and punctuation."""
+    return re.sub(r"[\W_]+", "", cell.casefold())
+
+
+def read_name(cell: str) -> str:
+    """The name in a cell. Spreadsheets write id 1 as 1.0; all else stays as typed."""
+    if cell.startswith("'\""):
+        with suppress(ValueError):
+            return str(json.loads(cell[1:]))
+    if cell.startswith("'") and cell[1:].startswith(_FORMULA):
+        return cell[1:]
+    return whole[1] if (whole := _WHOLE.fullmatch(cell)) else cell
+
+
+def write_name(name: str, formulas_are_live: bool) -> str:
+    """The cell that `read_name` reads as this name, and that no spreadsheet runs."""
+    if read_name(name.strip()) != name or not name.isprintable() or "x005F_" in name:
+        return "'" + json.dumps(name).replace("_", r"\u005f")
+    return f"'{name}" if formulas_are_live and name.startswith(_FORMULA) else name
+
+
+def is_number(cell: str) -> bool:
+    """Whether the cell holds a number, in either decimal convention."""
+    return bool(_NUMBER.fullmatch(cell.lower()))
+
+
+def shows_decimal_comma(cell: str) -> bool:
+    """Whether the cell has a comma that cannot be a thousands separator."""
+    return "," in cell and is_number(cell) and not _THOUSANDS.fullmatch(cell)
+
+
+def read_number(cell: str, decimal_comma: bool, place: str) -> float:
+    """The number in a cell. 1,234 counts only where the sheet's commas are known to be decimal."""
+    if not (number := _NUMBER.fullmatch(cell.lower())):
+        raise InputError(f"{place}: expected a number and found {cell!r:.40}")
+    if _THOUSANDS.fullmatch(cell) and ("," in cell) != decimal_comma:
+        raise InputError(f"{place}: {cell} may be a decimal or in thousands; write it with no mark")
+    return float(number[1].replace(",", "."))
+
+
+def read_seats(cell: str, place: str) -> int:
+    """A capacity."""
+    if not re.fullmatch(r"[0-9]{1,18}", digits := read_name(cell)) or _THOUSANDS.fullmatch(cell):
+        raise InputError(f"{place}: expected a whole number of seats and found {cell!r:.40}")
+    return int(digits)
+
+
+def read_yes(cell: str, place: str) -> bool:
+    """A yes or a no."""
+    if (word := read_name(cell).casefold()) not in _YES | _NO:
+        raise InputError(f"{place}: expected yes or no for closable, and found {cell!r:.40}")
+    return word in _YES

@@ -1,0 +1,106 @@
+"""CSV, TSV and xlsx as one thing: rows of text."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+
+from closura import limits
+from closura.errors import InputError
+from closura.formats import cells
+
+Row = tuple[int, list[str]]
+"""A row's number in the file, and its cells up to the last that is filled."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows of a sheet that are not empty."""
+
+    rows: list[Row]
+    unit: str
+    """What a row is called in messages."""
+    semicolons: bool = False
+
+    def place(self, number: int) -> str:
+        """Where a row is."""
+        return f"{self.unit} {number}"
+
+    @cached_property
+    def decimal_comma(self) -> bool:
+        """Whether a comma in a number is its decimal mark."""
+        every = [
+            cell for _, row in self.rows for cell in row if "," in cell and cells.is_number(cell)
+        ]
+        return any(self.semicolons or cells.shows_decimal_comma(cell) for cell in every)
+
+
+def cell_at(row: Sequence[str], column: int | None) -> str:
+    """A cell, which is empty if the row or the sheet does not have the column."""
+    return row[column] if column is not None and column < len(row) else ""
+
+
+def tidy(rows: Iterable[Row]) -> list[Row]:
+    """The rows without padding: no spaces round cells, no empty rows, no empty margin."""
+    kept, count = [], 0
+    for number, row in rows:
+        count += len(row) + 1
+        limits.within(limits.CELLS, count, "cells")
+        texts = [cell.strip() for cell in row] if any(row) else []
+        while texts and not texts[-1]:
+            texts.pop()
+        if texts:
+            kept.append((number, texts))
+    margin = min((next(i for i, cell in enumerate(row) if cell) for _, row in kept), default=0)
+    return [(number, row[margin:]) for number, row in kept] if margin else kept
+
+
+def read_delimited(text: str) -> Grid:
+    """Read text under the delimiter that it declares, or else the one that splits most rows."""
+    skipped = 0
+    if declared := re.match(r'"?sep=([^\w"\r\n])"?[,;\t ]*(?:\r\n|\r|\n)', text, re.IGNORECASE):
+        delimiter, text, skipped = declared[1], text[declared.end() :], 1
+    else:
+        delimiter = max("\t;,|", key=lambda mark: _splits(text[:200_000], mark))
+    rows = tidy((number + skipped, row) for number, row in _records(text, delimiter, strict=True))
+    return Grid(rows, "line", semicolons=delimiter == ";")
+
+
+def _records(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
+    text = re.sub(r"\r+\n", "\n", text) if "\r\r\n" in text else text
+    ended = False
+
+    def lines() -> Iterator[str]:
+        nonlocal ended
+        yield from io.StringIO(text, newline="")
+        ended = True
+
+    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
+    start = 1
+    try:
+        for row in reader:
+            if ended and strict:
+                raise csv.Error("a quotation mark is not closed")
+            yield start, row
+            start = reader.line_num + 1
+    except csv.Error as error:
+        if strict:
+            raise InputError(f"line {start}: {error}") from None
+
+
+def _splits(text: str, delimiter: str) -> int:
+    rows = (row for _, row in _records(text, delimiter, strict=False) if any(row))
+    return sum(len(row) > 1 for row in islice(rows, 50))
+
+
+def write_delimited(rows: Iterable[Sequence[object]], delimiter: str) -> str:
+    """Rows as CSV or TSV. Text that holds any delimiter is quoted."""
+
+    def field(value: object) -> str:
+        text = str(value)
+        return '"' + text.replace('"', '""') + '"' if re.search(r'[,;|"]', text) else text
+
+    return "".join(delimiter.join(map(field, row)) + "\n" for row in rows)

@@ -1,0 +1,191 @@
+"""`load_sheets`: an instance from a sheet for each side, and one for capacities."""
+
+import re
+import warnings
+from dataclasses import replace
+from itertools import product
+from pathlib import Path
+from typing import Literal, get_args
+
+from closura.errors import InputError, InputWarning, require_one_of
+from closura.formats import cells as cell_text
+from closura.formats.choice_sheets import SIDE_WORDS, ChoiceSheet, mentions, names_choices
+from closura.formats.files import reading
+from closura.formats.grids import Grid, cell_at, read_delimited
+from closura.formats.matrices import Matrix, body_values
+from closura.formats.pair_table import Traits, column_of
+from closura.formats.storage import PathLike, decode, is_workbook, read_bytes
+from closura.instance import Instance, Unlisted, from_lists
+from closura.preferences import Lists
+
+Cells = Literal["choices", "ranks", "scores"]
+Rows = Literal["doctors", "hospitals", "own", "other"]
+Sheet = ChoiceSheet | Matrix
+Layout = tuple[bool, bool]
+"""Whether the doctors are on the rows of the doctors' sheet, and of the hospitals' sheet."""
+
+_LAYOUTS: dict[str, Layout] = {
+    "own": (True, False),
+    "doctors": (True, True),
+    "hospitals": (False, False),
+    "other": (False, True),
+}
+
+
+def load_sheets(
+    doctors: PathLike,
+    hospitals: PathLike,
+    capacities: PathLike | None = None,
+    *,
+    cells: Cells | None = None,
+    hospital_cells: Cells | None = None,
+    rows: Rows | None = None,
+    zero_counts: bool = False,
+    encoding: str | None = None,
+    strict: bool = False,
+    unlisted: Unlisted = "unacceptable",
+) -> Instance:
+    """Read an instance from CSV, TSV or xlsx sheets. "BOOK.xlsx:TITLE" is one sheet of several.
+
+    Args:
+        doctors: The doctors' preferences.
+        hospitals: The hospitals' preferences.
+        capacities: A row for each hospital, with its seats and perhaps whether it is closable.
+        cells: What the cells hold: names as "choices", "ranks" (lower is better) or "scores"
+            (higher is better). Needed where the sheets do not show it.
+        hospital_cells: The same for the hospitals' sheet, if it differs.
+        rows: Who is on the rows of the matrices: the "doctors" or the "hospitals" in both, each
+            sheet's "own" side, or the "other" side. Needed where the sheets do not show it.
+        zero_counts: Read 0 and negative numbers as values. By default 0 is "unacceptable".
+
+    The other arguments are those of `load`.
+    """
+    for given in filter(None, (cells, hospital_cells)):
+        require_one_of("cells", given, get_args(Cells))
+    require_one_of("rows", rows or "own", _LAYOUTS)
+    grids = _grid(doctors, "doctor", encoding), _grid(hospitals, "hospital", encoding)
+    kinds = _kind(grids[0], cells), _kind(grids[1], hospital_cells or cells)
+    listed = [
+        mentions(g) | (set() if kind == "choices" else set(Matrix(g).down))
+        for g, kind in zip(grids, kinds, strict=True)
+    ]
+    first, second = (
+        ChoiceSheet(grid, others) if kind == "choices" else Matrix(grid)
+        for grid, kind, others in zip(grids, kinds, listed[::-1], strict=True)
+    )
+    lists = Lists()
+    traits = Traits(lists)
+    if capacities is not None:
+        _read_capacities(_grid(capacities, "capacit", encoding), traits)
+    layout = _LAYOUTS[rows] if rows else _layout(first, second, set(lists.capacities))
+    on_rows = layout[0], not layout[1]
+    agents = _agents(first, on_rows[0]), _agents(second, on_rows[1])
+    for index, (side, sheet) in enumerate((("doctor", first), ("hospital", second))):
+        if isinstance(sheet, ChoiceSheet):
+            sheet.read(lists, side, agents[1 - index], traits)
+        else:
+            sheet.read(lists, side, on_rows[index], kinds[index] == "scores", zero_counts)
+    return from_lists(lists, strict, unlisted)
+
+
+def _grid(source: PathLike, role: str, encoding: str | None) -> Grid:
+    path, title = str(source), None
+    if not Path(path).exists() and (named := re.fullmatch(r"(?is)(.+\.xlsx):(.+)", path)):
+        path, title = named[1], named[2]
+    with reading(path):
+        if is_workbook(data := read_bytes(path)):
+            from closura.formats.workbooks import read_workbook
+
+            book = read_workbook(data)
+            fitting = [own for own in book if len(book) == 1 or role in own.casefold()]
+            if (title := title or (fitting[0] if len(fitting) == 1 else None)) not in book:
+                raise InputError(f"name a sheet as {path}:TITLE, from: {', '.join(book) or 'none'}")
+            grid = book[title or ""]
+        else:
+            grid = read_delimited(decode(data, encoding))
+        if not grid.rows:
+            raise InputError("the sheet is empty")
+    return replace(grid, unit=f"{path}: {grid.unit}")
+
+
+def _kind(grid: Grid, given: Cells | None) -> Cells:
+    values = body_values(grid)
+    numbers = [value for value in values if cell_text.is_number(value)]
+    if given and (given == "choices" or 2 * len(numbers) >= len(values)):
+        return given
+    if 2 * len(numbers) < len(values) or not values or names_choices(grid):
+        return "choices"
+    if any(re.fullmatch(r"0?[.,][0-9]*[1-9][0-9]*", number[:40]) for number in numbers):
+        return "scores"  # no rank is between 0 and 1
+    raise InputError(
+        f"{grid.unit.rpartition(' ')[0].rstrip(':,')}: the cells are numbers, which may be ranks "
+        "(lower is better), scores (higher is better) or the ids of choices; say which with --cells"
+    )
+
+
+def _agents(sheet: Sheet, on_rows: bool) -> set[str]:
+    if isinstance(sheet, ChoiceSheet):
+        return set(sheet.agents)
+    return set(sheet.down if on_rows else sheet.across)
+
+
+def _layout(first: Sheet, second: Sheet, seated: set[str]) -> Layout:
+    """Which side is on the rows: by the names, the capacities and the corner cells, in turn."""
+
+    def mismatch(layout: Layout) -> int:
+        count = 0
+        if isinstance(first, Matrix):
+            count += len(_agents(first, not layout[0]) - _agents(second, not layout[1]))
+        if isinstance(second, Matrix):
+            count += len(_agents(second, layout[1]) - _agents(first, layout[0]))
+        return count + len(seated - _agents(second, not layout[1]))
+
+    def against_corners(layout: Layout) -> int:
+        corners = (sheet.corner if isinstance(sheet, Matrix) else "" for sheet in (first, second))
+        said = [_side_named(corner) for corner in corners]
+        return sum(
+            side == ("hospital" if on else "doctor") for side, on in zip(said, layout, strict=True)
+        )
+
+    options = list(
+        product(
+            (True, False) if isinstance(first, Matrix) else (True,),
+            (False, True) if isinstance(second, Matrix) else (False,),
+        )
+    )
+    best = min((mismatch(layout), against_corners(layout)) for layout in options)
+    left = [layout for layout in options if (mismatch(layout), against_corners(layout)) == best]
+    if len(left) > 1 and (left[0][0] == left[1][0] or left[0][1] == left[1][1]):
+        raise InputError(
+            "cannot tell which side is on the rows, as both sides have the same names; say so "
+            f"with --rows {'|'.join(_LAYOUTS)}"
+        )
+    if len(left) > 1 and left[0] != _LAYOUTS["own"]:
+        message = "the rows of both sheets are taken for doctors; if not, give --rows hospitals"
+        warnings.warn(message, InputWarning, stacklevel=3)
+    return left[0]
+
+
+def _side_named(corner: str) -> str | None:
+    """The side that a corner such as "Student \\ Project" names first."""
+    found = {side: re.search(words, corner.casefold()) for side, words in SIDE_WORDS.items()}
+    return min(((hit.start(), side) for side, hit in found.items() if hit), default=(0, None))[1]
+
+
+def _read_capacities(grid: Grid, traits: Traits) -> None:
+    rows = [(number, row) for number, row in grid.rows if row[1:]]
+    columns, name = {"capacity": 1, "closable": 2}, 0
+    if rows and not any(map(cell_text.is_number, rows[0][1][1:])):
+        number, header = rows.pop(0)
+        named = {column: index for index, cell in enumerate(header) if (column := column_of(cell))}
+        if named.keys() & columns.keys():
+            columns = named
+            name = named.get("hospital", min(set(range(3)) - set(named.values()), default=0))
+        elif len(header) > 2:
+            raise InputError(f"{grid.place(number)}: expected a column named capacity")
+    if not rows:
+        raise InputError(f"{grid.place(1)}: expected rows with a hospital and its capacity")
+    for number, row in rows:
+        if not (hospital := cell_text.read_name(cell_at(row, name))):
+            raise InputError(f"{grid.place(number)}: the hospital's name is missing")
+        traits.read(hospital, row, columns, grid.place(number))

@@ -1,0 +1,159 @@
+"""`draw`: an instance, an answer and what blocks it, as SVG."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, get_args
+
+from closura.answers.answer import Answer
+from closura.answers.causes import causes, would_be_blockers
+from closura.answers.checking import answer_document
+from closura.answers.documents import read_pairs
+from closura.answers.sentences import STABLE, counted
+from closura.errors import InputError, require_one_of
+from closura.instance import Instance, as_instance
+from closura.pictures.layout import Layout, lay_out
+from closura.pictures.rendering import render
+from closura_spec.certificates import Critical, Proof, Shortage, Stranded
+from closura_spec.model import Edge, Hospital, Matching, matching_defects
+from closura_spec.notions import Notion, blocking_pairs
+
+
+@dataclass(frozen=True)
+class Marks:
+    """What a picture says about an instance."""
+
+    caption: str = ""
+    matching: Matching | None = None
+    removed: Collection[Edge] = ()
+    blocking: Collection[Edge] = ()
+    going: Collection[Edge] = ()
+    """What the current step removes."""
+    wanting: Collection[Hospital] = ()
+
+
+def draw(
+    instance: Instance | Mapping[str, Any],
+    answer: Answer | Mapping[Any, Any] | Iterable[Edge] | None = None,
+    *,
+    notion: Notion | None = None,
+) -> str:
+    """An SVG picture. Of a large instance it shows the part that matters.
+
+    Args:
+        instance: An instance, or its JSON form.
+        answer: Anything that `check` takes. Pairs that block its matching are marked.
+        notion: By default the answer's own, or else "strong".
+    """
+    market = as_instance(instance)
+    if answer is None:
+        return picture(market, lay_out(market), Marks())
+    if isinstance(answer, Answer) and answer.instance == market and notion in (None, answer.notion):
+        return picture(market, lay_out(market, focus_of(answer)), marks_of(answer))
+    document = answer_document(market, answer)
+    notion = notion or document.get("notion", "strong")
+    require_one_of("notion", notion, get_args(Notion))
+    removed = {
+        e
+        for e in read_pairs(document.get("removed") or (), "removed")
+        if e[1] in market.doctors.get(e[0], ())
+    }
+    if document.get("matching") is None:
+        marks = Marks(f"The answer says: {document['status']}.", removed=removed)
+        return picture(market, lay_out(market, sorted(removed)), marks)
+    pairs = read_pairs(document["matching"], "matching")
+    if defects := matching_defects(market, pairs):
+        raise InputError(f"this is not a matching. {defects[0]}")
+    matching = frozenset(pairs)
+    blocking = list(blocking_pairs(market, matching, notion))
+    caption = f"Blocked by {counted(len(blocking), 'pair')}." if blocking else _found(notion)
+    marks = Marks(caption, matching, removed, set(blocking))
+    return picture(market, lay_out(market, _around(blocking, matching)), marks)
+
+
+def picture(instance: Instance, layout: Layout, marks: Marks, key: Iterable[str] = ()) -> str:
+    """The SVG. Its key explains the marks that occur, and those named in `key`."""
+    matching = marks.matching or frozenset()
+    styles = {
+        "going": marks.going,
+        "blocking": marks.blocking,
+        "matched": matching,
+        "removed": marks.removed,
+    }
+    lines = [
+        (line, next((style for style, edges in styles.items() if line.edge in edges), "plain"))
+        for line in layout.lines
+    ]
+    filled = {hospital for _, hospital in matching}
+
+    def kind(hospital: Hospital) -> str:
+        if hospital not in instance.closable:
+            return "wanting" if hospital in marks.wanting else "hospital"
+        return "closed" if marks.matching is not None and hospital not in filled else "closable"
+
+    hospitals = [(node, kind(node.name)) for node in layout.hospitals]
+    used = {*key, *(style for _, style in [*lines, *hospitals])}
+    return render(
+        "market.svg",
+        layout=layout,
+        lines=sorted(lines, key=lambda entry: entry[1] in ("matched", "blocking", "going")),
+        hospitals=hospitals,
+        key=[(style, text) for style, text in _KEY.items() if style in used],
+        notes=list(filter(None, [marks.caption, layout.omitted])),
+    )
+
+
+_KEY = {
+    "matched": "matched",
+    "blocking": "blocks",
+    "going": "goes now",
+    "removed": "removed",
+    "closable": "may close",
+    "closed": "closed",
+    "wanting": "left wanting",
+}
+
+
+def _found(notion: Notion) -> str:
+    return f"A {STABLE[notion]} matching."
+
+
+def marks_of(answer: Answer) -> Marks:
+    """The marks for one of Closura's own answers."""
+    constrained = " with the given pairs" * bool(answer.forced or answer.forbidden)
+    caption = {
+        "stable": _found(answer.notion),
+        "none": f"There is no {STABLE[answer.notion]} matching{constrained}.",
+        "unknown": "Undecided within the time limit.",
+    }[answer.status]
+    return Marks(caption, answer.matching, answer.removed, wanting=_wanting(answer))
+
+
+def _wanting(answer: Answer) -> list[Hospital]:
+    match answer._certificate.refutation if answer.status == "none" else None:
+        case Critical(hospital) | Stranded(hospital):
+            return [hospital]
+        case Shortage(hospitals):
+            return sorted(hospitals)
+    return []
+
+
+def focus_of(answer: Answer) -> Iterator[Edge]:
+    """The edges that matter most to an answer, the most telling first."""
+    instance, refutation = answer.instance, answer._certificate.refutation
+    if isinstance(refutation, Proof):
+        yield from answer.core.edges() if answer.core else sorted(refutation.part)
+    edges = [(d, h) for h in _wanting(answer) for d in islice(instance.hospitals[h], 6)]
+    yield from edges
+    for step in islice(causes(instance, answer._certificate.log, edges), 6) if edges else ():
+        yield from would_be_blockers(instance, step)[:8]
+    yield from sorted(answer.matching or ())[:8]
+
+
+def _around(blocking: list[Edge], matching: Matching) -> Iterator[Edge]:
+    """Each blocking pair with what its two sides hold."""
+    pairs = sorted(matching)
+    for doctor, hospital in blocking[:6]:
+        yield doctor, hospital
+        yield from islice(((d, h) for d, h in pairs if d == doctor or h == hospital), 4)
+    yield from () if blocking else pairs[:8]

@@ -1,0 +1,136 @@
+"""Which part of an instance a picture shows, and where everything goes."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import chain, islice
+from math import hypot
+from unicodedata import east_asian_width
+
+from closura.answers.sentences import counted
+from closura_spec.model import Doctor, Edge, Hospital, Instance, Ranking, ties
+
+MOST_AGENTS = 16
+"""On each side."""
+
+MOST_EDGES = 60
+ROW, GAP, TOP = 58, 340, 62
+LETTER = 7.6
+"""The width allowed for one letter of a label."""
+
+
+@dataclass(frozen=True)
+class Node:
+    """An agent, with its name and its list shortened to fit."""
+
+    name: str
+    label: str
+    detail: str
+    x: float
+    y: float
+
+
+@dataclass(frozen=True)
+class Line:
+    """An edge, with each end's rank and the place of that label."""
+
+    edge: Edge
+    ends: tuple[float, float, float, float]
+    ranks: tuple[tuple[float, float, int], ...]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """All that is drawn, whatever the matching."""
+
+    doctors: list[Node]
+    hospitals: list[Node]
+    lines: list[Line]
+    width: int
+    height: int
+    omitted: str
+    """A sentence about what is left out, if anything is."""
+
+
+def lay_out(instance: Instance, focus: Iterable[Edge] = ()) -> Layout:
+    """The whole of a small instance; of a large one, the focus and what lies nearest to it."""
+    total = sum(map(len, instance.doctors.values()))
+    doctors, hospitals = list(instance.doctors), list(instance.hospitals)
+    omitted = ""
+    if max(len(doctors), len(hospitals)) <= MOST_AGENTS and total <= MOST_EDGES:
+        edges = list(instance.edges())
+    else:
+        edges = _nearest(instance, focus)
+        omitted = f"Showing {len(edges)} of {counted(total, 'pair')}, from "
+        omitted += f"{counted(len(doctors), 'doctor')} and {counted(len(hospitals), 'hospital')}."
+        doctors = list(dict.fromkeys(doctor for doctor, _ in edges))
+        hospitals = _beside(doctors, edges)
+    left = [_texts(doctor, instance.doctors[doctor], 1) for doctor in doctors]
+    right = [_texts(h, instance.hospitals[h], instance.seats(h)) for h in hospitals]
+    x = 36 + LETTER * max([12, *map(_width, chain(*left))])
+    rows = max(len(doctors), len(hospitals), 1)
+
+    def column(names: list[str], texts: list[tuple[str, str]], x: float) -> dict[str, Node]:
+        top = TOP + (rows - len(names)) * ROW // 2
+        return {n: Node(n, *texts[i], round(x), top + i * ROW) for i, n in enumerate(names)}
+
+    ds, hs = column(doctors, left, x), column(hospitals, right, x + GAP)
+    lines = [_line(instance, ds[doctor], hs[hospital]) for doctor, hospital in edges]
+    width = round(x + GAP + 36 + LETTER * max([12, *map(_width, chain(*right))]))
+    return Layout([*ds.values()], [*hs.values()], lines, width, TOP + rows * ROW - 16, omitted)
+
+
+def _nearest(instance: Instance, focus: Iterable[Edge]) -> list[Edge]:
+    """The focus, and then the best edges of the agents met so far, while there is room."""
+    edges: dict[Edge, None] = {}
+    doctors: dict[Doctor, None] = {}
+    hospitals: dict[Hospital, None] = {}
+
+    def take(candidates: Iterable[Edge], room: int) -> None:
+        for doctor, hospital in islice(candidates, 10 * MOST_EDGES):
+            sides = doctors.keys() | {doctor}, hospitals.keys() | {hospital}
+            if len(edges) < room and max(map(len, sides)) <= MOST_AGENTS:
+                edges[doctor, hospital] = doctors[doctor] = hospitals[hospital] = None
+
+    take(focus, MOST_EDGES)
+    if not edges:
+        take(islice(instance.edges(), 3), MOST_EDGES)
+    for depth in 1, 2, 3, 3:
+        near = [(d, h) for d in doctors for h in islice(instance.doctors[d], depth)]
+        near += [(d, h) for h in hospitals for d in islice(instance.hospitals[h], depth)]
+        take(near, MOST_EDGES // 3)
+    return list(edges)
+
+
+def _beside(doctors: list[Doctor], edges: list[Edge]) -> list[Hospital]:
+    """The hospitals, each at the mean height of its doctors, so that few edges cross."""
+    heights: dict[Hospital, list[int]] = {}
+    for doctor, hospital in edges:
+        heights.setdefault(hospital, []).append(doctors.index(doctor))
+    return sorted(heights, key=lambda h: sum(heights[h]) / len(heights[h]))
+
+
+def _texts(name: str, ranks: Ranking, seats: int) -> tuple[str, str]:
+    listed = " > ".join(" ~ ".join(tie) for tie in ties(dict(islice(ranks.items(), 40))))
+    return _short(name, 24) + f" ({counted(seats, 'seat')})" * (seats != 1), _short(listed, 32)
+
+
+def _short(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def _width(text: str) -> int:
+    return sum(1 + (east_asian_width(letter) in "WF") for letter in text)
+
+
+def _line(instance: Instance, doctor: Node, hospital: Node) -> Line:
+    across, down = hospital.x - doctor.x, hospital.y - doctor.y
+    share = min(0.3, 66 / hypot(across, down))
+    ranks = (
+        instance.doctors[doctor.name][hospital.name],
+        instance.hospitals[hospital.name][doctor.name],
+    )
+    labels = tuple(
+        (round(doctor.x + part * across, 1), round(doctor.y + part * down, 1), rank + 1)
+        for part, rank in zip((share, 1 - share), ranks, strict=True)
+    )
+    return Line((doctor.name, hospital.name), (doctor.x, doctor.y, hospital.x, hospital.y), labels)

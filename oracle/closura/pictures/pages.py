@@ -1,0 +1,58 @@
+"""Self-contained HTML pages: the steps of a solution, and the report of an audit."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from markupsafe import Markup
+
+from closura.answers.answer import Answer
+from closura.answers.causes import crowd_edges, would_be_blockers
+from closura.answers.sentences import step_sentence
+from closura.pictures.drawing import Marks, focus_of, marks_of, picture
+from closura.pictures.layout import Layout, lay_out
+from closura.pictures.rendering import render
+from closura_spec.model import Edge
+
+if TYPE_CHECKING:
+    from closura.auditing.report import Report
+
+MOST_STEPS = 200
+
+
+def solution_page(answer: Answer) -> str:
+    """A page that steps through the removals, one reason at a time, and ends with the answer."""
+    instance = answer.instance
+    layout = lay_out(instance, focus_of(answer))
+    frames = [("Nothing is removed yet. Each doctor starts at the head of their list.", Marks())]
+    frames += islice(_removals(answer, layout), MOST_STEPS)
+    shown = len(frames) - 1
+    frames.append(("No more can be removed.", marks_of(answer)))
+    pictures = [
+        (text, Markup(picture(instance, layout, marks, ["removed"]))) for text, marks in frames
+    ]
+    total = len(answer._certificate.log)
+    return render(
+        "solution.html", frames=pictures, shown=shown, total=total, result=answer.explain()
+    )
+
+
+def _removals(answer: Answer, layout: Layout) -> Iterator[tuple[str, Marks]]:
+    """The steps that remove a visible edge, each with the edges that would block."""
+    instance, visible = answer.instance, {line.edge for line in layout.lines}
+    removed: set[Edge] = set()
+    for step in answer._certificate.log:
+        if step[0] == "crowded" or step[0] == "overfull":
+            edges, rivals = crowd_edges(instance, step[1], step[2]), []
+        else:
+            edges, rivals = [(step[1], step[2])], would_be_blockers(instance, step)
+        if fresh := visible.intersection(edges) - removed:
+            removed |= fresh
+            marks = Marks(removed=set(removed), blocking=rivals, going=fresh)
+            yield f"{step[0].capitalize()}. {step_sentence(instance, step)}", marks
+
+
+def audit_page(report: "Report") -> str:
+    """A page with each fault, its picture, and the coverage."""
+    faults = [(fault, Markup(fault._repr_svg_())) for fault in report.faults]
+    return render("audit.html", report=report, faults=faults)
