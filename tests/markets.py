@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from closura import Instance
+from closura import Instance, load_sheets
 from closura.formats.notation import read_notation
 from closura.generating.scope import Scope
 from closura.generating.vectors import vectors
@@ -37,3 +37,9 @@ def all_tied(doctors, hospitals, **options):
     """Complete lists, each one tie."""
     ds, hs = [f"d{i}" for i in range(doctors)], [f"h{j}" for j in range(hospitals)]
     return Instance({d: [hs] for d in ds}, {h: [ds] for h in hs}, **options)
+
+
+def wpi(shared):
+    """The WPI market, from its three sheets as they are."""
+    names = "student_preference.csv", "project_preference.csv.gz", "project_capacity.csv"
+    return load_sheets(*(shared / "data/wpi" / name for name in names))

@@ -33,7 +33,7 @@ def algorithm_two(instance: Instance) -> Certificate:
                     log += reasons
             if pruned == before:  # 20
                 break
-        blocking = min(block(instance, chosen, among=pruned), default=None)  # 22, 23: b
+        blocking = min(pruned.intersection(block(instance, chosen)), default=None)  # 22, 23: b
         if blocking:
             doctor, hospital = blocking
             lost = sorted((d, h) for d, h in chosen if h == hospital)

@@ -9,7 +9,7 @@ from typing import Any
 
 from closura import limits
 from closura.errors import InputError, InputWarning
-from closura_spec.model import Ranking, ranking
+from closura_spec.model import FixedRanking, ranking
 
 OTHER_SIDE = {"doctor": "hospital", "hospital": "doctor"}
 
@@ -97,10 +97,10 @@ def keyed(table: object, kind: str) -> dict[str, Any]:
 
 def rankings(
     lists: Lists, side: str, own: Mapping[str, Any], partners: Collection[str]
-) -> dict[str, Ranking]:
+) -> dict[str, FixedRanking]:
     """Each agent's ranking. Well-formed lists of text take a fast path."""
     canonical = {name: name for name in partners}  # one string object for each name
-    result: dict[str, Ranking] = {}
+    result: dict[str, FixedRanking] = {}
     for agent, entries in own.items():
         ranks, count = {}, 0
         try:
@@ -138,14 +138,16 @@ def _read_slowly(entries: Any, names: Mapping[str, str], side: str, place: str) 
     return dict(ranking(ranks))
 
 
-def complete_with_last_tie(own: dict[str, Ranking], partners: Collection[str]) -> None:
+def complete_with_last_tie(own: dict[str, FixedRanking], partners: Collection[str]) -> None:
     """Add everyone whom an agent left off, as one tie at the end."""
     limits.within(limits.PAIRS, len(own) * len(partners), "pairs")
     for agent, ranks in own.items():
         own[agent] = ranking({**ranks, **{p: len(ranks) for p in partners if p not in ranks}})
 
 
-def keep_mutual(doctors: dict[str, Ranking], hospitals: dict[str, Ranking], strict: bool) -> None:
+def keep_mutual(
+    doctors: dict[str, FixedRanking], hospitals: dict[str, FixedRanking], strict: bool
+) -> None:
     """Drop the pairs that only one side lists, with one warning; or refuse them if `strict`."""
     by_doctors = [(d, h) for d, ranks in doctors.items() for h in ranks if d not in hospitals[h]]
     surplus = sum(map(len, hospitals.values())) - sum(map(len, doctors.values()))

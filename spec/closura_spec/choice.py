@@ -45,18 +45,14 @@ def uneven_edges(instance: Instance, edges: frozenset[Edge]) -> frozenset[Edge]:
     return edges - (doctors_choice(instance, edges) & hospitals_choice(instance, edges))
 
 
-def block(instance: Instance, flat: Collection[Edge], among: Iterable[Edge]) -> Iterator[Edge]:
-    """The edges `among` that are in block(F), for a flat F.
-
-    An edge of F is tied with F at both ends, so it is never reported.
-    """
+def block(instance: Instance, flat: Collection[Edge]) -> Iterator[Edge]:
+    """block(F), for a flat F. An edge of F is tied with F at both ends, so it is never reported."""
     doctor_level, hospital_level = doctors_best(instance, flat), hospitals_best(instance, flat)
-    for doctor, hospital in among:
-        if hospital not in hospital_level:
-            continue
-        hospital_gain = hospital_level[hospital] - instance.hospitals[hospital][doctor]
-        if hospital_gain < 0:
-            continue
-        doctor_gain = doctor_level.get(doctor, UNMATCHED) - instance.doctors[doctor][hospital]
-        if doctor_gain > 0 or (doctor_gain == 0 and hospital_gain > 0):
-            yield doctor, hospital
+    for hospital, ranks in instance.hospitals.items():
+        level = hospital_level.get(hospital, -1)  # without an edge in F, it has none in block(F)
+        for doctor, rank in ranks.items():
+            if rank > level:
+                break
+            doctor_gain = doctor_level.get(doctor, UNMATCHED) - instance.doctors[doctor][hospital]
+            if doctor_gain > 0 or (doctor_gain == 0 and rank < level):
+                yield doctor, hospital

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import takewhile
 
 from closura_spec.choice import block, hospitals_choice
 from closura_spec.model import UNMATCHED, Doctor, Edge, Hospital, Instance, Matching, Ranking
@@ -45,8 +44,12 @@ def best_rank(ranks: Ranking) -> float:
 
 def best_tie(ranks: Ranking) -> list[str]:
     """The partners at the head of a list."""
-    best = best_rank(ranks)
-    return list(takewhile(lambda partner: ranks[partner] == best, ranks))
+    best, tie = best_rank(ranks), []
+    for partner, rank in ranks.items():
+        if rank != best:
+            break
+        tie.append(partner)
+    return tie
 
 
 def removed_yet_stable(reduction: Reduction, stable: Iterable[Matching]) -> list[Edge]:
@@ -70,18 +73,18 @@ def unmatched_with_edges_left(reduction: Reduction, matching: Matching) -> list[
 
 def removed_yet_blocking(reduction: Reduction) -> list[Edge]:
     """Against (R4): R ∩ block(Ch(E ∖ R))."""
-    return sorted(block(reduction.instance, reduction.chosen, among=reduction.removed))
+    blocking = block(reduction.instance, reduction.chosen)
+    return sorted((d, h) for d, h in blocking if h not in reduction.remaining[d])
 
 
 def removed_out_of_order(reduction: Reduction) -> list[Edge]:
     """Against (R5): the edges of R that their doctor ranks below a remaining edge."""
     offending = []
     for doctor, left in reduction.remaining.items():
-        if left:
+        ranks = reduction.instance.doctors[doctor]
+        if 0 < len(left) < len(ranks):
             best = best_rank(left)
-            for hospital, rank in reduction.instance.doctors[doctor].items():
-                if rank > best and hospital not in left:
-                    offending.append((doctor, hospital))
+            offending += [(doctor, h) for h, rank in ranks.items() if rank > best and h not in left]
     return offending
 
 

@@ -16,6 +16,8 @@ Matching = frozenset[Edge]
 Ranking = Mapping[str, int]
 """One agent's ≿: each partner's rank, best first. Ranks count ties from 0; lower is better."""
 
+FixedRanking = MappingProxyType[str, int]
+
 UNMATCHED = inf
 """The rank of ∅, which is worse than every edge."""
 
@@ -28,8 +30,8 @@ class Instance:
     has its own names. `capacities` holds those other than 1, so in the paper's model it is empty.
     """
 
-    doctors: Mapping[Doctor, Ranking]
-    hospitals: Mapping[Hospital, Ranking]
+    doctors: Mapping[Doctor, FixedRanking]
+    hospitals: Mapping[Hospital, FixedRanking]
     closable: frozenset[Hospital] = frozenset()
     capacities: Mapping[Hospital, int] = field(default_factory=dict)
 
@@ -82,7 +84,7 @@ class Instance:
         )
 
 
-def ranking(scores: Mapping[str, float]) -> Ranking:
+def ranking(scores: Mapping[str, float]) -> FixedRanking:
     """The ranking in which a lower score is better and equal scores are tied."""
     ranks, rank, previous = {}, -1, None
     for name in sorted(scores, key=scores.__getitem__):

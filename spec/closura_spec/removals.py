@@ -38,7 +38,7 @@ class Refused(Exception):
 
 def replay(instance: Instance, log: Iterable[Step], notion: Notion = "strong") -> Reduction:
     """Check every step, and return the reduction by the edges that the log removes."""
-    left: Remaining = {doctor: dict(ranks.items()) for doctor, ranks in instance.doctors.items()}
+    left: Remaining = {doctor: ranks.copy() for doctor, ranks in instance.doctors.items()}
     removed: list[Edge] = []
     one_to_one = is_papers_model(instance, notion)
     for number, step in enumerate(log, start=1):

@@ -106,7 +106,7 @@ def test_choice_flatness_and_block():
     edges = frozenset(instance.edges())
     assert choice(instance, edges) == pairs("ay bx cz")
     assert uneven_edges(instance, edges) == pairs("ax az cy")
-    assert set(block(instance, pairs("az cy"), among=edges)) == pairs("ay cz")
+    assert set(block(instance, pairs("az cy"))) == pairs("ay cz")
 
 
 @given(instances(max_size=4))

@@ -1,6 +1,5 @@
 """`closura solve`."""
 
-import gc
 from typing import Any
 
 import click
@@ -10,7 +9,7 @@ from closura.answers.solving import solve
 from closura.cli import options
 from closura.cli.outcome import Exit
 from closura.cli.output import emit, say
-from closura.collector import collector_paused
+from closura.collector import collector_paused, never_free
 from closura.formats.files import load
 from closura.formats.storage import write_atomically
 from closura_spec.model import Edge
@@ -57,7 +56,7 @@ def command(
         raise click.UsageError("--largest, --doctor-optimal and --html are for one matching.")
     with collector_paused():
         instance = load(file, **reading)
-        gc.freeze()  # the instance lives as long as the process
+        never_free(instance)
     if every:
         from closura.cli.listing import list_matchings
 
@@ -81,5 +80,5 @@ def command(
             say(answer.explain())
         if html:
             write_atomically(html, answer.to_html())
-        gc.freeze()
+        never_free(answer)
     return Exit.UNDECIDED if answer.status == "unknown" else Exit.OK
