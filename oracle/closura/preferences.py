@@ -1,7 +1,7 @@
 """From lists as users write them to the specification's rankings, with errors that say where."""
 
 import warnings
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from numbers import Integral, Real
 from types import MappingProxyType
@@ -24,6 +24,8 @@ class Lists:
     capacities: Any = field(default_factory=dict)
     places: dict[tuple[str, str], str] = field(default_factory=dict)
     """Where each entry stands, such as ("doctor", "ann") → "line 3"."""
+    find: Callable[[str, str], str | None] | None = None
+    """Searches for a list's place, where the reader kept none. It is slow, so only errors ask."""
 
     def define(self, kind: str, name: str, value: object, place: str) -> None:
         """Record a doctor's list, a hospital's list or a capacity, refusing a second one."""
@@ -36,7 +38,11 @@ class Lists:
 
     def place(self, kind: str, name: str) -> str:
         """The entry, and where it stands if that is known."""
-        where = self.places.get((kind, name))
+        where = (
+            self.find(kind, name)
+            if self.find and kind in OTHER_SIDE
+            else self.places.get((kind, name))
+        )
         return f"{where}: {kind} {name!r}" if where else f"{kind} {name!r}"
 
 
@@ -119,7 +125,10 @@ def rankings(
         except (KeyError, TypeError, ValueError):
             count = -1
         if count != len(ranks):
-            ranks = _read_slowly(entries, canonical, OTHER_SIDE[side], lists.place(side, agent))
+            try:
+                ranks = _read_slowly(entries, canonical, OTHER_SIDE[side], place="")
+            except InputError as error:
+                raise InputError(f"{lists.place(side, agent)}{error}") from None
         result[agent] = MappingProxyType(ranks)
     limits.within(limits.PAIRS, sum(map(len, result.values())), "pairs")
     return result

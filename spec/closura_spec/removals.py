@@ -68,9 +68,10 @@ def _rivalled(instance: Instance, left: Remaining, step: Rivalled) -> list[Edge]
     reason, doctor, hospital, rival = step
     ranks, rivals_left = instance.hospitals[hospital], left[rival]
     hospital_gain = ranks[doctor] - ranks[rival]
-    rival_gain = best_rank(rivals_left) - instance.doctors[rival][hospital]
     if reason != ("dominated" if hospital in rivals_left else "blocked"):
         raise Refused(f"the pair of {rival} and {hospital} does not fit the reason {reason}")
+    rivals_list = rivals_left if reason == "dominated" else instance.doctors[rival]
+    rival_gain = best_rank(rivals_left) - rivals_list[hospital]
     if hospital_gain < 0 or rival_gain < 0 or hospital_gain == rival_gain == 0:
         raise Refused(f"{rival} need not block with {hospital} when it holds {doctor}")
     return [(doctor, hospital)]

@@ -7,7 +7,7 @@ from typing import Any, Literal, get_args
 from closura.answers.answer import Answer, Status
 from closura.answers.documents import read_certificate, read_pairs
 from closura.answers.search import Search, choose
-from closura.answers.sentences import blocking_sentences, pairs_text
+from closura.answers.sentences import STABLE, blocking_sentences, conditions_text, pairs_text
 from closura.answers.solving import deadline_of, demands_of, solve
 from closura.collector import collector_paused
 from closura.errors import InputError, require_one_of
@@ -30,12 +30,14 @@ class Verdict:
 
     Attributes:
         status: "holds", "wrong", or "unknown" if that was not settled.
+        notion: The notion of stability under which the answer was judged.
         reasons: Sentences that say why.
         blocking_pairs: Every pair that blocks the matching.
         checked: What was verified.
     """
 
     status: Literal["holds", "wrong", "unknown"]
+    notion: Notion = "strong"
     reasons: tuple[str, ...] = ()
     blocking_pairs: tuple[Edge, ...] = ()
     checked: tuple[str, ...] = ()
@@ -48,6 +50,7 @@ class Verdict:
         return {
             "format_version": FORMAT_VERSION,
             "status": self.status,
+            "notion": self.notion,
             "reasons": list(self.reasons),
             "blocking_pairs": list(map(list, self.blocking_pairs)),
             "checked": list(self.checked),
@@ -93,7 +96,7 @@ def check(
             verdict = Verdict(status="wrong", reasons=(str(reason),))
         except OutOfTime:
             verdict = Verdict(status="unknown", reasons=("The time limit passed.",))
-    return replace(verdict, checked=tuple(claim.checked))
+    return replace(verdict, notion=claim.notion, checked=tuple(claim.checked))
 
 
 def answer_document(instance: Instance, answer: object) -> dict[str, Any]:
@@ -112,10 +115,14 @@ def answer_document(instance: Instance, answer: object) -> dict[str, Any]:
         if not is_list(document["matchings"]):
             raise InputError("matchings: expected a list of matchings")
         document["matchings"] = list(document["matchings"])
+    for key in "complete", "largest", "doctor_optimal", "envy_free", "unverified_none":
+        if not isinstance(document.get(key), bool | None):
+            raise InputError(f"{key}: expected true or false, not {document[key]!r:.60}")
     has_matching = document.get("matching") is not None or bool(document.get("matchings"))
     if document.keys().isdisjoint({"status", "matching", "matchings"}):
         raise InputError("the answer has neither a status nor a matching")
-    status = document.setdefault("status", "stable" if has_matching else "none")
+    nothing = "unknown" if document.get("complete") is False else "none"
+    status = document.setdefault("status", "stable" if has_matching else nothing)
     require_one_of("status", status, get_args(Status))
     if status != "unknown" and has_matching != (status == "stable"):
         raise InputError(f"the answer's status is {status!r}, which its matching contradicts")
@@ -152,24 +159,35 @@ class _Claim:
             return Verdict(status="unknown", reasons=("The answer claims nothing.",))
         if document["status"] != "stable":
             return self.judge_none(document)
-        matchings = []
-        for given in document.get("matchings") or [document["matching"]]:
-            pairs = read_pairs(given, "matching")
+        listed = [read_pairs(given, "matchings") for given in document.get("matchings", ())]
+        given = document.get("matching")
+        main = listed[0] if given is None else read_pairs(given, "matching")
+        for pairs in main, *listed:
             if (wrong := self.fault_in(pairs)) is not None:
                 return wrong
-            matchings.append(frozenset(pairs))
-        if len(set(matchings)) < len(matchings):
+        matchings = dict.fromkeys(map(frozenset, listed))
+        if len(matchings) < len(listed):
             raise Refused("A matching is listed twice.")
-        if document.get("certificate"):
-            self.check_certificate(document, refutes=False)
+        remarks = self.check_evidence(document, {*main}.union(*listed))
         self.checked.append("stable")
-        if not document.get("matchings"):
-            self.check_extras(document, matchings[0])
-            return Verdict(status="holds", reasons=("The matching is stable.",))
-        if document.get("complete", True) is not False:
+        if "matchings" in document and document.get("complete") is not False:
             self.confirm_none(replace(self.demands, other_than=tuple(matchings)), "Another")
             self.checked.append("complete")
-        return Verdict(status="holds", reasons=("Each matching is stable.",))
+        self.check_extras(document, frozenset(main))
+        subject = "Each" if listed else "The"
+        return Verdict(
+            status="holds", reasons=(f"{subject} matching is {STABLE[self.notion]}.", *remarks)
+        )
+
+    def check_evidence(self, document: dict[str, Any], used: set[Edge]) -> list[str]:
+        """Check what comes with a stable matching. Return a remark on what could not be."""
+        if document.get("certificate"):
+            self.check_certificate(document, refutes=False)
+            return []
+        removed = read_pairs(document.get("removed") or (), "removed")
+        if clash := used.intersection(removed):
+            raise Refused(f"The answer both uses and removes {pairs_text(clash)}.")
+        return ["Its removed pairs come with no log, and were not checked."] * bool(removed)
 
     def fault_in(self, pairs: list[Edge]) -> Verdict | None:
         if defects := matching_defects(self.instance, pairs):
@@ -188,14 +206,13 @@ class _Claim:
             document["status"] == "none" or read_certificate(certificate).refutation
         ):
             self.check_certificate(document, refutes=True)
-            reason = "The certificate proves that there is no stable matching"
+            reason = f"The certificate proves that there is no {STABLE[self.notion]} matching"
         else:
             self.confirm_none(self.demands, "A")
-            reason = "Solving confirms that there is no stable matching"
+            reason = f"Solving confirms that there is no {STABLE[self.notion]} matching"
         self.checked.append("none")
-        constrained = self.demands.forced or self.demands.forbidden
-        reason += " with the answer's forced and forbidden pairs." if constrained else "."
-        return Verdict(status="holds", reasons=(reason,))
+        reason += conditions_text(self.demands.forced, self.demands.forbidden)
+        return Verdict(status="holds", reasons=(f"{reason}.",))
 
     def check_certificate(self, document: dict[str, Any], refutes: bool) -> None:
         certificate = read_certificate(document["certificate"])
@@ -204,14 +221,14 @@ class _Claim:
         if listed is not None and set(read_pairs(listed, "removed")) != set(reduction.removed):
             raise Refused("The pairs under 'removed' are not those that the log removes.")
         self.checked += checked
-        if refutes:
+        if refutes or certificate.refutation:
             check_none(reduction, self.notion, certificate, self.demands, self.deadline.tick)
 
     def confirm_none(self, demands: Demands, article: str) -> None:
         search = Search(self.instance, self.notion, self.deadline)
         found = search.decide(choose(self.instance, self.notion, "auto", demands), demands)
         if isinstance(found, frozenset):
-            raise Refused(f"{article} stable matching exists: {pairs_text(found)}.")
+            raise Refused(f"{article} {STABLE[self.notion]} matching exists: {pairs_text(found)}.")
 
     def check_extras(self, document: dict[str, Any], matching: Matching) -> None:
         """Settle again what an answer claims beyond stability."""
@@ -229,7 +246,10 @@ class _Claim:
         if isinstance(envy_free := document.get("envy_free"), bool):
             if envy_free and not is_envy_free(self.instance.doctors, matching):
                 raise Refused("The allocation is not envy-free.")
-            if not envy_free and self.solved().envy_free is not False:
+            if (
+                not envy_free
+                and solve(self.instance, timeout=self.deadline.left).envy_free is not False
+            ):
                 raise Refused("It is not so that every allocation leaves envy.")
             self.checked.append("envy-free" if envy_free else "no-envy-free")
 

@@ -6,8 +6,15 @@ from textwrap import indent
 
 from closura.answers.answer import Answer
 from closura.answers.causes import causes
-from closura.answers.sentences import STABLE, counted, names_text, pairs_text, step_sentence
+from closura.answers.sentences import (
+    STABLE,
+    conditions_text,
+    counted,
+    names_text,
+    step_sentence,
+)
 from closura_spec.certificates import Critical, Proof, Shortage, Stranded
+from closura_spec.digraph import components
 from closura_spec.model import Edge, Hospital, Matching
 from closura_spec.shortage import shortfall
 
@@ -60,12 +67,7 @@ def _stable(answer: Answer, matching: Matching) -> Iterator[str]:
 
 
 def _conditions(answer: Answer) -> str:
-    clauses = [
-        f"{verb} {pairs_text(pairs)}"
-        for verb, pairs in (("uses", answer.forced), ("avoids", answer.forbidden))
-        if pairs
-    ]
-    return f" that {' and '.join(clauses)}" if clauses else ""
+    return conditions_text(answer.forced, answer.forbidden)
 
 
 def _none(answer: Answer) -> Iterator[str]:
@@ -79,7 +81,8 @@ def _none(answer: Answer) -> Iterator[str]:
             )
         case Stranded(source, reachable):
             yield from _wanting(answer, source)
-            onward = names_text(sorted(reachable - {source}))
+            reached = (x for x in components(answer._reduction) if x.name in reachable)
+            onward = names_text(x.leaf[1] for x in reached if x.leaf)
             yield (
                 f"Filling it only moves the vacancy, as far as {onward}, and never to a hospital "
                 "that may close (Theorem 3)."

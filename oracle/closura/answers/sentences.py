@@ -37,6 +37,13 @@ def pairs_text(pairs: Collection[Edge], most: int = 30) -> str:
     return names_text((f"{d}–{h}" for d, h in sorted(pairs)), most) or "the empty matching"
 
 
+def conditions_text(forced: Collection[Edge], forbidden: Collection[Edge]) -> str:
+    """Such as " that uses a–x"; empty if nothing is demanded."""
+    demands = ("uses", forced), ("avoids", forbidden)
+    clauses = [f"{verb} {pairs_text(pairs)}" for verb, pairs in demands if pairs]
+    return f" that {' and '.join(clauses)}" if clauses else ""
+
+
 def blocking_sentences(
     instance: Instance, matching: Matching, blocking: Iterable[Edge]
 ) -> Iterator[str]:

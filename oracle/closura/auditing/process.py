@@ -69,7 +69,9 @@ class Child:
     def receive(self, seconds: float) -> bytes:
         """The next line, or `Failure`."""
         deadline = Deadline(seconds)
-        while b"\n" not in self._unread:
+        searched = 0
+        while self._unread.find(b"\n", searched) < 0:
+            searched = len(self._unread)
             if len(self._unread) > LONGEST_REPLY:
                 raise Failure("malformed", "The solver flooded its output.")
             if not deadline.left:

@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from closura.answers.sentences import names_text
 from closura.cli import options, scope_options
 from closura.cli.outcome import Exit
 from closura.cli.output import emit, progress, say
@@ -124,7 +125,10 @@ def _remarks(results: Sequence[Result], dropped: Sequence[str]) -> Iterator[str]
         if users := [result.id for result in proved if name in result.assumptions]:
             yield f"* {', '.join(users)}: assuming {name} ({assumption.kind}; checked at 3x3)."
             yield f"  {assumption.claim}"
-    noted = (r for r in results if r.note and (r.status != "not-applicable" or not proved))
+    checked = {result.id for result in results if result.status != "not-applicable"}
+    if unchecked := [r.id for r in results if r.id not in checked]:
+        yield f"Not checked here: {names_text(dict.fromkeys(unchecked))}."
+    noted = (r for r in results if r.note and (r.status != "not-applicable" or not checked))
     yield from dict.fromkeys(f"{result.id}: {result.note}." for result in noted)
     refuted = {result.id: result for result in reversed(results) if result.counterexample}
     for result in reversed(refuted.values()):

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any
 
 from closura.answers.search import Method, Search, choose
-from closura.answers.sentences import STABLE, counted, pairs_text
+from closura.answers.sentences import STABLE, conditions_text, counted, pairs_text
 from closura.answers.solving import deadline_of, demands_of, every_stable_matching
 from closura.cli.outcome import Exit, Reported
 from closura.cli.output import say
@@ -70,6 +70,8 @@ def list_matchings(
         print("],", json.dumps(ending)[1:])
     else:
         say(_summary(len(found), notion, status, complete, optimal))
+        if conditions := conditions_text(demands.forced, demands.forbidden):
+            say(f"This counts only a matching{conditions}.")
     return status
 
 

@@ -9,9 +9,9 @@ from typing import Any, Literal, get_args
 from closura.collector import collector_paused
 from closura.errors import InputError, require_one_of
 from closura.formats import bracketed, grids, notation, pair_table, preflib
-from closura.formats.json_text import parse_json
+from closura.formats.json_text import parse_json, read_json
 from closura.formats.storage import PathLike, decode, is_workbook, read_bytes
-from closura.instance import Instance, Unlisted, from_lists, lists_of
+from closura.instance import Instance, Unlisted, from_lists
 from closura.preferences import Lists
 
 Format = Literal["json", "text", "csv", "tsv", "xlsx", "preflib", bracketed.Dialect]
@@ -87,7 +87,7 @@ def _read(data: bytes, format: Format | None, encoding: str | None, unlisted: Un
     del data
     match format or _format_by_content(text):
         case "json":
-            return lists_of(parse_json(text))
+            return read_json(text)
         case "text":
             return notation.read_notation(text)
         case "csv" | "tsv" | "xlsx":

@@ -3,11 +3,14 @@
 import json
 import re
 from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 from closura.errors import InputError
-from closura.instance import document_of
+from closura.instance import document_of, lists_of
+from closura.preferences import Lists
 from closura_spec.model import Instance
 
 
@@ -20,7 +23,9 @@ def parse_json(text: str) -> Any:
         raise InputError(f"{place}: this is not JSON ({error.msg})") from None
     except _Repeated as repeat:
         (key,) = repeat.args
-        raise InputError(f"{key!r} is defined twice{_lines_defining(text, key)}") from None
+        lines = dict.fromkeys(str(_line_of(text, at)) for at in islice(_keys(text, key), 4))
+        where = f" (line{'s' * (len(lines) > 1)} {', '.join(lines)})" * bool(lines)
+        raise InputError(f"{key!r} is defined twice{where}") from None
     except RecursionError:
         raise InputError("lists nest too deep; an instance has ties in lists and no more") from None
     except ValueError:
@@ -46,12 +51,27 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return result
 
 
-def _lines_defining(text: str, name: str) -> str:
-    """Such as " (line 3)": where a key stands in the text."""
+def read_json(text: str) -> Lists:
+    """The lists of an instance."""
+
+    def find(side: str, name: str) -> str | None:
+        section = next(_keys(text, f"{side}s"), 0)
+        position = next(_keys(text, name, section + 1), None)
+        return None if position is None else f"line {_line_of(text, position)}"
+
+    return replace(lists_of(parse_json(text)), find=find)
+
+
+def _keys(text: str, name: str, start: int = 0) -> Iterator[int]:
+    """Where the name stands as a key."""
     spellings = {re.escape(json.dumps(name, ensure_ascii=plain)) for plain in (True, False)}
-    hits = islice(re.finditer(rf"(?:{'|'.join(spellings)})\s*:", text), 4)
-    lines = list(dict.fromkeys(str(text.count("\n", 0, hit.start()) + 1) for hit in hits))
-    return f" (line{'s' * (len(lines) > 1)} {', '.join(lines)})" if lines else ""
+    return (
+        hit.start() for hit in re.compile(rf"(?:{'|'.join(spellings)})\s*:").finditer(text, start)
+    )
+
+
+def _line_of(text: str, position: int) -> int:
+    return text.count("\n", 0, position) + 1
 
 
 def write_json(instance: Instance) -> str:

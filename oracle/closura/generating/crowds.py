@@ -59,15 +59,23 @@ def long_path(draft: Draft, size: int) -> None:
 def cascade(draft: Draft, size: int) -> None:
     """A chain of removals, each set off by the one before.
 
-    It is written as the story of one doctor on the move, who ties with a seated doctor and
-    empties that hospital, or displaces one, or is blocked at an emptied hospital, or refills it.
+    It is written as the story of a doctor on the move, who ties with a seated doctor and empties
+    that hospital, or displaces one, or is blocked at an emptied hospital, or refills it.
     """
     rng = draft.rng
-    emptied: dict[str, int] = {}  # with the best rank that each has lost
-    settling, closing = rng.choice((0, 0.5, 1)), rng.choice((0, 0, 0.3))
+    emptied: list[str] = []
+    settling, closing = rng.choice((0, 0, 0.5, 1)), rng.choice((0, 0, 0.3))
 
     def ask(doctor: str, hospital: str, rank: int) -> None:
-        draft.pair(doctor, hospital, len(draft.doctors[doctor]), rank)
+        if hospital not in draft.doctors[doctor]:
+            draft.pair(doctor, hospital, len(draft.doctors[doctor]), rank)
+
+    def meet(doctor: str, rank: int) -> tuple[str, str]:
+        """The doctor asks a new hospital, which already holds another at rank 0."""
+        seated, hospital = draft.doctor(), draft.hospital(draft.chance(closing))
+        ask(seated, hospital, 0)
+        ask(doctor, hospital, rank)
+        return seated, hospital
 
     def retire(doctor: str) -> None:
         if draft.chance(settling):
@@ -75,30 +83,27 @@ def cascade(draft: Draft, size: int) -> None:
 
     mover, event = draft.doctor(), "crowd"
     while max(len(draft.doctors), len(draft.hospitals)) < size:
-        untried = [hospital for hospital in emptied if hospital not in draft.doctors[mover]]
-        if event == "block" and untried:
-            hospital = rng.choice(untried)
-            ask(mover, hospital, emptied[hospital] + draft.chance(0.4))
-            event = "displace"
-        elif event == "refill" and untried:
-            hospital = rng.choice(untried)
-            ask(mover, hospital, emptied.pop(hospital) - 1)
-            mover, event = draft.doctor(), "crowd"
-        else:
-            seated, hospital = draft.doctor(), draft.hospital(draft.chance(closing))
-            ask(seated, hospital, 0)
-            ask(mover, hospital, 0 if event == "crowd" else -1)
-            if event == "crowd":
-                emptied[hospital] = 0
-                retire(mover)
-                if draft.chance(0.25):  # this story ends, and another begins
-                    retire(seated)
-                    mover = draft.doctor()
-                    continue
-            events = ("block", "block", "refill", "refill", "crowd", "displace")
-            mover, event = seated, rng.choice(events)
+        if event in ("block", "refill") and emptied:
+            hospital = rng.choice(emptied)
+            ask(mover, hospital, -1 if event == "refill" else rng.choice((0, 0, 1)))
+            if event == "refill":
+                emptied.remove(hospital)
+                mover = draft.doctor()
+            event = "crowd" if event == "refill" else "displace"
+            continue
+        seated, hospital = meet(mover, 0 if event == "crowd" else -1)
+        if event == "crowd" and draft.chance(0.3):  # the first loser brings about the refill
+            ask(meet(mover, -1)[0], hospital, -1)
+        elif event == "crowd":
+            emptied.append(hospital)
+            retire(mover)
+            if draft.chance(0.25):  # neither goes on, and another story begins
+                retire(seated)
+                mover = draft.doctor()
+                continue
+        mover = seated
+        event = rng.choice(("block", "block", "refill", "refill", "crowd", "displace"))
     for hospital in emptied:  # the end: each is refilled, or asked in vain, or left wanting
         if draft.chance(0.8):
-            if hospital in draft.doctors[mover]:
-                mover = draft.doctor()
-            ask(mover, hospital, rng.choice((-1, -1, 0)))
+            ask(mover, hospital, rng.choice((-1, 0)))
+            mover = draft.doctor() if draft.hospitals[hospital].get(mover) else mover

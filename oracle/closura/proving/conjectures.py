@@ -2,12 +2,15 @@
 
 import hashlib
 import inspect
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, get_args
 
+import cloudpickle
+
+from closura.answers.checking import Verdict
 from closura.errors import InputError, SelfCheckError, require_one_of
 from closura.instance import Instance, as_instance, public
 from closura_spec import brute_force
@@ -24,8 +27,8 @@ Predicate = Callable[[Instance], object]
 class Conjecture:
     """A claim about every instance that meets the hypotheses.
 
-    The predicates must not depend on the agents' names: a sweep tries one instance of each
-    symmetry class.
+    The predicates return True or False. They must not depend on the agents' names or order: a
+    sweep tries one instance of each symmetry class, of exactly the size that is asked.
 
     Attributes:
         name: Its id in the results.
@@ -51,15 +54,19 @@ def stable_matchings(
     return brute_force.stable_matchings(as_instance(instance), notion)
 
 
-def statement_of(conjecture: Conjecture) -> Statement[Market]:
+def statement_of(conjecture: Conjecture, resumable: bool) -> Statement[Market]:
     """A conjecture as a statement. An error in one of its predicates is bad input."""
 
     def guarded(label: str, predicate: Predicate) -> Callable[[Market], bool]:
         def test(market: Market) -> bool:
             instance = public(market.instance)
             try:
-                if (verdict := predicate(instance)) is None or isinstance(verdict, Iterator):
-                    raise TypeError(f"it returned {verdict!r}, not true or false")
+                verdict = predicate(instance)
+                if (
+                    not isinstance(verdict, bool | Verdict)
+                    and getattr(verdict, "dtype", 0) != "bool"
+                ):
+                    raise TypeError(f"it returned {verdict!r:.60}, not True or False")
                 return bool(verdict)
             except SelfCheckError:
                 raise
@@ -73,17 +80,18 @@ def statement_of(conjecture: Conjecture) -> Statement[Market]:
     return Statement(
         id=conjecture.name,
         name=conjecture.name,
-        claim=_source_digest([conjecture.conclusion, *conjecture.hypotheses.values()]),
+        claim=_fingerprint(conjecture) if resumable else conjecture.name,
         domain=MARKETS,
         hypotheses={n: guarded(f"hypothesis {n}", p) for n, p in conjecture.hypotheses.items()},
         conclusion=lambda market: [conclusion(market)],
     )
 
 
-def _source_digest(predicates: list[Predicate]) -> str:
-    """Stands for the claim, so that a sweep is not resumed after the conjecture was edited."""
-    digest = hashlib.sha256()
-    for predicate in predicates:
+def _fingerprint(conjecture: Conjecture) -> str:
+    """The predicates' code, the values that they hold, and their files. A sweep resumes only if
+    this is unchanged."""
+    digest = hashlib.sha256(cloudpickle.dumps(conjecture))
+    for predicate in conjecture.conclusion, *conjecture.hypotheses.values():
         with suppress(OSError, TypeError):
             digest.update(Path(inspect.getfile(predicate)).read_bytes())
     return digest.hexdigest()

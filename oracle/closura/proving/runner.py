@@ -45,7 +45,8 @@ def check_lemmas(
     Args:
         statements: Ids such as "lemma-7", or conjectures. By default, the whole paper.
         methods: Any of "exhaustive", "random", "bounded" and "all-sizes". By default, all.
-        size: Doctors and hospitals; by default 2 and 3 for a sweep, and 3 and 3 for Z3.
+        size: Doctors and hospitals. A sweep covers exactly this size, by default 2 and 3. Z3
+            covers all up to it, by default 3 and 3.
         formula_size: Variables and clauses, for the statements that range over formulas.
         drop: Hypotheses to leave out. Statements that have none of them are not applicable.
         as_printed: Use the paper's wording where Closura corrects it.
@@ -70,7 +71,7 @@ def check_lemmas(
         if not all(1 <= side <= 8 for side in given):
             raise InputError("a size must be from 1 to 8 on each side")
     deadline_of(timeout)
-    chosen, skipped = _select(statements, list(drop), as_printed)
+    chosen, skipped = _select(statements, list(drop), as_printed, resume is not None)
     if size and statements == () and not formula_size:
         reason = "it ranges over formulas; name it, or give a formula size"
         skipped |= {s.id: reason for s in chosen if s.domain.over == "formulas"}
@@ -101,7 +102,7 @@ def check_lemmas(
 
 
 def _select(
-    names: Sequence[str | Conjecture], drop: list[str], as_printed: bool
+    names: Sequence[str | Conjecture], drop: list[str], as_printed: bool, resumable: bool
 ) -> tuple[list[Statement[Any]], dict[str, str]]:
     """The statements as they are to be checked, and why some of them are to be skipped."""
     chosen: dict[str, Statement[Any]] = {}
@@ -109,7 +110,7 @@ def _select(
         if isinstance(name, Conjecture):
             if name.name in STATEMENTS or name.name in chosen:
                 raise InputError(f"the name {name.name!r} is taken by another statement")
-            chosen[name.name] = statement_of(name)
+            chosen[name.name] = statement_of(name, resumable)
         elif name in STATEMENTS:
             chosen[name] = STATEMENTS[name].as_printed() if as_printed else STATEMENTS[name]
         else:

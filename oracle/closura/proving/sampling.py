@@ -66,7 +66,7 @@ def _markets(statement: Statement[Any], side: int) -> st.SearchStrategy[Any]:
     elif "separated" in statement.hypotheses:
         scope, families = Scope(problem="separated", max_size=side), ["crowded", "near-miss"]
     else:
-        scope, families = Scope(max_size=side), ["crowded", "cascade", "planted"]
+        scope, families = Scope(max_size=side), ["crowded", "cascade", "planted", "vacancy"]
     aimed = st.builds(
         lambda rng, family: draw_instance(rng, scope, family, side)[1],
         st.randoms(use_true_random=True),

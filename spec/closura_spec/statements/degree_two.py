@@ -1,6 +1,5 @@
 """Section 6: doctors with at most two edges."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import product
 
@@ -63,15 +62,19 @@ def any_hospital_can_be_the_spare_one(s: State) -> Iterator[bool]:
 @statement("one-arc-enters", STATES, SETTING)
 def at_most_one_arc_enters_a_vertex(s: State) -> Iterator[bool]:
     """At most one arc of D enters each vertex, and none enters V⁺."""
-    entering = Counter(y for after in s.digraph.successors.values() for y in after)
-    for y, arcs in entering.items():
-        yield arcs <= 1 and y not in s.digraph.sources
+    digraph = s.digraph
+    for y in digraph.vertices:
+        if edge := digraph.fallback(y):
+            tails = [
+                x for x in digraph.vertices if edge[1] in x.hospitals and digraph.has_arc(x, y)
+            ]
+            yield len(tails) <= 1 and y not in digraph.sources
 
 
-@statement("lemma-12", STATES, WITH_PATHS)
+@statement("lemma-12", STATES, WITH_PATHS, note="given a critical hospital, as section 6 assumes")
 def paths_give_a_stable_matching(s: State) -> Iterator[bool]:
     """If every element of V⁺ has a path to V⁻, then there is a stable matching."""
-    if s.critical:  # the section's standing assumption; Lemma 6 has the other case
+    if s.critical:
         yield bool(s.market.stable)
 
 
@@ -166,7 +169,9 @@ def _avoids_itself(s: State) -> Iterator[bool]:
         yield sigma <= set(s.instance.edges()) - sigma
 
 
-@statement("stable-avoids-removed", STATES, SETTING, printed=_avoids_itself)
+@statement(
+    "stable-avoids-removed", STATES, SETTING, printed=_avoids_itself, note="this restates (R1)"
+)
 def a_stable_matching_avoids_r(s: State) -> Iterator[bool]:
     """In the proof of Lemma 13, σ ⊆ E ∖ R."""
     for sigma, _ in product(s.market.stable, s.digraph.sources):

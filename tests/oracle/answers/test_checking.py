@@ -149,6 +149,10 @@ def test_bare_claims():
         ("open-closable-blocks", [], {"matchings": [[]]}),
         ("open-closable-blocks", [], {"matchings": [[], []], "complete": False}),
         ("open-closable-blocks", [], {"removed": [["a", "x"]], "certificate": {"log": []}}),
+        ("open-closable-blocks", [], {"matchings": [[]], "complete": False, "largest": True}),
+        ("open-closable-blocks", [], {"matching": [["b", "x"]], "matchings": [[], [["a", "x"]]]}),
+        ("open-closable-blocks", [["a", "x"]], {"removed": [["a", "x"]]}),
+        ("open-closable-blocks", [], {"certificate": {"log": [], "critical": "x"}}),
         ("envy-free-exists", [], {"envy_free": True}),
         ("envy-free-exists", [], {"envy_free": False}),
     ],
@@ -156,6 +160,15 @@ def test_bare_claims():
 def test_a_false_claim_beside_a_stable_matching_is_refused(name, matching, claim):
     assert closura.check(VECTORS[name], {"matching": matching})
     assert closura.check(VECTORS[name], {"matching": matching} | claim).status == "wrong"
+
+
+def test_the_verdict_says_which_question_was_judged():
+    instance = VECTORS["doctor-tie-blocks"]
+    verdict = closura.check(instance, {"matching": [["a", "x"]], "notion": "weak"})
+    assert (verdict.notion, verdict.reasons) == ("weak", ("The matching is weakly stable.",))
+    assert closura.check(instance, {"matchings": [], "complete": False}).status == "unknown"
+    with pytest.raises(closura.InputError, match="largest: expected true or false"):
+        closura.check(instance, {"matching": [], "largest": 1})
 
 
 NAMES = st.sampled_from(

@@ -183,3 +183,8 @@ def test_a_none_whose_proof_was_not_checked_says_so(monkeypatch):
 def test_explanations(name, options, phrases):
     text = closura.solve(VECTORS[name], **options).explain()
     assert [phrase for phrase in phrases if phrase not in text] == [], text
+
+
+def test_the_explanation_names_where_the_vacancy_stops():
+    instance = market("a: x; b: x; c: y > x; e: k ~ y", "x: c > a ~ b; y: e ~ c; k: e", ["k"])
+    assert "as far as y," in closura.solve(instance, method="degree-two").explain()

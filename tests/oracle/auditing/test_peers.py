@@ -1,0 +1,33 @@
+import pytest
+
+import closura
+
+
+@pytest.mark.parametrize(
+    ("peer", "options"),
+    [
+        ("algmatch-smt-men", {}),
+        ("algmatch-smt-women", {}),
+        ("algmatch-smt-men", {"notion": "super"}),
+        ("matching", {}),
+        ("matching-hr-residents", {"capacities": True}),
+    ],
+)
+def test_right_peers_pass(peer, options):
+    assert closura.assert_correct(peer=peer, cases=400, max_size=12, **options).cases == 400
+
+
+@pytest.mark.parametrize("peer", ["algmatch-hrt-residents", "algmatch-hrt-hospitals"])
+def test_the_fault_in_algmatch_is_found_from_nothing(peer):
+    [fault] = closura.audit(peer=peer, cases=20_000, fail_fast=True).faults
+    assert (fault.kind, fault.reply) == ("missed", {"matching": None})
+    assert closura.stable_matchings(fault.instance)
+    assert len(list(fault.instance.edges())) <= 10
+
+
+@pytest.mark.parametrize(
+    "options", [{"problem": "general"}, {"notion": "weak"}, {"capacities": True}]
+)
+def test_a_peer_is_not_asked_what_it_does_not_claim(options):
+    with pytest.raises(closura.InputError, match="algmatch-smt-men"):
+        closura.audit(peer="algmatch-smt-men", **options)
