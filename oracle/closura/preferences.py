@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from numbers import Integral, Real
 from types import MappingProxyType
 from typing import Any
+from unicodedata import normalize
 
 from closura import limits
 from closura.errors import InputError, InputWarning
@@ -76,15 +77,18 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     from difflib import get_close_matches
 
     folded = {other.casefold()[:80]: other for other in known}
-    close = get_close_matches(name.casefold()[:80], folded, n=1)
+    close = get_close_matches(normalize("NFKC", name).casefold()[:80], folded, n=1)
     return f"; did you mean {folded[close[0]]!r}?" if close else ""
 
 
 def defined(name: str, names: Collection[str], side: str, place: str) -> str:
     """The name, which must be that of a doctor or of a hospital."""
-    if name not in names:
-        raise InputError(f"{place}: there is no {side} {name!r}{suggestion(name, names)}")
-    return name
+    if name in names:
+        return name
+    for spelling in normalize("NFC", name), normalize("NFD", name):  # an accent has two encodings
+        if spelling in names:
+            return spelling
+    raise InputError(f"{place}: there is no {side} {name!r}{suggestion(name, names)}")
 
 
 def keyed(table: object, kind: str) -> dict[str, Any]:
@@ -141,9 +145,9 @@ def _read_slowly(entries: Any, names: Mapping[str, str], side: str, place: str) 
     for position, entry in enumerate(entries):
         tie = [name_of(value, place) for value in (entry if is_list(entry) else [entry])]
         for name in sorted(tie) if isinstance(entry, set | frozenset) else tie:
-            if name in ranks:
+            if (known := names[defined(name, names, side, place)]) in ranks:
                 raise InputError(f"{place}: {name!r} is in the list twice")
-            ranks[names[defined(name, names, side, place)]] = position
+            ranks[known] = position
     return dict(ranking(ranks))
 
 
@@ -200,11 +204,11 @@ def seats(lists: Lists, hospitals: Collection[str]) -> dict[str, int]:
     result = {}
     for name, value in keyed(lists.capacities, "capacity").items():
         place = lists.place("capacity", name)
-        defined(name, hospitals, "hospital", place)
+        hospital = defined(name, hospitals, "hospital", place)
         number: Any = value
         if not isinstance(value, Real) or isinstance(value, bool) or number < 0 or number % 1 != 0:
             raise InputError(f"{place}: expected a whole number of seats, not {value!r:.60}")
         limits.within(limits.SEATS, number, "seats", place)
         if number != 1:
-            result[name] = int(number)
+            result[hospital] = int(number)
     return result

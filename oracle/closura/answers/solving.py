@@ -203,8 +203,8 @@ def demands_of(instance: Instance, forced: Iterable[Edge], forbidden: Iterable[E
     read = {"forced": read_pairs(forced, "forced"), "forbidden": read_pairs(forbidden, "forbidden")}
     for place, pairs in read.items():
         for doctor, hospital in pairs:
-            defined(doctor, instance.doctors, "doctor", place)
-            defined(hospital, instance.hospitals, "hospital", place)
-            if hospital not in instance.doctors[doctor]:
+            if hospital not in instance.doctors.get(doctor, ()):
+                defined(doctor, instance.doctors, "doctor", place)
+                defined(hospital, instance.hospitals, "hospital", place)
                 raise InputError(f"{place}: {doctor} and {hospital} do not both list each other")
     return Demands(frozenset(read["forced"]), frozenset(read["forbidden"]))

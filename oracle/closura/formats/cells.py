@@ -3,6 +3,7 @@
 import json
 import re
 from contextlib import suppress
+from unicodedata import normalize
 
 from closura.errors import InputError
 
@@ -22,13 +23,13 @@ def heading(cell: str) -> str:
 
 
 def read_name(cell: str) -> str:
-    """The name in a cell. Spreadsheets write id 1 as 1.0; all else stays as typed."""
+    """The name in a cell. Id 1 may be written 1.0, and an accent in two ways; all else stays."""
     if cell.startswith("'\""):
         with suppress(ValueError):
             return str(json.loads(cell[1:]))
     if cell.startswith("'") and cell[1:].startswith(_FORMULA):
         return cell[1:]
-    return whole[1] if (whole := _WHOLE.fullmatch(cell)) else cell
+    return whole[1] if (whole := _WHOLE.fullmatch(cell)) else normalize("NFC", cell)
 
 
 def write_name(name: str, formulas_are_live: bool) -> str:
@@ -59,9 +60,11 @@ def read_number(cell: str, decimal_comma: bool, place: str) -> float:
 
 def read_seats(cell: str, place: str) -> int:
     """A capacity."""
-    if not re.fullmatch(r"[0-9]{1,18}", digits := read_name(cell)) or _THOUSANDS.fullmatch(cell):
-        raise InputError(f"{place}: expected a whole number of seats and found {cell!r:.40}")
-    return int(digits)
+    if is_number(cell) and not _THOUSANDS.fullmatch(cell):
+        seats = read_number(cell, decimal_comma=True, place=place)
+        if seats >= 0 and seats.is_integer():
+            return int(seats)
+    raise InputError(f"{place}: expected a whole number of seats and found {cell!r:.40}")
 
 
 def read_yes(cell: str, place: str) -> bool:

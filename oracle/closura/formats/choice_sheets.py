@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Collection
+from math import inf
 
 from closura.errors import InputError, InputWarning
 from closura.formats import cells
@@ -17,15 +18,25 @@ SIDE_WORDS = {
 _LABEL = re.compile(
     rf"(?:your|full)?(?:(?:{'|'.join(SIDE_WORDS.values())}|agent)s?(?:name|id)?|name|id)"
 )
+_ORDINALS = "first|second|third|fourth|fifth|sixth|seventh|eighth|ninth|tenth"
 _CHOICE = re.compile(
-    r".*(?:choice|preference).*|(?:pref|rank|option|pick)[0-9]+|[0-9]+(?:st|nd|rd|th)"
-    r"|first|second|third|fourth|fifth|sixth|seventh|eighth|ninth|tenth"
+    r".*(?:choice|preference).*|(?:pref|rank|option|pick)[0-9]+|[0-9]+(?:st|nd|rd|th)|" + _ORDINALS
 )
 _TIE_MARKS = ("~", "∼", "=", ";", ",", "|", "/", "&", "+", "\n", " and ", " or ", " ")
 
 
 def _is_choice(cell: str) -> bool:
     return bool(_CHOICE.fullmatch(cells.heading(cell[:200])))
+
+
+def _position(cell: str) -> int | None:
+    """Which choice a header cell stands for, such as 2 for "Second choice"."""
+    numbers = re.findall(rf"[0-9]{{1,9}}|{_ORDINALS}", cell.casefold())
+    if not numbers:
+        return None
+    return (
+        _ORDINALS.split("|").index(numbers[-1]) + 1 if numbers[-1].isalpha() else int(numbers[-1])
+    )
 
 
 def names_choices(grid: Grid) -> bool:
@@ -35,7 +46,12 @@ def names_choices(grid: Grid) -> bool:
 
 def mentions(grid: Grid) -> set[str]:
     """Every name that the sheet could be listing, alone or in a tie."""
-    listed = {cell for _, row in grid.rows for cell in row[1:]}
+    listed = {
+        part.strip()
+        for _, row in grid.rows
+        for cell in row[1:]
+        for part in (cell, *cell.split(">"))
+    }
     return {name for cell in listed for mark in _TIE_MARKS for name in _parts(cell, mark)} | {
         cells.read_name(cell) for cell in listed
     }
@@ -70,16 +86,21 @@ class ChoiceSheet:
             warnings.warn(
                 f"ignored, as not choices: the columns {shown}", InputWarning, stacklevel=2
             )
+        positions = {index: _position(header[index]) for index in named}
+        self.order = {index: k for index, k in positions.items() if k is not None}
+        """Where the header numbers every choice, that is their order, whatever the columns'."""
+        if len(set(self.order.values())) < len(named):
+            self.order = {}
         self.agents = [cells.read_name(cell_at(row, self.name_column)) for _, row in self.rows]
 
     def _split(self, listed: Collection[str]) -> tuple[list[str], list[Row]]:
         rows = self.grid.rows
         for index, (_, row) in enumerate(rows[:10]):
+            if any(map(_is_choice, row[1:])):
+                return row, rows[index + 1 :]
             if cells.read_name(row[0]) in listed:
                 break
-            if any(map(_is_choice, row[1:])) or (
-                row[1:] and _LABEL.fullmatch(cells.heading(row[0]))
-            ):
+            if row[1:] and _LABEL.fullmatch(cells.heading(row[0])):
                 return row, rows[index + 1 :]
         start = next((i for i, (_, row) in enumerate(rows) if row[1:]), 0)
         if not rows or any(cells.read_name(row[0]) in listed for _, row in rows[:start]):
@@ -98,14 +119,22 @@ class ChoiceSheet:
             place = self.grid.place(number)
             if not name:
                 raise InputError(f"{place}: there are choices, but no name")
-            chosen = [cell for index, cell in enumerate(row) if cell and index not in skipped]
-            lists.define(side, name, [_tie(cell, partners) for cell in chosen], place)
+            columns = sorted(range(len(row)), key=lambda index: self.order.get(index, inf))
+            chosen = [row[index] for index in columns if row[index] and index not in skipped]
+            entries = (part for cell in chosen for part in _entries(cell, partners))
+            lists.define(side, name, [_tie(entry, partners) for entry in entries], place)
             traits.read(name, row, self.traits, place)
 
 
 def _parts(cell: str, mark: str) -> list[str]:
     inner = cell[1:-1] if cell[:1] + cell[-1:] in ("()", "{}", "[]") else cell
     return [cells.read_name(part.strip()) for part in inner.split(mark) if part.strip()]
+
+
+def _entries(cell: str, partners: Collection[str]) -> list[str]:
+    """A cell may hold a whole list, as "a > b ~ c"."""
+    whole = cells.read_name(cell) in partners
+    return [cell] if whole else [part.strip() for part in cell.split(">")]
 
 
 def _tie(cell: str, partners: Collection[str]) -> list[str]:

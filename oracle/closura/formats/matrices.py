@@ -2,10 +2,11 @@
 
 import warnings
 from collections import Counter
+from collections.abc import Collection
 
 from closura.errors import InputError, InputWarning
 from closura.formats import cells
-from closura.formats.grids import Grid
+from closura.formats.grids import Grid, cell_at
 from closura.preferences import Lists
 from closura_spec.model import ranking, ties
 
@@ -44,6 +45,27 @@ class Matrix:
         if names is self.across:
             return self.header_number
         return self.rows[len(names) - 1 - names[::-1].index(name)][0]
+
+    def align(self, known: Collection[str]) -> None:
+        """Spell the header as the other sheets do, and pass over a column of remarks."""
+        spellings: dict[str, list[str]] = {}
+        for name in known:
+            spellings.setdefault(cells.heading(name), []).append(name)
+        for index, name in enumerate(self.across):
+            if not name or name in known:
+                continue
+            filled = [cell for _, row in self.rows if (cell := cell_at(row, index + 1))]
+            if (
+                len(alike := spellings.get(cells.heading(name), [])) == 1
+                and alike[0] not in self.across
+            ):
+                self.across[index] = alike[0]
+            elif not any(map(cells.is_number, filled)) and set(filled) - _BLANK:
+                message = f"{self.grid.place(self.header_number)}: the column {name!r} is ignored"
+                warnings.warn(message, InputWarning, stacklevel=2)
+                self.across[index] = ""
+                for _, row in self.rows:
+                    row[index + 1 : index + 2] = [""] * (index + 1 < len(row))
 
     def read(self, lists: Lists, side: str, on_rows: bool, scores: bool, zero_counts: bool) -> None:
         """Define the agents of a side, who are on the rows or across."""

@@ -1,8 +1,10 @@
 """A table with one row for each pair."""
 
+import re
 import warnings
 from collections import Counter
 from collections.abc import Iterator
+from unicodedata import normalize
 
 from closura.errors import InputError, InputWarning
 from closura.formats import cells
@@ -76,10 +78,15 @@ def read_pair_table(grid: Grid) -> Lists:
                 raise InputError(
                     f"{place}: the pair is given twice, first at {grid.place(seen[pair])}"
                 )
+        elif len(row) == 1 and not re.fullmatch(r"\S*\w\S*(?: \S+){0,3}", row[0][:80]):
+            message = f"{place}: {row[0]!r:.40} is read as a name; delete the row if it is a note"
+            warnings.warn(message, InputWarning, stacklevel=2)
         traits.read(names["hospital"], row, columns, place)
     lists.doctors, lists.hospitals = (
         {name: ties(ranking(own)) for name, own in side.items()} for side in scores.values()
     )
+    if not seen:
+        warnings.warn("the table has no pair", InputWarning, stacklevel=2)
     _warn_of_lookalikes(lists)
     return lists
 
@@ -129,7 +136,11 @@ def _warn_of_lookalikes(lists: Lists) -> None:
     for side, agents in ("doctor", lists.doctors), ("hospital", lists.hospitals):
         first: dict[str, str] = {}
         for name in agents:
-            if (twin := first.setdefault("".join(name.casefold().split()), name)) != name:
+            if (
+                twin := first.setdefault(
+                    normalize("NFKC", name).casefold().replace(" ", "").rstrip(".,;"), name
+                )
+            ) != name:
                 message = f"{lists.place(side, name)} is not {twin!r}; is one misspelt?"
                 warnings.warn(message, InputWarning, stacklevel=2)
                 break

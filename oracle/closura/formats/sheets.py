@@ -77,6 +77,9 @@ def load_sheets(
     traits = Traits(lists)
     if capacities is not None:
         _read_capacities(_grid(capacities, "capacit", encoding), traits)
+    for sheet, other in (second, first), (first, second):
+        if isinstance(sheet, Matrix):
+            sheet.align(_agents(other, True) | _agents(other, False) | set(lists.capacities))
     layout = _LAYOUTS[rows] if rows else _layout(first, second, set(lists.capacities))
     on_rows = layout[0], not layout[1]
     agents = _agents(first, on_rows[0]), _agents(second, on_rows[1])
@@ -126,7 +129,7 @@ def _kind(grid: Grid, given: Cells | None) -> Cells:
 def _agents(sheet: Sheet, on_rows: bool) -> set[str]:
     if isinstance(sheet, ChoiceSheet):
         return set(sheet.agents)
-    return set(sheet.down if on_rows else sheet.across)
+    return set(sheet.down if on_rows else sheet.across) - {""}
 
 
 def _layout(first: Sheet, second: Sheet, seated: set[str]) -> Layout:

@@ -17,6 +17,7 @@ from closura.errors import InputError, InputWarning
 
 PathLike = str | os.PathLike[str]
 
+_CODE_PAGES = [*(f"cp{number}" for number in (*range(1250, 1259), 932, 949, 950)), "gbk"]
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -64,7 +65,7 @@ def is_workbook(data: bytes) -> bool:
 def decode(data: bytes, encoding: str | None = None) -> str:
     """Text, in the given encoding or the one that the bytes show. A guess is warned of."""
     encoding = encoding or next((name for m, name in _MARKS.items() if data.startswith(m)), None)
-    if encoding is None and b"\0" in (head := data[:4096]):
+    if encoding is None and 8 * (head := data[:4096]).count(0) > len(head):
         encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
     try:
         text = data.decode(encoding or "utf-8")
@@ -82,12 +83,17 @@ def _decode_code_page(data: bytes, line: int) -> str:
     """Windows-1252 where its letters stand among ASCII ones, as in Zoë; else a detector's guess."""
     from charset_normalizer import from_bytes
 
-    encoding = "cp1252"
+    encoding, lenient = "cp1252", data.decode(errors="replace")
+    if len(re.findall("[^\0-\x7f]", lenient)) > 2 * lenient.count("\ufffd"):
+        raise InputError(
+            f"line {line}: this is UTF-8 with stray bytes; mend them or see --encoding"
+        )
     if re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", data):
-        if (guess := from_bytes(data).best()) is None:
+        words = b" ".join(word for word in re.split(rb"[\0- ,;]", data) if not word.isascii())
+        if (guess := from_bytes(words, cp_isolation=_CODE_PAGES).best()) is None:
             raise InputError(f"line {line}: this is not UTF-8; name the encoding with --encoding")
         encoding = guess.encoding
-    text = data.decode(encoding)
+    text = decode(data, encoding)
     sample = next((word for word in re.finditer(r"\w+", text) if not word[0].isascii()), None)
     example = f", which gives {sample[0]!r:.40}" if sample else ""
     message = f"line {line} is not UTF-8, so the file was read as {encoding}{example}"

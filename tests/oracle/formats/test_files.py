@@ -45,7 +45,7 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("files")
 
 
-@pytest.mark.filterwarnings("ignore:.*misspelt")
+@pytest.mark.filterwarnings("ignore::closura.InputWarning")
 @pytest.mark.parametrize(
     "suffix", [".json", ".txt", ".csv", ".tsv", ".xlsx", ".instance", ".json.gz"]
 )
@@ -120,6 +120,25 @@ def test_any_encoding_and_line_ending_with_no_help_from_the_name(format, write):
             assert closura.load(write("file", content)) == ODD, (encoding, ending)
 
 
+def test_an_accent_in_either_encoding_is_one_name(write):
+    expected = market("Zoë: x > y", "x: Zoë; y: Zoë")
+    assert closura.load(write("a.csv", f"{HEADER}Zoë,x,1,1\nZoe\u0308,y,2,1")) == expected
+    assert closura.Instance({"Zoë": ["x", "y"]}, {"x": ["Zoë"], "y": ["Zoe\u0308"]}) == expected
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("a,x,1,1\nb,X.,1,1", "misspelt"),
+        ("a,x,1,1\nExported from our survey tool", "a note"),
+        ("", "no pair"),
+    ],
+)
+def test_a_table_that_is_probably_not_what_was_meant_is_warned_of(rows, message, write):
+    with pytest.warns(closura.InputWarning, match=message):
+        closura.load(write("a.csv", HEADER + rows))
+
+
 def test_a_guessed_code_page_is_warned_of_and_can_be_named(write):
     path = write("a.txt", "doctors:\nŁucja:\nhospitals:\n".encode("cp1250"))
     with pytest.warns(closura.InputWarning, match="line 2.*--encoding"):
@@ -170,6 +189,7 @@ HEADER = "doctor,hospital,doctor_rank,hospital_rank,closable\n"
         ),
         ("a.json", "[" * 100_000, "nest too deep"),
         ("a.txt", "", "empty"),
+        ("a.txt", "doctors:\nZoë, Léa".encode() + b"\xeb", "line 2.*stray bytes"),
         ("a.txt", "hello", "cannot tell the format"),
         ("a.txt", "doctors:\na: cty\nhospitals:\ncity: a", "line 2.*did you mean 'city'"),
         ("a.txt", "doctors:\na: x >\n", "line 2: a name is missing"),
