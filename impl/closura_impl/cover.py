@@ -1,44 +1,60 @@
-"""Witnesses from minimum cuts: König's bound on a matching, and a breach of Hall's condition."""
+"""Witnesses from augmenting paths: König's bound on a matching, and a breach of Hall's condition.
 
-from collections.abc import Iterable, Mapping
+The search is written out because a library's flow cannot be stopped at a time limit.
+"""
 
-import networkx as nx
+from collections.abc import Iterator, Mapping, Sequence
 
+from closura_impl.deadline import Deadline
 from closura_spec.certificates import Shortage
 from closura_spec.invariants import Reduction
 from closura_spec.model import Doctor, Hospital
 from closura_spec.notions import Notion
 from closura_spec.shortage import need
 
+Wishes = Mapping[Hospital, tuple[int, Sequence[Doctor]]]
+"""How many doctors each hospital wants, and from among which."""
 
-def covering_hospitals(reduction: Reduction) -> frozenset[Hospital]:
+
+def covering_hospitals(reduction: Reduction, deadline: Deadline) -> frozenset[Hospital]:
     """The hospitals of a least cover of the remaining edges, each weighing its seats."""
     instance = reduction.instance
     wishes = {
         h: (instance.seats(h), [d for d in ranks if h in reduction.remaining[d]])
         for h, ranks in instance.hospitals.items()
     }
-    return frozenset(wishes.keys() - _most_deficient(wishes)[1])
+    return frozenset(wishes).difference(*_deficient_sets(wishes, deadline))
 
 
-def shortage(reduction: Reduction, notion: Notion) -> Shortage | None:
+def shortage(reduction: Reduction, notion: Notion, deadline: Deadline) -> Shortage | None:
     """Hospitals that cannot all get the doctors they must have, if there are such."""
     needs = {h: need(reduction, notion, h) for h in reduction.instance.hospitals}
-    deficiency, hospitals = _most_deficient(needs)
-    return Shortage(hospitals) if deficiency else None
+    return next(map(Shortage, _deficient_sets(needs, deadline)), None)
 
 
-def _most_deficient(
-    wishes: Mapping[Hospital, tuple[int, Iterable[Doctor]]],
-) -> tuple[int, frozenset[Hospital]]:
-    """The least set whose wishes exceed its doctors by the most, after that excess."""
-    network: nx.DiGraph[object] = nx.DiGraph()
-    network.add_nodes_from(["source", "sink"])
-    for hospital, (count, doctors) in wishes.items():
-        network.add_edge(("hospital", hospital), "sink", capacity=count)
-        for doctor in doctors:
-            network.add_edge("source", ("doctor", doctor), capacity=1)
-            network.add_edge(("doctor", doctor), ("hospital", hospital))
-    granted, (_, far) = nx.minimum_cut(network, "source", "sink")
-    excess = sum(count for count, _ in wishes.values()) - int(granted)
-    return excess, frozenset(hospital for hospital in wishes if ("hospital", hospital) in far)
+def _deficient_sets(wishes: Wishes, deadline: Deadline) -> Iterator[frozenset[Hospital]]:
+    """Grant the wishes one by one. Where that fails, give the hospitals that the search reached."""
+    placed: dict[Doctor, Hospital] = {}
+    for root, (count, _) in wishes.items():
+        for _ in range(count):
+            deadline.tick()
+            if reached := _augment(root, wishes, placed):
+                yield reached
+                break
+
+
+def _augment(root: Hospital, wishes: Wishes, placed: dict[Doctor, Hospital]) -> frozenset[Hospital]:
+    """Find the root one more doctor, or return the hospitals that have none to spare."""
+    taken_by: dict[Hospital, tuple[Doctor, Hospital] | None] = {root: None}
+    queue = [root]
+    for hospital in queue:
+        for doctor in wishes[hospital][1]:
+            if doctor not in placed:
+                move: tuple[Doctor, Hospital] | None = doctor, hospital
+                while move:
+                    placed[move[0]], move = move[1], taken_by[move[1]]
+                return frozenset()
+            if placed[doctor] not in taken_by:
+                taken_by[placed[doctor]] = doctor, hospital
+                queue.append(placed[doctor])
+    return frozenset(queue)

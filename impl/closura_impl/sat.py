@@ -1,12 +1,15 @@
 """The general case by CaDiCaL: each independent part alone, with a proof where one fails."""
 
+import signal
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from itertools import count
 from typing import Any
 
 from pysat.solvers import Cadical195
 
+from closura_impl.cover import shortage
 from closura_impl.deadline import Deadline
 from closura_impl.parts import independent_parts
 from closura_spec.certificates import Proof, Shortage
@@ -34,9 +37,7 @@ def solve_general(
 
     @cache
     def by_counting() -> Shortage | None:
-        from closura_impl.cover import shortage
-
-        return shortage(reduction, notion)
+        return shortage(reduction, notion, deadline)
 
     if demands != NO_DEMANDS:  # which may tie the parts together
         return solve_part(reduction, notion, list(instance.edges()), demands, deadline, by_counting)
@@ -135,6 +136,21 @@ def _satisfiable(
     for _ in count() if slices is None else range(slices):
         deadline.tick()
         solver.conf_budget(CONFLICTS_PER_SLICE)
-        if (verdict := solver.solve_limited(assumptions)) is not None:
+        with _ctrl_c_deferred():
+            verdict = solver.solve_limited(assumptions)
+        if verdict is not None:
             return bool(verdict)
     return None
+
+
+@contextmanager
+def _ctrl_c_deferred() -> Iterator[None]:
+    """Keep Ctrl-C for Python, until the slice ends. PySAT's handler would jump out of CaDiCaL."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)

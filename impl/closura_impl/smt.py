@@ -25,6 +25,8 @@ def solve_with_z3(
         solver.set(timeout=min(ceil(1000 * deadline.left), 2**31))
     verdict = solver.check()
     if verdict == z3.unknown:
+        if deadline.left > 0.1:  # Z3 catches Ctrl-C itself
+            raise KeyboardInterrupt
         raise OutOfTime
     if verdict == z3.unsat:
         return None

@@ -8,12 +8,16 @@ FILE_BYTES = 512 * 2**20
 WORKBOOK_BYTES = 1024 * 2**20
 """What a workbook unpacks to."""
 
+WORKBOOK_CELLS = 20_000_000
 CELLS = 100_000_000
 """The cells of one sheet, empty ones included."""
 
 PAIRS = 20_000_000
 AGENTS = 5_000_000
 """On one side."""
+
+VOTERS = 1_000_000
+"""Of a PrefLib file, in which one short line can stand for them all."""
 
 SEATS = 1_000_000_000
 """Of one hospital."""

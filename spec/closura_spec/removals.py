@@ -5,7 +5,7 @@ better than their best remaining edge. From that, each kind of step shows that Ï
 edges it removes, because Ïƒ would be blocked otherwise.
 """
 
-from collections import Counter
+from collections import Counter, OrderedDict
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
@@ -38,7 +38,11 @@ class Refused(Exception):
 
 def replay(instance: Instance, log: Iterable[Step], notion: Notion = "strong") -> Reduction:
     """Check every step, and return the reduction by the edges that the log removes."""
-    left: Remaining = {doctor: ranks.copy() for doctor, ranks in instance.doctors.items()}
+    # A plain dict scans past its deleted entries to find its first, too slow for a long list.
+    left: Remaining = {
+        doctor: ranks.copy() if len(ranks) < 1000 else OrderedDict(ranks)
+        for doctor, ranks in instance.doctors.items()
+    }
     removed: list[Edge] = []
     one_to_one = is_papers_model(instance, notion)
     for number, step in enumerate(log, start=1):

@@ -106,6 +106,11 @@ def test_the_unsatisfiable_formula_gives_an_unsolvable_market(shared):
     assert closura.solve(formula_market(formula[1:])).status == "stable"
 
 
+def test_a_largest_matching_needs_no_pigeonhole_proof():
+    answer = closura.solve(all_tied(40, 30), notion="weak", largest=True, timeout=60)
+    assert (len(answer.matching), answer.largest) == (30, True)
+
+
 def test_pigeonholes_are_settled_by_counting():
     hospitals_short = closura.solve(all_tied(20, 22, closable=["h0"]), timeout=60)
     assert len(hospitals_short.certificate["shortage"]) == 21

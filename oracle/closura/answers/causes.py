@@ -8,13 +8,13 @@ from closura_spec.removals import Step
 
 def crowd_edges(instance: Instance, root: Doctor, tree: Sequence[Edge]) -> list[Edge]:
     """The edges from the tie that each doctor of a crowd loses to the crowd's hospitals."""
-    wanted = {hospital for _, hospital in tree}
-    return [
-        (doctor, hospital)
-        for doctor, held in [(root, tree[0][1]), *tree]
-        for hospital, rank in instance.doctors[doctor].items()
-        if rank == instance.doctors[doctor][held] and hospital in wanted
-    ]
+    wanted = dict.fromkeys(hospital for _, hospital in tree)
+    edges = []
+    for doctor, held in [(root, tree[0][1]), *tree]:
+        ranks = instance.doctors[doctor]
+        fewer = ranks if len(ranks) < len(wanted) else wanted
+        edges += [(doctor, h) for h in fewer if h in wanted and ranks.get(h) == ranks[held]]
+    return edges
 
 
 def would_be_blockers(instance: Instance, step: Step) -> list[Edge]:

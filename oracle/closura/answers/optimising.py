@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from closura.answers.search import Method, Search
+from closura_impl.cover import covering_hospitals
 from closura_spec.certificates import size_bound
 from closura_spec.demands import Demands
 from closura_spec.model import Matching
@@ -10,9 +11,7 @@ from closura_spec.model import Matching
 
 def enlarged(search: Search, method: Method, demands: Demands, matching: Matching) -> Matching:
     """A largest stable matching that meets the demands, starting from one that does."""
-    from closura_impl.cover import covering_hospitals
-
-    bound = size_bound(search.reduction, covering_hospitals(search.reduction))
+    bound = size_bound(search.reduction, covering_hospitals(search.reduction, search.deadline))
     while len(matching) < bound:
         larger = search.decide(method, replace(demands, size=len(matching) + 1))
         if not isinstance(larger, frozenset):

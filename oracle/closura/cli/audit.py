@@ -11,7 +11,8 @@ from closura.auditing.planning import FileFormat
 from closura.auditing.worker import Role
 from closura.cli import options, scope_options
 from closura.cli.outcome import Exit
-from closura.cli.output import emit, progress, say
+from closura.cli.output import emit, note, progress, say
+from closura.errors import InputError
 from closura.formats.files import reading
 from closura.formats.storage import decode, numbered_lines, read_bytes, write_atomically
 
@@ -76,14 +77,18 @@ def command(
         report = audit(
             instances=instances or None, known_failures=excused, progress=show, **settings
         )
+    try:
+        if junit:
+            write_atomically(junit, report.to_junit())
+        if html:
+            write_atomically(html, report.to_html())
+    except InputError:
+        note(str(report))
+        raise
     if as_json:
         emit(report.to_dict())
     else:
         say(str(report))
-    if junit:
-        write_atomically(junit, report.to_junit())
-    if html:
-        write_atomically(html, report.to_html())
     if report.faults:
         return Exit.WRONG
     return Exit.INTERRUPTED if report.interrupted else Exit.OK if report.passed else Exit.UNDECIDED

@@ -74,11 +74,11 @@ def command(
             doctor_optimal=doctor_optimal,
             literal=literal,
         )
+        if html:
+            write_atomically(html, answer.to_html())
         if as_json:
             emit(answer.to_dict())
         else:
             say(answer.explain())
-        if html:
-            write_atomically(html, answer.to_html())
         never_free(answer)
     return Exit.UNDECIDED if answer.status == "unknown" else Exit.OK

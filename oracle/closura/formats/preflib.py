@@ -37,9 +37,11 @@ def read_preflib(text: str, tied_last: bool) -> Lists:
             orders.append((place, int(order[1]), [tie for tie in entries if tie]))
     if "ALTERNATIVES" not in declared:
         raise InputError("the header line '# NUMBER ALTERNATIVES: n' is missing")
+    most = max(10_000, len(text))
+    limits.within(most, declared["ALTERNATIVES"], "alternatives for a file of this length")
     voters = sum(count for _, count, _ in orders)
     pairs = sum(count * sum(map(len, entries)) for _, count, entries in orders)
-    limits.within(limits.AGENTS, voters, "voters")
+    limits.within(limits.VOTERS, voters, "voters")
     limits.within(limits.PAIRS, voters * declared["ALTERNATIVES"] if tied_last else pairs, "pairs")
     if declared.get("VOTERS", voters) != voters:
         raise InputError(f"the header declares {declared['VOTERS']:,} voters, but has {voters:,}")

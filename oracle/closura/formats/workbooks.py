@@ -42,13 +42,17 @@ def read_workbook(data: bytes) -> dict[str, Grid]:
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl raises whatever its parts do
-        raise InputError(f"this is not a readable xlsx workbook ({error!s:.100})") from None
+        raise InputError(
+            f"this is not a readable xlsx workbook ({error.__cause__ or error!r:.100})"
+        ) from None
     return {title: grid for title, grid in grids.items() if grid.rows}
 
 
 def _rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # the declared size may be wrong, or huge
+    count = 0
     for number, row in enumerate(sheet.iter_rows(), start=1):
+        limits.within(limits.WORKBOOK_CELLS, count := count + len(row), "cells in a sheet")
         limits.within(ROWS, number, "rows", f"sheet {sheet.title!r}")
         yield number, ["" if cell.value is None else _text(cell) for cell in row]
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import chain, islice
-from math import hypot
+from math import dist, hypot
 from unicodedata import east_asian_width
 
 from closura.answers.sentences import counted
@@ -58,6 +58,8 @@ def lay_out(instance: Instance, focus: Iterable[Edge] = ()) -> Layout:
     omitted = ""
     if max(len(doctors), len(hospitals)) <= MOST_AGENTS and total <= MOST_EDGES:
         edges = list(instance.edges())
+        if len(hospitals) > 4:  # fewer are easier to find in the order that the user gave
+            hospitals = list(dict.fromkeys([*_beside(doctors, edges), *hospitals]))
     else:
         edges = _nearest(instance, focus)
         omitted = f"Showing {len(edges)} of {counted(total, 'pair')}, from "
@@ -74,7 +76,8 @@ def lay_out(instance: Instance, focus: Iterable[Edge] = ()) -> Layout:
         return {n: Node(n, *texts[i], round(x), top + i * ROW) for i, n in enumerate(names)}
 
     ds, hs = column(doctors, left, x), column(hospitals, right, x + GAP)
-    lines = [_line(instance, ds[doctor], hs[hospital]) for doctor, hospital in edges]
+    taken: list[tuple[float, float]] = []
+    lines = [_line(instance, ds[doctor], hs[hospital], taken) for doctor, hospital in edges]
     width = round(x + GAP + 36 + LETTER * max([12, *map(_width, chain(*right))]))
     return Layout([*ds.values()], [*hs.values()], lines, width, TOP + rows * ROW - 16, omitted)
 
@@ -122,15 +125,20 @@ def _width(text: str) -> int:
     return sum(1 + (east_asian_width(letter) in "WF") for letter in text)
 
 
-def _line(instance: Instance, doctor: Node, hospital: Node) -> Line:
-    across, down = hospital.x - doctor.x, hospital.y - doctor.y
-    share = min(0.3, 66 / hypot(across, down))
-    ranks = (
-        instance.doctors[doctor.name][hospital.name],
-        instance.hospitals[hospital.name][doctor.name],
-    )
-    labels = tuple(
-        (round(doctor.x + part * across, 1), round(doctor.y + part * down, 1), rank + 1)
-        for part, rank in zip((share, 1 - share), ranks, strict=True)
-    )
-    return Line((doctor.name, hospital.name), (doctor.x, doctor.y, hospital.x, hospital.y), labels)
+def _line(
+    instance: Instance, doctor: Node, hospital: Node, taken: list[tuple[float, float]]
+) -> Line:
+    """An edge. Each rank slides along it to the first place that no other rank has `taken`."""
+    labels = []
+    for near, far, ranks in (
+        (doctor, hospital, instance.doctors),
+        (hospital, doctor, instance.hospitals),
+    ):
+        across, down = far.x - near.x, far.y - near.y
+        shares = (distance / hypot(across, down) for distance in (70, 88, 52, 106, 124, 142))
+        places = [(round(near.x + s * across, 1), round(near.y + s * down, 1)) for s in shares]
+        clear = (place for place in places if all(dist(place, other) > 14 for other in taken))
+        taken.append(next(clear, places[0]))
+        labels.append((*taken[-1], ranks[near.name][far.name] + 1))
+    ends = doctor.x, doctor.y, hospital.x, hospital.y
+    return Line((doctor.name, hospital.name), ends, tuple(labels))
