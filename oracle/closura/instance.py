@@ -21,6 +21,9 @@ class Instance(model.Instance):
 
     A list runs from best to worst, and an inner list is a tie. Numbers are read as names.
 
+    The attributes `doctors` and `hospitals` give each agent's ranks, and `closable` is a set.
+    `edges()` lists the acceptable pairs, and `seats(hospital)` gives a capacity.
+
     Args:
         doctors: Each doctor's list of hospitals.
         hospitals: Each hospital's list of doctors.

@@ -74,6 +74,16 @@ def test_a_refusal_names_the_step_and_the_reason(step, reason):
         replay(instance, [step])
 
 
+@pytest.mark.parametrize(
+    ("senior", "reason"),
+    [([("c", "x"), ("d", "x")], "d need not block"), ([("c", "x")] * 2, "seat to spare")],
+)
+def test_only_keen_seniors_take_seats_and_one_each(senior, reason):
+    instance = market("a: x; b: x; c: x; d: y > x", "x: c ~ d > a ~ b; y: d", x=3)
+    with pytest.raises(Refused, match=reason):
+        replay(instance, [("overfull", "a", [("b", "x")], senior)])
+
+
 def test_a_crowd_must_be_tied():
     with pytest.raises(Refused, match="not indifferent"):
         replay(market("a: x; b: x", "x: a > b"), [("crowded", "a", [("b", "x")])])

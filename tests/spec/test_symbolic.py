@@ -1,5 +1,6 @@
 """The Z3 constraints and the plain predicates are two readings of the paper, and must agree."""
 
+import re
 from functools import cache
 from itertools import product
 
@@ -16,6 +17,7 @@ from closura_spec.statements import STATEMENTS, domains
 from closura_spec.statements.cases import Market, State
 from closura_spec.symbolic import forms
 from closura_spec.symbolic.state import Unknowns
+from tests.markets import VECTORS
 
 WORLD = Unknowns((4, 4))
 DOCTORS, HOSPITALS = WORLD.names()
@@ -107,3 +109,10 @@ def test_the_domain_lists_exactly_the_states_that_meet_its_hypotheses(names, ins
     assert len(every) == len(market.matchings) * 2 ** len(list(instance.edges()))
     expected = {(s.removed, s.mu) for s in every if all(test(s) for test in hypotheses.values())}
     assert {(s.removed, s.mu) for s in domains.STATES.cases(market, hypotheses)} == expected
+
+
+@pytest.mark.parametrize("name", [name for name in VECTORS if re.match("p[1-4]-", name)])
+def test_both_digraphs_agree_where_a_condition_is_just_met_or_missed(name):
+    for state in domains.OUTPUTS.cases(Market(padded(VECTORS[name])), {}):
+        symbolic = value(model_of(state), built(forms.HYPOTHESES["paths"]))
+        assert symbolic == state.has_paths == (not name.endswith("missed"))

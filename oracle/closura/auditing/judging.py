@@ -106,8 +106,7 @@ def _judge_solver(
 ) -> Finding | None:
     """Any stable matching is right, and None is right where there is none.
 
-    In house allocation the question is an envy-free allocation. Where there is none, both None
-    and a stable matching that leaves a doctor out say so.
+    In house allocation, None is also right where no allocation is envy-free.
     """
     instance, best = truth.instance, truth.matching
     if "matching" not in reply:
@@ -120,9 +119,6 @@ def _judge_solver(
     pairs = _pairs(reply["matching"])
     if finding := _not_stable(instance, truth.notion, pairs, housing):
         return finding
-    if housing and truth.envy_free and best is not None and len(pairs) < len(best):
-        reason = f"The solver leaves a doctor without a house, but {pairs_text(best)} is envy-free."
-        return Finding("missed", reason)
     demanded = best if optimal and truth.doctor_optimal else None
     if demanded and (doctors := better_off(instance, demanded, than=frozenset(pairs))):
         reason = f"The doctor-optimal {pairs_text(demanded)} is better for {names_text(doctors)}."

@@ -94,6 +94,20 @@ def test_a_truncated_or_altered_proof_is_refused():
     assert closura.check(HARD, document, timeout=0).status == "unknown"
 
 
+@pytest.mark.parametrize(
+    ("certificate", "reason"),
+    [
+        ({"shortage": ["x", "y"]}, "not short"),
+        ({"shortage": ["nowhere"]}, "not short"),
+        ({"mu": [["a", "x"], ["b", "x"]], "critical": "y"}, "not a matching"),
+    ],
+)
+def test_a_forged_count_is_refused(certificate, reason):
+    instance = market("a: x ~ y; b: x ~ y", "x: a ~ b; y: a ~ b")
+    verdict = closura.check(instance, {"status": "none", "certificate": certificate})
+    assert reason in verdict.reasons[0]
+
+
 def test_a_lemma_is_not_applied_outside_its_class():
     instance = VECTORS["p4-just-met"]  # a critical hospital, and yet a stable matching
     forged = with_certificate(saved(instance), critical="x")
