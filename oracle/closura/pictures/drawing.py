@@ -7,8 +7,8 @@ from typing import Any, get_args
 
 from closura.answers.answer import Answer
 from closura.answers.causes import causes, would_be_blockers
-from closura.answers.checking import answer_document
 from closura.answers.documents import read_pairs
+from closura.answers.saved import answer_document
 from closura.answers.sentences import STABLE, counted
 from closura.errors import InputError, require_one_of
 from closura.instance import Instance, as_instance
