@@ -46,7 +46,8 @@ def vacancy(draft: Draft, size: int) -> None:
         if miss == "cycle":  # a component of P with no leaf
             draft.pair(doctor, tree[-1], 0, 0)
         else:
-            rank = bar + 1 if miss == "rank" else bar - draft.chance(0.2)
+            ranks = {"rank": [bar + 1], "P1": [bar, bar + 2]}.get(miss or "", [bar] * 4 + [bar - 1])
+            rank = rng.choice(ranks)
             draft.pair(doctor, rng.choice(hospitals), 0 if miss == "P1" else 1, rank)
         ends.append((tree, -1))
 

@@ -10,11 +10,14 @@ from hypothesis.errors import NoSuchExample
 
 from closura.generating.mix import draw_instance
 from closura.generating.scope import Scope
+from closura.instance import Instance
 from closura.proving.formulas import gadgets
 from closura.proving.minimising import SAMPLE, least_counterexample, market_for
 from closura.proving.results import VACUOUS, Result, Size
 from closura.strategies import instances
 from closura_spec.statements.statement import Statement
+
+TRIES = 10
 
 
 def sample(statement: Statement[Any], size: Size | None, examples: int, seed: int) -> Result:
@@ -62,17 +65,26 @@ def sample(statement: Statement[Any], size: Size | None, examples: int, seed: in
 def _markets(statement: Statement[Any], side: int) -> st.SearchStrategy[Any]:
     """Instances of the class that the hypotheses name, and of the families that suit it."""
     if "degree-two" in statement.hypotheses:
-        scope, families = Scope(problem="degree-two", max_size=side), ["vacancy"]
+        scope, families = (
+            Scope(problem="degree-two", max_size=side),
+            ["vacancy", "vacancy", "uniform"],
+        )
     elif "separated" in statement.hypotheses:
         scope, families = Scope(problem="separated", max_size=side), ["crowded", "near-miss"]
     else:
         scope, families = Scope(max_size=side), ["crowded", "cascade", "planted", "vacancy"]
-    aimed = st.builds(
-        lambda rng, family: draw_instance(rng, scope, family, side)[1],
-        st.randoms(use_true_random=True),
-        st.sampled_from(families),
+
+    def aimed(rng: Random) -> Instance:
+        """Of a few from those families, the first that the statement speaks of."""
+        for _ in range(TRIES):
+            _, instance = draw_instance(rng, scope, rng.choice(families), side)
+            if statement.test(market_for(statement, instance, SAMPLE))[0]:
+                break
+        return instance
+
+    return instances(scope.problem, max_size=side) | st.builds(
+        aimed, st.randoms(use_true_random=True)
     )
-    return instances(scope.problem, max_size=side) | aimed
 
 
 def _formulas(variables: int, clauses: int) -> st.SearchStrategy[Any]:

@@ -67,7 +67,7 @@ def flood(_):
     ],
 )
 def test_unruly_functions(solver, expected):
-    assert kinds(solver) == expected
+    assert kinds(solver, case_timeout=0.5 if "timeout" in expected else 30) == expected
 
 
 @pytest.mark.parametrize(
@@ -75,7 +75,7 @@ def test_unruly_functions(solver, expected):
     [
         (python("input(); raise SystemExit(3)"), ["crash"]),
         (python("input(); print('hello')"), ["malformed"]),
-        (python("input(); print(dict())"), ["malformed"]),
+        (python("while input(): print(dict(), flush=True)"), ["malformed"]),
         (python("while True: print('x' * 99999, end='')"), ["malformed"]),
         (python("raise SystemExit(3)", "{}"), ["crash"]),
         (python("while True: print('x' * 99999)", "{}"), ["malformed"]),
@@ -84,7 +84,7 @@ def test_unruly_functions(solver, expected):
     ],
 )
 def test_unruly_commands(command, expected):
-    assert kinds(command=command) == expected
+    assert kinds(command=command, case_timeout=0.5 if "timeout" in expected else 30) == expected
 
 
 @pytest.mark.parametrize(

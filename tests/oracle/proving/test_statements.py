@@ -46,8 +46,7 @@ def test_every_statement_holds_and_is_reached_at_2x3():
 
 
 def test_every_statement_holds_at_random():
-    results = check(*(id for id in STATEMENTS if id != "claim-4"), method="random", examples=40)
-    assert {result.status for result in results + check("claim-4", method="random")} == {"holds"}
+    assert {result.status for result in check(method="random", examples=40)} == {"holds"}
 
 
 def test_every_form_holds_in_a_bounded_world():
