@@ -6,7 +6,7 @@ from typing import Any
 
 from closura.answers.solving import solve
 from closura.auditing.cases import Plan
-from closura.auditing.judging import Skipped, try_case
+from closura.auditing.judging import ORACLE_SECONDS, Skipped, try_case
 from closura.auditing.process import Failure
 from closura.auditing.replaying import regression_test, replay_command
 from closura.auditing.report import Fault
@@ -39,13 +39,17 @@ class Investigation:
                 self.least = sighting
             return sighting is not None
 
-        shrinker = Shrinker(self.original.case, fails, Deadline(SHRINK_SECONDS))
-        case = shrinker.shrink()
+        start = self.original.case
+        right = solve(start.instance, notion=plan.scope.notion, timeout=ORACLE_SECONDS)
+        shrinker = Shrinker(start, fails, Deadline(SHRINK_SECONDS))
+        case = shrinker.shrink(right.matching or frozenset())
         self.minimal = shrinker.minimal
         if self.original.finding.kind != "timeout":
             fails(case, plan.case_timeout)
             self.deterministic = self._is_repeatable(connection)
-        elif case != self.original.case and not fails(case, plan.case_timeout):
+        elif case == start:
+            self.least = self.original
+        elif not fails(case, plan.case_timeout):
             self.least, self.minimal = self.original, False  # slow, but inside the real limit
 
     def _sighting(self, connection: Connection, case: Case, seconds: float) -> Sighting | None:

@@ -1,9 +1,7 @@
 """The ways to make a case smaller."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import permutations
-from random import Random
 
 from closura.instance import Instance
 from closura_spec.model import Matching, ties
@@ -11,6 +9,8 @@ from closura_spec.small_instances import names
 
 Edit = tuple[str, str, str]
 """What to do, and to which one or two agents."""
+
+Scores = dict[str, dict[str, float]]
 
 
 @dataclass(frozen=True)
@@ -38,10 +38,15 @@ def agent_removals(case: Case) -> list[Edit]:
     return doctors + [("hospital", "", hospital) for hospital in instance.hospitals]
 
 
+def pair_removals(case: Case) -> list[Edit]:
+    """Each pair, removed."""
+    return [("pair", doctor, hospital) for doctor, hospital in case.instance.edges()]
+
+
 def part_removals(case: Case) -> list[Edit]:
     """Each pair, closure and extra seat removed, and each tie broken either way."""
     instance = case.instance
-    edits = [("pair", doctor, hospital) for doctor, hospital in instance.edges()]
+    edits = pair_removals(case)
     edits += [("closure", "", hospital) for hospital in sorted(instance.closable)]
     edits += [("seat", "", hospital) for hospital in instance.capacities]
     edits += [("unmatch", doctor, hospital) for doctor, hospital in sorted(case.matching or ())]
@@ -53,19 +58,26 @@ def part_removals(case: Case) -> list[Edit]:
     return edits
 
 
+def scores(instance: Instance) -> tuple[Scores, Scores]:
+    """A copy of each side's ranks, in which fractions can go between them."""
+    doctors, hospitals = (
+        {agent: {other: float(k) for other, k in own.items()} for agent, own in side.items()}
+        for side in (instance.doctors, instance.hospitals)
+    )
+    return doctors, hospitals
+
+
 def edited(case: Case, edits: Iterable[Edit]) -> Case:
     """The case after these edits. An edit whose object is already gone does nothing."""
     instance = case.instance
-    doctors = {d: {h: float(k) for h, k in own.items()} for d, own in instance.doctors.items()}
-    hospitals = {h: {d: float(k) for d, k in own.items()} for h, own in instance.hospitals.items()}
+    doctors, hospitals = scores(instance)
     closable, seats = set(instance.closable), dict(instance.capacities)
     matching = set(case.matching or ())
     for action, doctor, hospital in edits:
-        if action == "doctor":
-            for other in doctors.pop(doctor, ()):
+        if action in ("doctor", "hospital", "couple"):
+            for other in doctors.pop(doctor, ()) if action != "hospital" else ():
                 del hospitals[other][doctor]
-        elif action == "hospital":
-            for other in hospitals.pop(hospital, ()):
+            for other in hospitals.pop(hospital, ()) if action != "doctor" else ():
                 del doctors[other][hospital]
         elif action == "closure":
             closable.discard(hospital)
@@ -113,27 +125,3 @@ def numbered(case: Case) -> Case:
     """The case with each side numbered from 1, in its order."""
     sides = case.instance.doctors, case.instance.hospitals
     return renamed(case, *({name: str(i) for i, name in enumerate(side, 1)} for side in sides))
-
-
-def reordered(case: Case, rng: Random) -> Case:
-    """The case with each side's agents in a random order, and plainly named in that order."""
-    instance = case.instance
-    doctors, hospitals = (
-        dict(rng.sample(list(side.items()), len(side)))
-        for side in (instance.doctors, instance.hospitals)
-    )
-    shuffled = Instance.from_ranks(doctors, hospitals, instance.closable, instance.capacities)
-    return plainly_named(Case(shuffled, case.matching))
-
-
-def contractions(case: Case) -> Iterator[Case]:
-    """Cases with a path shortened: an agent is removed, and two of its partners merge."""
-    instance = case.instance
-    for side, agents in ("doctor", instance.doctors), ("hospital", instance.hospitals):
-        for agent, ranks in agents.items():
-            smaller = edited(case, [(side, agent, agent)])
-            for first, second in permutations(list(ranks)[:4], 2):
-                ds = {doctor: doctor for doctor in smaller.instance.doctors}
-                hs = {hospital: hospital for hospital in smaller.instance.hospitals}
-                (hs if side == "doctor" else ds)[first] = second
-                yield renamed(smaller, ds, hs)

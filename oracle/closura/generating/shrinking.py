@@ -2,19 +2,21 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from itertools import chain, combinations, product
 from random import Random
 
-from closura.generating import edits
+from closura.generating import edits, moves
 from closura.generating.edits import Case, Edit
 from closura_impl.deadline import Deadline, OutOfTime
-from closura_spec.model import matching_defects
+from closura_spec.model import Matching, matching_defects
+
+LARGE = 30
+"""Above this many pairs, whole batches are cut away first. Hypothesis is slow on large cases."""
 
 SMALL = 24
-"""Up to this many pairs, edits are also tried two at a time."""
+"""Up to this many pairs, a case that no single edit shrinks is searched further."""
 
-ORDERS = 6
-"""In how many other orders of its agents a smaller case is tried."""
+WALK = 16
+"""A walk from a case with n pairs takes this many times n² steps."""
 
 MASK = 300
 """Up to this many parts, Hypothesis chooses which to keep."""
@@ -28,9 +30,13 @@ class Shrinker:
         self._fails, self._deadline = fails, deadline
         self._known = {_key(case): True}
 
-    def shrink(self) -> Case:
-        """Shrink with Hypothesis, and then edit by edit. `minimal` says if that was finished."""
+    def shrink(self, stable: Matching) -> Case:
+        """Shrink with Hypothesis, and then edit by edit. `minimal` says if that was finished.
+
+        `stable` is a stable matching of the case, or is empty. It only guides the search.
+        """
         with suppress(OutOfTime):
+            self._cut_down(stable)
             self._with_hypothesis(edits.agent_removals(self.best))
             self._with_hypothesis(edits.part_removals(self.best))
             self.descend()
@@ -41,12 +47,11 @@ class Shrinker:
         while True:
             self._single_edits()
             self.minimal = True
-            if self.best.weight[0] <= SMALL and self._improve(self._escapes()):
-                continue
             plain = edits.plainly_named(self.best)
-            if _key(plain) == _key(self.best) or not self._holds_fault(plain):
+            if _key(plain) != _key(self.best) and self._holds_fault(plain):
+                self.best, self.minimal = plain, False
+            elif self.best.weight[0] > SMALL or not self._improve(self._walk()):
                 return self.best
-            self.best, self.minimal = plain, False
 
     def _holds_fault(self, case: Case) -> bool:
         if (key := _key(case)) not in self._known:
@@ -63,12 +68,34 @@ class Shrinker:
                 return True
         return False
 
+    def _sweep(self, options: Callable[[Case], list[Edit]], batch: int) -> None:
+        """Try each batch of these edits in turn."""
+        start = 0
+        while chosen := options(self.best)[start : start + batch]:
+            if not self._improve([edits.edited(self.best, chosen)]):
+                start += batch
+
+    def _cut_down(self, stable: Matching) -> None:
+        """Remove large shares of a large case, first in the ways that keep a matching stable."""
+
+        def couples(case: Case) -> list[Edit]:
+            return [("couple", d, h) for d, h in case.instance.edges() if (d, h) in stable]
+
+        def other_pairs(case: Case) -> list[Edit]:
+            return [edit for edit in edits.pair_removals(case) if edit[1:] not in stable]
+
+        for pieces in 2, 4, 8, 8, 16, 16, 32, 32:
+            for options in couples, other_pairs, edits.agent_removals:
+                if self.best.weight[0] > LARGE:
+                    self._sweep(options, max(1, len(options(self.best)) // pieces))
+
     def _with_hypothesis(self, options: list[Edit]) -> None:
         """Each byte of a mask keeps one part, so Hypothesis's simplest mask is the empty case."""
         from hypothesis import HealthCheck, Phase, find, settings
         from hypothesis import strategies as st
         from hypothesis.errors import NoSuchExample
 
+        self._deadline.tick()
         start = self.best
 
         def fails(mask: bytes) -> bool:
@@ -97,10 +124,7 @@ class Shrinker:
         while True:
             before = self.best
             for options in edits.agent_removals, edits.part_removals:
-                start = 0
-                while chosen := options(self.best)[start : start + batch]:
-                    if not self._improve([edits.edited(self.best, chosen)]):
-                        start += batch
+                self._sweep(options, batch)
             if batch == 1 and self.best is before:
                 return
             batch = max(1, batch // 2)
@@ -111,22 +135,15 @@ class Shrinker:
         """Remove a doctor and a hospital together, which keeps equal sides equal."""
         instance = self.best.instance
         for doctor, hospital in zip(instance.doctors, instance.hospitals, strict=True):
-            couple = [("doctor", doctor, ""), ("hospital", "", hospital)]
-            self._improve([edits.edited(self.best, couple)])
+            self._improve([edits.edited(self.best, [("couple", doctor, hospital)])])
 
-    def _escapes(self) -> Iterator[Case]:
-        """Larger moves, out of a case where no single edit helps."""
-        case = self.best
-        agents, parts = edits.agent_removals(case), edits.part_removals(case)
-        removals = agents + [edit for edit in parts if edit[0] == "pair"]
-        others = [edit for edit in parts if edit[0] != "pair"]
-        doubles = chain(combinations(removals, 2), product(removals, others))
-        singles = [*edits.contractions(case), *(edits.edited(case, [edit]) for edit in removals)]
-        yield from singles
-        rng = Random(0)
-        for _ in range(ORDERS):  # a fault often shows only when the agents come in some order
-            yield from (edits.reordered(single, rng) for single in singles)
-        yield from (edits.edited(case, two) for two in doubles)
+    def _walk(self) -> Iterator[Case]:
+        """Wander among the cases with the fault, away from one where no single edit helps."""
+        here, rng = self.best, Random(0)
+        for _ in range(WALK * here.weight[0] ** 2):
+            step = moves.varied(here, rng)
+            if self._holds_fault(step):
+                yield (here := step)
 
 
 def _key(case: Case) -> tuple[Case, str]:

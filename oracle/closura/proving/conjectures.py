@@ -5,6 +5,7 @@ import inspect
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from math import log10
 from pathlib import Path
 from typing import Any, get_args
 
@@ -46,12 +47,23 @@ def stable_matchings(
 ) -> list[Matching]:
     """Every stable matching, by trying all matchings against the definition. For small instances.
 
+    Raises:
+        InputError: If each side has over ten million ways to choose. `solve_all` has no limit.
+
     Examples:
         >>> stable_matchings(Instance({"a": ["x"]}, {"x": ["a"]}, closable=["x"]))
         [frozenset(), frozenset({('a', 'x')})]
     """
     require_one_of("notion", notion, get_args(Notion))
-    return brute_force.stable_matchings(as_instance(instance), notion)
+    market = as_instance(instance)
+    by_doctors = sum(log10(len(ranks) + 1) for ranks in market.doctors.values())
+    by_seats = sum(
+        min(market.seats(hospital), len(ranks)) * log10(len(ranks) + 1)
+        for hospital, ranks in market.hospitals.items()
+    )
+    if min(by_doctors, by_seats) > 7:
+        raise InputError("this instance is too large for brute force; use solve_all")
+    return brute_force.stable_matchings(market, notion)
 
 
 def statement_of(conjecture: Conjecture, resumable: bool) -> Statement[Market]:

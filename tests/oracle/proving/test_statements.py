@@ -213,3 +213,11 @@ def test_a_users_conjecture(method, cli):
 def test_a_broken_conjecture_is_bad_input(conclusion):
     with pytest.raises(closura.InputError, match="the conclusion of mine failed"):
         check(closura.Conjecture("mine", conclusion), method="exhaustive")
+
+
+def test_brute_force_refuses_only_what_it_could_not_finish():
+    many = [f"a{i}" for i in range(40)]
+    star = closura.Instance({d: ["x"] for d in many}, {"x": many})
+    assert closura.stable_matchings(star) == [{("a0", "x")}]
+    with pytest.raises(closura.InputError, match="use solve_all"):
+        closura.stable_matchings(closura.Instance(*[{a: [a] for a in many}] * 2))
