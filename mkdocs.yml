@@ -5,6 +5,7 @@ theme:
   name: material
   font: false
   features: [content.code.copy]
+extra_css: [manual.css]
 nav:
   - The problem: index.md
   - Solve and check: solve.md
