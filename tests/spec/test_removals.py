@@ -7,7 +7,7 @@ import pytest
 
 import closura
 from closura_spec.brute_force import stable_matchings, subsets
-from closura_spec.certificates import size_bound
+from closura_spec.certificates import Certificate, Critical, check_none, check_removals, size_bound
 from closura_spec.invariants import without
 from closura_spec.removals import Refused, replay
 from closura_spec.shortage import shortfall
@@ -102,3 +102,12 @@ def test_counting_arguments_are_sound(notion):
                 assert not stable
             assert all(len(m) <= size_bound(reduction, hospitals) for m in stable)
     assert bool(shortages) == (notion != "weak")
+
+
+def test_a_critical_hospital_proves_nothing_about_weak_stability():
+    instance = closura.Instance({"a": [["x", "y"]]}, {"x": ["a"], "y": ["a"]})
+    certificate = Certificate((), frozenset({("a", "x")}), Critical("y"))
+    check_none(check_removals(instance, "strong", certificate)[0], "strong", certificate)
+    assert stable_matchings(instance, "weak")
+    with pytest.raises(Refused, match="only of strong stability"):
+        check_removals(instance, "weak", certificate)
