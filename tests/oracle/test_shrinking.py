@@ -1,7 +1,11 @@
+from itertools import islice
+from random import Random
+
 import networkx as nx
 
 import closura
 from closura.generating.edits import Case
+from closura.generating.moves import varied
 from closura.generating.shrinking import LARGE, Shrinker
 from closura_impl.deadline import Deadline
 
@@ -33,3 +37,13 @@ def test_a_large_case_is_cut_around_its_stable_matching():
 
     assert Shrinker(Case(market), fails, Deadline()).shrink(stable).weight[0] == 2
     assert sum(pairs > LARGE for pairs in asked) <= 10
+
+
+def test_moves_keep_the_lists_mutual_and_add_no_pair():
+    rng = Random(0)
+    for instance in islice(closura.generate(capacities=True, max_size=6), 100):
+        case = Case(instance, closura.solve(instance, notion="weak").matching)
+        for _ in range(20):
+            before, case = case, varied(case, rng)
+            assert case.weight[0] <= before.weight[0]
+            assert closura.Instance.from_dict(case.instance.to_dict(), strict=True) == case.instance
