@@ -6,7 +6,7 @@ from typing import Any
 
 from closura.answers.solving import solve
 from closura.auditing.cases import Plan
-from closura.auditing.judging import ORACLE_SECONDS, Skipped, try_case
+from closura.auditing.judging import Skipped, try_case
 from closura.auditing.process import Failure
 from closura.auditing.replaying import regression_test, replay_command
 from closura.auditing.report import Fault
@@ -40,9 +40,8 @@ class Investigation:
             return sighting is not None
 
         start = self.original.case
-        right = solve(start.instance, notion=plan.scope.notion, timeout=ORACLE_SECONDS)
         shrinker = Shrinker(start, fails, Deadline(SHRINK_SECONDS))
-        case = shrinker.shrink(right.matching or frozenset())
+        case = shrinker.shrink(self.original.right or frozenset())
         self.minimal = shrinker.minimal
         if self.original.finding.kind != "timeout":
             fails(case, plan.case_timeout)
@@ -60,7 +59,7 @@ class Investigation:
             trial = try_case(connection, case, seconds, self.plan.doctor_optimal)
             old, new = self.original.finding, trial.finding
             if new and (new.kind, new.signature) == (old.kind, old.signature):
-                return Sighting(self.original.name, case, trial.reply, new)
+                return Sighting(self.original.name, case, trial.reply, new, trial.truth.matching)
         return None
 
     def _is_repeatable(self, connection: Connection) -> bool:

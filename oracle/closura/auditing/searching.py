@@ -12,6 +12,7 @@ from closura.auditing.judging import Finding, Kind, Skipped, try_case
 from closura.auditing.solvers import Connection
 from closura.generating.edits import Case
 from closura_impl.deadline import Deadline
+from closura_spec.model import Matching
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class Sighting:
     case: Case
     reply: dict[str, Any] | None
     finding: Finding
+    right: Matching | None
+    """The oracle's own stable matching, if there is one."""
 
 
 @dataclass
@@ -76,7 +79,8 @@ def search(
             results.known.update(excuses)
             if not excuses:
                 results.failures[finding.kind] += 1
-                results.first.setdefault(finding.kind, Sighting(name, case, trial.reply, finding))
+                sighting = Sighting(name, case, trial.reply, finding, trial.truth.matching)
+                results.first.setdefault(finding.kind, sighting)
                 if plan.fail_fast or finding.kind == "timeout":
                     results.final = True
                     return

@@ -8,7 +8,7 @@ from closura_spec.model import Matching, ties
 from closura_spec.small_instances import names
 
 Edit = tuple[str, str, str]
-"""What to do, and to which one or two agents."""
+"""What to do, and to which doctor and hospital. The empty name stands for nobody."""
 
 Scores = dict[str, dict[str, float]]
 
@@ -34,8 +34,8 @@ class Case:
 def agent_removals(case: Case) -> list[Edit]:
     """Each agent, removed."""
     instance = case.instance
-    doctors = [("doctor", doctor, "") for doctor in instance.doctors]
-    return doctors + [("hospital", "", hospital) for hospital in instance.hospitals]
+    doctors = [("agents", doctor, "") for doctor in instance.doctors]
+    return doctors + [("agents", "", hospital) for hospital in instance.hospitals]
 
 
 def pair_removals(case: Case) -> list[Edit]:
@@ -74,10 +74,10 @@ def edited(case: Case, edits: Iterable[Edit]) -> Case:
     closable, seats = set(instance.closable), dict(instance.capacities)
     matching = set(case.matching or ())
     for action, doctor, hospital in edits:
-        if action in ("doctor", "hospital", "couple"):
-            for other in doctors.pop(doctor, ()) if action != "hospital" else ():
+        if action == "agents":
+            for other in doctors.pop(doctor, ()):
                 del hospitals[other][doctor]
-            for other in hospitals.pop(hospital, ()) if action != "doctor" else ():
+            for other in hospitals.pop(hospital, ()):
                 del doctors[other][hospital]
         elif action == "closure":
             closable.discard(hospital)

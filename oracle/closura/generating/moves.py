@@ -39,14 +39,14 @@ def _rewired(case: Case, rng: Random) -> Case:
 
 def _contracted(case: Case, rng: Random) -> Case:
     """A path is shortened: an agent is removed, and two of its partners merge."""
-    side, doctor, hospital = removal = rng.choice(edits.agent_removals(case))
+    _, doctor, hospital = removal = rng.choice(edits.agent_removals(case))
     instance, smaller = case.instance, edits.edited(case, [removal])
-    partners = list(instance.doctors[doctor] if side == "doctor" else instance.hospitals[hospital])
+    partners = list(instance.doctors[doctor] if doctor else instance.hospitals[hospital])
     ds = {name: name for name in smaller.instance.doctors}
     hs = {name: name for name in smaller.instance.hospitals}
     if partners[1:]:
         first, second = rng.sample(partners, 2)
-        (hs if side == "doctor" else ds)[first] = second
+        (hs if doctor else ds)[first] = second
     return edits.renamed(smaller, ds, hs)
 
 

@@ -79,7 +79,7 @@ class Shrinker:
         """Remove large shares of a large case, first in the ways that keep a matching stable."""
 
         def couples(case: Case) -> list[Edit]:
-            return [("couple", d, h) for d, h in case.instance.edges() if (d, h) in stable]
+            return [("agents", d, h) for d, h in case.instance.edges() if (d, h) in stable]
 
         def other_pairs(case: Case) -> list[Edit]:
             return [edit for edit in edits.pair_removals(case) if edit[1:] not in stable]
@@ -135,7 +135,7 @@ class Shrinker:
         """Remove a doctor and a hospital together, which keeps equal sides equal."""
         instance = self.best.instance
         for doctor, hospital in zip(instance.doctors, instance.hospitals, strict=True):
-            self._improve([edits.edited(self.best, [("couple", doctor, hospital)])])
+            self._improve([edits.edited(self.best, [("agents", doctor, hospital)])])
 
     def _walk(self) -> Iterator[Case]:
         """Wander among the cases with the fault, away from one where no single edit helps."""
