@@ -130,7 +130,7 @@ def rankings(
             count = -1
         if count != len(ranks):
             try:
-                ranks = _read_slowly(entries, canonical, OTHER_SIDE[side], place="")
+                ranks = _read_slowly(entries, canonical, OTHER_SIDE[side])
             except InputError as error:
                 raise InputError(f"{lists.place(side, agent)}{error}") from None
         result[agent] = MappingProxyType(ranks)
@@ -138,15 +138,16 @@ def rankings(
     return result
 
 
-def _read_slowly(entries: Any, names: Mapping[str, str], side: str, place: str) -> dict[str, int]:
+def _read_slowly(entries: Any, names: Mapping[str, str], side: str) -> dict[str, int]:
+    """The ranks of a list in any form. An error's place is left empty, for the caller to find."""
     if not is_list(entries) or isinstance(entries, set | frozenset):
-        raise InputError(f"{place}: expected a list from best to worst, not {entries!r:.60}")
+        raise InputError(f": expected a list from best to worst, not {entries!r:.60}")
     ranks: dict[str, int] = {}
     for position, entry in enumerate(entries):
-        tie = [name_of(value, place) for value in (entry if is_list(entry) else [entry])]
+        tie = [name_of(value, "") for value in (entry if is_list(entry) else [entry])]
         for name in sorted(tie) if isinstance(entry, set | frozenset) else tie:
-            if (known := names[defined(name, names, side, place)]) in ranks:
-                raise InputError(f"{place}: {name!r} is in the list twice")
+            if (known := names[defined(name, names, side, "")]) in ranks:
+                raise InputError(f": {name!r} is in the list twice")
             ranks[known] = position
     return dict(ranking(ranks))
 

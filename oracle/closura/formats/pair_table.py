@@ -136,11 +136,8 @@ def _warn_of_lookalikes(lists: Lists) -> None:
     for side, agents in ("doctor", lists.doctors), ("hospital", lists.hospitals):
         first: dict[str, str] = {}
         for name in agents:
-            if (
-                twin := first.setdefault(
-                    normalize("NFKC", name).casefold().replace(" ", "").rstrip(".,;"), name
-                )
-            ) != name:
+            folded = normalize("NFKC", name).casefold().replace(" ", "").rstrip(".,;")
+            if (twin := first.setdefault(folded, name)) != name:
                 message = f"{lists.place(side, name)} is not {twin!r}; is one misspelt?"
                 warnings.warn(message, InputWarning, stacklevel=2)
                 break
