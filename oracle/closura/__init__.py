@@ -7,25 +7,25 @@ from closura.answers.answer import Answer
 from closura.answers.checking import Verdict, check
 from closura.answers.solving import solve, solve_all
 from closura.errors import ClosuraError, InputError, InputWarning, SelfCheckError, Undecided
-from closura.formats.files import load
 from closura.instance import Instance
+from closura.instance.files import load
 
 if TYPE_CHECKING:
     from closura import strategies
+    from closura.answers.drawing import draw
     from closura.auditing.audit import assert_correct, audit
     from closura.auditing.report import Fault, Report
-    from closura.formats.saving import save
-    from closura.formats.sheets import load_sheets
     from closura.generating.mix import generate
-    from closura.pictures.drawing import draw
+    from closura.instance.saving import save
+    from closura.instance.sheets import load_sheets
     from closura.proving.conjectures import Conjecture, stable_matchings
     from closura.proving.results import Result
     from closura.proving.runner import check_lemmas
 
 _ON_FIRST_USE = {
-    "draw": "pictures.drawing",
-    "load_sheets": "formats.sheets",
-    "save": "formats.saving",
+    "draw": "answers.drawing",
+    "load_sheets": "instance.sheets",
+    "save": "instance.saving",
     "Conjecture": "proving.conjectures",
     "Result": "proving.results",
     "check_lemmas": "proving.runner",

@@ -1,14 +1,10 @@
 """Hypothesis strategies, for testing a solver in its own test suite."""
 
-from random import Random
-
 from hypothesis import strategies as st
 
-from closura.generating.draft import Draft
-from closura.generating.edits import Case, plainly_named
-from closura.generating.mix import draw_instance
 from closura.generating.scope import Problem, Scope
-from closura.instance import Instance, public
+from closura.generating.strategies import instances_in
+from closura.instance import Instance
 from closura_spec.notions import Notion
 
 __all__ = ["instances"]
@@ -27,32 +23,4 @@ def instances(
 
     The arguments are those of `closura.audit`.
     """
-    scope = Scope(
-        problem=problem,
-        notion=notion,
-        capacities=capacities,
-        complete=complete,
-        equal_sides=equal_sides,
-        max_size=max_size,
-    )
-    aimed = st.builds(
-        lambda rng, size: draw_instance(rng, scope, size=size)[1],
-        st.randoms(use_true_random=True),
-        st.integers(1, max_size),
-    )
-    return _arbitrary(scope) | aimed
-
-
-@st.composite
-def _arbitrary(draw: st.DrawFn, scope: Scope) -> Instance:
-    """Any instance of the scope. It shrinks towards few agents, few pairs and no closures."""
-    draft, sizes = Draft(Random(0), scope), st.integers(1, scope.max_size)
-    doctors = [draft.doctor() for _ in range(draw(sizes))]
-    hospitals = [draft.hospital(draw(st.booleans())) for _ in range(draw(sizes))]
-    ranks = st.integers(0, scope.max_size - 1)
-    pairs = st.tuples(st.sampled_from(doctors), st.sampled_from(hospitals), ranks, ranks)
-    for pair in draw(st.lists(pairs, max_size=len(doctors) * len(hospitals))):
-        draft.pair(*pair)
-    if scope.capacities:
-        draft.seats = {h: draw(st.sampled_from((1, 2, 3, 0))) for h in hospitals}
-    return plainly_named(Case(public(draft.finish()))).instance
+    return instances_in(Scope.among(locals()))

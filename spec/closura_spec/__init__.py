@@ -3,4 +3,11 @@
 Naoyuki Kamiyama, *The Strongly Stable Matching Problem with Closures*, arXiv:2401.02666.
 Section, lemma and condition numbers in this package are the paper's. A predicate returns
 its witnesses, so an empty result means that the condition holds.
+
+- The paper: `model`, `stability`, `hardness`, `choice`, `invariants`, `classes`, `envy`,
+  `digraph` and `vacancies`. These import from neither of the next two.
+- The extension, to other notions, capacities and questions: `notions`, `demands`, `shortage`.
+- The checker: `certificates`, with `removals`, `clauses` and `drat`.
+- The paper's results: `statements` on plain predicates, over `brute_force` and
+  `small_instances`; and `symbolic` for Z3.
 """

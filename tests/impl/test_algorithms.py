@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 
 import closura
-from closura.answers.search import obstacle
 from closura.strategies import instances
 from closura_impl import incremental, literal
+from closura_impl.search import obstacle
 from closura_spec import brute_force, small_instances
 from closura_spec.certificates import check_removals
 from closura_spec.demands import NO_DEMANDS

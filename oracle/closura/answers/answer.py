@@ -1,18 +1,26 @@
 """What `solve` returns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, Literal
 
-from closura.answers.documents import write_certificate
-from closura.instance import FORMAT_VERSION, Instance, public
+from closura.answers.referee import checked_core
+from closura.explaining.account import Account
+from closura.explaining.answers import explain
+from closura.formats.certificates import write_certificate
+from closura.instance import Instance, public
+from closura.lists.documents import FORMAT_VERSION
 from closura_impl.deadline import Deadline
-from closura_spec.certificates import Certificate, Proof
+from closura_spec.certificates import Certificate
+from closura_spec.demands import Demands
 from closura_spec.invariants import Reduction
 from closura_spec.model import Edge, Matching
 from closura_spec.notions import Notion
 
 Status = Literal["stable", "none", "unknown"]
+
+
+_ACCOUNTED = {shared.name for shared in fields(Account)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,17 +81,27 @@ class Answer:
         One of its pairs blocks every matching of the whole instance. It is found on first
         use, with bounded effort, and is None if that effort or the time limit does not suffice.
         """
-        if self.status != "none" or not isinstance(self._certificate.refutation, Proof):
+        if self.status != "none":
             return None
-        from closura.answers.cores import unsolvable_part
+        demands, deadline = Demands(self.forced, self.forbidden), Deadline(self._timeout)
+        core = checked_core(self._reduction, self.notion, self._certificate, demands, deadline)
+        return None if core is None else public(core)
 
-        return unsolvable_part(self, self._certificate.refutation, Deadline(self._timeout))
+    @cached_property
+    def _account(self) -> Account:
+        shared = {f.name: getattr(self, f.name) for f in fields(self) if f.name in _ACCOUNTED}
+        return Account(
+            **shared,
+            core=self.core,
+            demands=Demands(self.forced, self.forbidden),
+            certificate=self._certificate,
+            reduction=self._reduction,
+            core_text=str(self.core or ""),
+        )
 
     def explain(self) -> str:
         """The answer and its reasons, in plain sentences."""
-        from closura.answers.explaining import explain
-
-        return "\n".join(explain(self))
+        return "\n".join(explain(self._account))
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `closura solve --json` prints, and that `check` reads."""
@@ -113,11 +131,11 @@ class Answer:
 
     def to_html(self) -> str:
         """One self-contained page that steps through the removals and their reasons."""
-        from closura.pictures.pages import solution_page
+        from closura.pictures.pages import solution_page  # Jinja is slow to import
 
-        return solution_page(self)
+        return solution_page(self._account)
 
     def _repr_svg_(self) -> str:
-        from closura.pictures.drawing import draw
+        from closura.pictures.drawing import answer_picture  # Jinja is slow to import
 
-        return draw(self.instance, self)
+        return answer_picture(self._account)

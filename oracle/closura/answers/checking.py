@@ -5,14 +5,16 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal, get_args
 
 from closura.answers.answer import Answer
-from closura.answers.documents import read_certificate, read_pairs
+from closura.answers.referee import Referee, choose
 from closura.answers.saved import answer_document
-from closura.answers.search import Search, choose
-from closura.answers.sentences import STABLE, blocking_sentences, conditions_text, pairs_text
 from closura.answers.solving import deadline_of, demands_of, solve
-from closura.collector import collector_paused
 from closura.errors import require_one_of
-from closura.instance import FORMAT_VERSION, Instance, as_instance
+from closura.explaining.sentences import STABLE, blocking_sentences, conditions_text, pairs_text
+from closura.formats.certificates import read_certificate
+from closura.instance import Instance, as_instance
+from closura.lists.collector import collector_paused
+from closura.lists.documents import FORMAT_VERSION
+from closura.lists.names import read_pairs
 from closura_impl.deadline import Deadline, OutOfTime
 from closura_spec.certificates import check_none, check_removals
 from closura_spec.demands import Demands, unmet
@@ -178,8 +180,8 @@ class _Claim:
             check_none(reduction, self.notion, certificate, self.demands, self.deadline.tick)
 
     def confirm_none(self, demands: Demands, article: str) -> None:
-        search = Search(self.instance, self.notion, self.deadline)
-        found = search.decide(choose(self.instance, self.notion, "auto", demands), demands)
+        referee = Referee(self.instance, self.notion, self.deadline)
+        found = referee.decide(choose(self.instance, self.notion, "auto", demands), demands)
         if isinstance(found, frozenset):
             raise Refused(f"{article} {STABLE[self.notion]} matching exists: {pairs_text(found)}.")
 

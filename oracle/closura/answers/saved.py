@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any, get_args
 
 from closura.answers.answer import Answer, Status
-from closura.answers.documents import read_certificate
 from closura.answers.solving import demands_of
 from closura.errors import InputError, require_one_of
-from closura.instance import Instance, require_known_version
-from closura.preferences import is_list
+from closura.formats.certificates import read_certificate
+from closura.instance import Instance
+from closura.lists.documents import require_known_version
+from closura.lists.names import is_list
 from closura_spec.certificates import Proof, check_removals, clauses_of
 from closura_spec.clauses import Encoding
 from closura_spec.notions import Notion

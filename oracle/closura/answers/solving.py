@@ -6,15 +6,14 @@ from math import isinf
 from typing import Any, get_args
 
 from closura.answers.answer import Answer
-from closura.answers.documents import read_pairs
-from closura.answers.optimising import enlarged, improved_for_doctors
-from closura.answers.search import Method, Search, Unverified, choose, self_check
-from closura.collector import collector_paused
-from closura.errors import InputError, Undecided, require_one_of
+from closura.answers.referee import Referee, Unverified, choose, self_check
+from closura.errors import InputError, require_one_of
 from closura.instance import Instance, as_instance
-from closura.preferences import defined
+from closura.lists.collector import collector_paused
+from closura.lists.names import defined, read_pairs
 from closura_impl.deadline import Deadline, OutOfTime
-from closura_spec.certificates import Certificate, check_stable
+from closura_impl.search import Method
+from closura_spec.certificates import Certificate
 from closura_spec.demands import NO_DEMANDS, Demands
 from closura_spec.envy import is_envy_free, is_house_market
 from closura_spec.model import Edge, Matching
@@ -68,19 +67,19 @@ def solve(
     demands, deadline = demands_of(market, forced, forbidden), deadline_of(timeout)
     with collector_paused():
         method = choose(market, notion, method, demands)
-        search = Search(market, notion, deadline, literal)
+        referee = Referee(market, notion, deadline, literal)
         answer = Answer(
             status="unknown",
             method=method,
             notion=notion,
-            checked=tuple(search.checked),
+            checked=tuple(referee.checked),
             forced=demands.forced,
             forbidden=demands.forbidden,
-            _certificate=search.certificate,
-            _reduction=search.reduction,
+            _certificate=referee.certificate,
+            _reduction=referee.reduction,
         )
         try:
-            result = search.decide(method, demands)
+            result = referee.decide(method, demands)
         except Unverified as late:
             return replace(answer, unverified_none=True, _certificate=late.certificate)
         except OutOfTime:
@@ -92,14 +91,14 @@ def solve(
                 answer, status="none", checked=checked, _certificate=result, _timeout=left
             )
         try:
-            return _stable(answer, search, demands, result, largest, doctor_optimal)
+            return _stable(answer, referee, demands, result, largest, doctor_optimal)
         except OutOfTime:
             return answer
 
 
 def _stable(
     answer: Answer,
-    search: Search,
+    referee: Referee,
     demands: Demands,
     matching: Matching,
     largest: bool,
@@ -107,18 +106,18 @@ def _stable(
 ) -> Answer:
     """The answer for a checked stable matching, improved if that was asked."""
     searcher: Method = "z3" if answer.method == "z3" else "general"
-    optimal = True if matching == search.certificate.mu and search.optimal_by_lemma_six else None
+    optimal = True if matching == referee.certificate.mu and referee.optimal_by_lemma_six else None
     checked = [*answer.checked, "stable"]
     if largest:
         if not optimal:  # a doctor-optimal matching places every doctor that any does
-            matching = enlarged(search, searcher, demands, matching)
+            matching = referee.largest(searcher, demands, matching)
         checked.append("largest")
     if doctor_optimal:
         if not optimal:
-            matching, optimal = improved_for_doctors(search, searcher, demands, matching)
+            matching, optimal = referee.best_for_doctors(searcher, demands, matching)
         checked.append("doctor-optimal" if optimal else "no-doctor-optimal")
     envy_free = None
-    instance, unconstrained = search.instance, demands == NO_DEMANDS
+    instance, unconstrained = referee.instance, demands == NO_DEMANDS
     if optimal and unconstrained and answer.notion == "strong" and is_house_market(instance):
         envy_free = len(matching) == len(instance.doctors)
         with self_check(instance):
@@ -160,35 +159,8 @@ def solve_all(
     market = as_instance(instance)
     require_one_of("notion", notion, get_args(Notion))
     demands = demands_of(market, forced, forbidden)
-    search = Search(market, notion, deadline_of(timeout))
-    return every_stable_matching(search, choose(market, notion, "auto", demands), demands)
-
-
-def every_stable_matching(search: Search, method: Method, demands: Demands) -> Iterator[Matching]:
-    """The iteration of `solve_all`. The method finds the first matching, and CaDiCaL the rest."""
-    from closura_impl.sat import every_matching
-
-    instance, notion = search.instance, search.notion
-    found: dict[Matching, None] = {}
-    try:
-        with self_check(instance):
-            first = search.decide(method, demands)
-            if isinstance(first, Certificate):
-                return
-            found[first] = None
-            yield first
-            others = replace(demands, other_than=(first,))
-            for matching in every_matching(search.reduction, notion, others, search.deadline):
-                check_stable(instance, notion, matching, demands)
-                if matching in found:
-                    raise Refused("A matching came twice.")
-                found[matching] = None
-                yield matching
-            rest = search.decide("general", replace(demands, other_than=tuple(found)))
-            if isinstance(rest, frozenset):
-                raise Refused("The enumeration left out a stable matching.")
-    except OutOfTime:
-        raise Undecided(f"the time limit passed after {len(found):,} matchings") from None
+    referee = Referee(market, notion, deadline_of(timeout))
+    return referee.every(choose(market, notion, "auto", demands), demands)
 
 
 def deadline_of(timeout: float | None) -> Deadline:

@@ -18,7 +18,7 @@ from closura.auditing.solvers import Connection
 from closura.auditing.worker import Function, Role
 from closura.errors import InputError
 from closura.generating.scope import Problem, Scope
-from closura.sharding import Workers
+from closura.running.workers import Workers
 from closura_spec.notions import Notion
 
 SHARD = 2000
@@ -84,15 +84,7 @@ def audit(
         InputError: If the solver cannot be started.
     """
     named = name_solver(solver, command, peer, role, file_format)
-    scope = Scope(
-        problem=problem or "general",
-        notion=notion,
-        capacities=capacities,
-        complete=complete,
-        equal_sides=equal_sides,
-        max_size=max_size,
-    )
-    scope = fit_scope(named, scope, problem_given=problem is not None)
+    scope = fit_scope(named, Scope.among(locals()), problem_given=problem is not None)
     if (cases is not None and cases < 1) or not case_timeout > 0:
         raise InputError("the number of cases and the time for each must be positive")
     plan = Plan(

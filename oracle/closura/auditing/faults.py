@@ -7,13 +7,13 @@ from typing import Any
 from closura.answers.solving import solve
 from closura.auditing.cases import Plan
 from closura.auditing.judging import Skipped, try_case
-from closura.auditing.process import Failure
 from closura.auditing.replaying import regression_test, replay_command
 from closura.auditing.report import Fault
 from closura.auditing.searching import Sighting
 from closura.auditing.solvers import Connection
 from closura.generating.edits import Case
 from closura.generating.shrinking import Shrinker
+from closura.running.process import Failure
 from closura_impl.deadline import Deadline
 
 SHRINK_SECONDS = 15

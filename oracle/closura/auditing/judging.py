@@ -7,14 +7,14 @@ from itertools import islice
 from typing import Any, Literal
 
 from closura.answers.answer import Answer
-from closura.answers.documents import read_pairs
-from closura.answers.sentences import STABLE, blocking_sentences, names_text, pairs_text
 from closura.answers.solving import solve, solve_all
-from closura.auditing.process import Failure
 from closura.auditing.solvers import Connection
 from closura.errors import InputError, Undecided
+from closura.explaining.sentences import STABLE, blocking_sentences, names_text, pairs_text
 from closura.generating.edits import Case
 from closura.instance import Instance
+from closura.lists.names import read_pairs
+from closura.running.process import Failure
 from closura_spec import invariants
 from closura_spec.envy import envious_pairs
 from closura_spec.model import Edge, Matching, matching_defects

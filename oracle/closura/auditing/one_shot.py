@@ -9,12 +9,12 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Any
 
-from closura.answers.documents import read_pairs
-from closura.auditing.process import LONGEST_REPLY, Failure, describe_exit
 from closura.errors import InputError
 from closura.formats import bracketed
-from closura.generating.edits import Case, numbered
 from closura.instance import Instance
+from closura.lists.names import read_pairs
+from closura.lists.renaming import numbered
+from closura.running.process import LONGEST_REPLY, Failure, describe_exit
 
 PLACEHOLDER = "{}"
 
@@ -32,7 +32,7 @@ def run_once(
     if file_format == "json":
         path, text = Path(folder, "instance.json"), json.dumps(instance)
     else:
-        ids = numbered(Case(Instance.from_dict(instance))).instance
+        ids = numbered(Instance.from_dict(instance))
         path, text = Path(folder, "instance.txt"), bracketed.write_bracketed(ids, file_format)
     path.write_text(text)
     answer = _parse(

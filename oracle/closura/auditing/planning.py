@@ -11,10 +11,10 @@ from closura.auditing.solvers import Solver
 from closura.auditing.worker import Function, Role
 from closura.errors import InputError, require_one_of
 from closura.formats.bracketed import Dialect
-from closura.formats.files import load
 from closura.formats.storage import PathLike
 from closura.generating.scope import Scope
 from closura.instance import Instance, as_instance
+from closura.instance.files import load
 
 FileFormat = Literal["json", Dialect]
 Source = Instance | Mapping[str, Any] | PathLike

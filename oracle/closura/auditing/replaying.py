@@ -16,11 +16,7 @@ def _settings(plan: Plan) -> dict[str, str | bool | float]:
         solver.flag: (solver.name, None),
         "role": (solver.role, "solver"),
         "file_format": (solver.file_format, "json"),
-        "problem": (scope.problem, "general"),
-        "notion": (scope.notion, "strong"),
-        "capacities": (scope.capacities, False),
-        "complete": (scope.complete, False),
-        "equal_sides": (scope.equal_sides, False),
+        **{name: (value, None) for name, value in scope.settings().items() if name != "max_size"},
         "doctor_optimal": (plan.doctor_optimal, False),
         "case_timeout": (plan.case_timeout, CASE_TIMEOUT),
     }

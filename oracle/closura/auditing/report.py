@@ -9,10 +9,13 @@ from textwrap import fill, indent
 from typing import Any
 
 from closura.answers.answer import Answer
-from closura.answers.documents import read_pairs
-from closura.answers.sentences import counted, pairs_text, printable
+from closura.answers.drawing import draw
 from closura.errors import InputError
-from closura.instance import FORMAT_VERSION, Instance
+from closura.explaining.sentences import counted, pairs_text, printable
+from closura.instance import Instance
+from closura.lists.documents import FORMAT_VERSION
+from closura.lists.names import read_pairs
+from closura.pictures.pages import FaultSection, audit_page
 from closura_spec.model import Edge, Matching, matching_defects
 
 
@@ -96,12 +99,20 @@ class Fault:
 
     def _repr_svg_(self) -> str:
         """The solver's matching and what blocks it; or else a right answer."""
-        from closura.pictures.drawing import draw
-
         pairs = self._shown_pairs()
         if pairs is None or matching_defects(self.instance, pairs):
             return draw(self.instance, self.expected)
         return draw(self.instance, pairs, notion=self.expected.notion)
+
+    def _section(self) -> FaultSection:
+        seen = f"In {self.count:,} of the cases, first in {self.case}. {' '.join(self._caveats())}"
+        facts = self._comparison() | {"Why the solver is wrong": self.explanation, "Seen": seen}
+        listings = {
+            "The instance": str(self.instance),
+            "Replay it": self.replay,
+            "Keep it as a test": self.test,
+        }
+        return FaultSection(f"Fault: {self.kind}", self._repr_svg_(), facts, listings)
 
     def _repr_html_(self) -> str:
         return f"<div>{self._repr_svg_()}<pre>{escape(printable(str(self)))}</pre></div>"
@@ -187,9 +198,8 @@ class Report:
 
     def to_html(self) -> str:
         """One self-contained page with each fault, its picture, and the coverage."""
-        from closura.pictures.pages import audit_page
-
-        return audit_page(self)
+        faults, remarks = [fault._section() for fault in self.faults], list(self._remarks())
+        return audit_page(self.solver, self._headline(), faults, remarks, self.coverage, self.cases)
 
     def _repr_html_(self) -> str:
         summary = escape(printable(str(replace(self, faults=())).rpartition("\n")[0]))

@@ -14,12 +14,12 @@ from time import monotonic
 from typing import Any, Literal, Self
 
 from closura.auditing.one_shot import PLACEHOLDER, run_once
-from closura.auditing.process import Child, Failure
 from closura.auditing.worker import Function, Role, serve
 from closura.errors import InputError
 from closura.generating.edits import Case
 from closura.generating.scope import Scope
 from closura.instance import Instance
+from closura.running.process import Child, Failure
 
 IMPORT_SECONDS = 60
 """The time that a Python solver has for its imports."""

@@ -8,10 +8,11 @@ from collections.abc import Callable, Mapping
 from typing import Any, Literal
 
 from closura.answers.answer import Answer
-from closura.auditing.process import Failure
+from closura.auditing.peers import PEERS
 from closura.errors import InputError
-from closura.imports import import_named
-from closura.preferences import is_list
+from closura.lists.names import is_list
+from closura.running.imports import import_named
+from closura.running.process import Failure
 
 Role = Literal["solver", "enumerator", "checker"]
 Function = Callable[..., Any]
@@ -89,8 +90,6 @@ def _describe(error: BaseException) -> str:
 
 def _load(flag: str, name: str, notion: Any) -> Function:
     if flag == "peer":
-        from closura.auditing.peers import PEERS
-
         return PEERS[name].load(notion)
     function: Function = import_named(name)
     if not callable(function):

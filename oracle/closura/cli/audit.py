@@ -34,7 +34,7 @@ from closura.formats.storage import decode, numbered_lines, read_bytes, write_at
 @click.option(
     "--file-format", type=options.one_of(FileFormat), default="json", help="The format of {}."
 )
-@scope_options.scope(default_problem=None)
+@scope_options.scope(peers=True)
 @click.option("--doctor-optimal", is_flag=True, help="Demand the doctor-optimal matching.")
 @click.option(
     "--instance",

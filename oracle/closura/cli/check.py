@@ -8,7 +8,8 @@ from closura.answers.checking import check
 from closura.cli import options
 from closura.cli.outcome import Exit
 from closura.cli.output import emit, say
-from closura.formats.files import load, load_json, reading
+from closura.formats.files import load_json, reading
+from closura.instance.files import load
 from closura_spec.notions import Notion
 
 

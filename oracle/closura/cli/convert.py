@@ -6,10 +6,13 @@ import click
 
 from closura.cli import options
 from closura.cli.output import emit, note
-from closura.formats.files import Format, load
-from closura.formats.saving import Loss, format_for, save
-from closura.formats.sheets import Cells, Rows, load_sheets
-from closura.instance import FORMAT_VERSION
+from closura.formats.files import Format
+from closura.formats.sheets import Cells, Rows
+from closura.formats.writers import Loss, format_for
+from closura.instance.files import load
+from closura.instance.saving import save
+from closura.instance.sheets import load_sheets
+from closura.lists.documents import FORMAT_VERSION
 
 
 @click.command("convert")

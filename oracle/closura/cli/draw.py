@@ -4,11 +4,12 @@ from typing import Any
 
 import click
 
+from closura.answers.drawing import draw
 from closura.answers.solving import solve
 from closura.cli import options
 from closura.cli.output import deliver
-from closura.formats.files import load, load_json, reading
-from closura.pictures.drawing import draw
+from closura.formats.files import load_json, reading
+from closura.instance.files import load
 from closura_spec.notions import Notion
 
 

@@ -8,8 +8,9 @@ import click
 from closura.answers.saved import proof_of
 from closura.cli import options
 from closura.cli.output import deliver
-from closura.formats.files import load, load_json, reading, suffix_of
+from closura.formats.files import load_json, reading, suffix_of
 from closura.formats.storage import write_atomically
+from closura.instance.files import load
 from closura_spec.clauses import encode
 from closura_spec.invariants import without
 from closura_spec.notions import Notion

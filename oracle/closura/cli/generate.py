@@ -8,9 +8,9 @@ import click
 from closura.cli import options, scope_options
 from closura.cli.output import emit
 from closura.formats.files import Format
-from closura.formats.saving import save
 from closura.generating.mix import FAMILIES, generate
-from closura.instance import FORMAT_VERSION
+from closura.instance.saving import save
+from closura.lists.documents import FORMAT_VERSION
 
 
 @click.command("generate")

@@ -9,17 +9,17 @@ from typing import Any
 
 import click
 
-from closura.answers.sentences import names_text
 from closura.cli import options, scope_options
 from closura.cli.outcome import Exit
 from closura.cli.output import emit, progress, say
 from closura.errors import InputError
-from closura.formats.files import load
-from closura.imports import import_named
-from closura.instance import FORMAT_VERSION
+from closura.explaining.sentences import names_text
+from closura.instance.files import load
+from closura.lists.documents import FORMAT_VERSION
 from closura.proving.conjectures import Conjecture
 from closura.proving.results import LemmaMethod, Result, Size, counterexample_text
 from closura.proving.runner import check_lemmas
+from closura.running.imports import import_named
 from closura_spec.statements import STATEMENTS
 
 

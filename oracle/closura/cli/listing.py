@@ -5,13 +5,15 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Any
 
-from closura.answers.search import Method, Search, choose
-from closura.answers.sentences import STABLE, conditions_text, counted, pairs_text
-from closura.answers.solving import deadline_of, demands_of, every_stable_matching
+from closura.answers.referee import Referee, choose
+from closura.answers.solving import deadline_of, demands_of
 from closura.cli.outcome import Exit, Reported
 from closura.cli.output import say
 from closura.errors import Undecided
-from closura.instance import FORMAT_VERSION, Instance
+from closura.explaining.sentences import STABLE, conditions_text, counted, pairs_text
+from closura.instance import Instance
+from closura.lists.documents import FORMAT_VERSION
+from closura_impl.search import Method
 from closura_spec.model import Edge, Matching
 from closura_spec.notions import Notion
 from closura_spec.stability import better_off
@@ -31,13 +33,13 @@ def list_matchings(
     """Stream the matchings. In JSON they come first, and the verdict closes the document."""
     demands = demands_of(instance, forced, forbidden)
     method = choose(instance, notion, method, demands)
-    search = Search(instance, notion, deadline_of(timeout), literal)
+    referee = Referee(instance, notion, deadline_of(timeout), literal)
     found: list[Matching] = []
     status = Exit.OK
     if as_json:
         print(f'{{"format_version": {FORMAT_VERSION}, "matchings": [')
     try:
-        for matching in islice(every_stable_matching(search, method, demands), limit):
+        for matching in islice(referee.every(method, demands), limit):
             if as_json:
                 print("," * bool(found), json.dumps(sorted(matching)), flush=True)
             else:
@@ -60,10 +62,10 @@ def list_matchings(
             "matching": sorted(found[optimal or 0]) if found and not status else None,
             "method": method,
             "notion": notion,
-            "checked": [*search.checked, *["stable"] * bool(found), *["complete"] * complete],
+            "checked": [*referee.checked, *["stable"] * bool(found), *["complete"] * complete],
             "forced": sorted(demands.forced),
             "forbidden": sorted(demands.forbidden),
-            "removed": list(search.reduction.removed),
+            "removed": list(referee.reduction.removed),
         }
         if complete and found:
             ending["doctor_optimal"] = optimal is not None

@@ -7,7 +7,7 @@ from typing import Any, TypeVar, get_args
 import click
 
 from closura.formats.files import Format
-from closura.instance import Unlisted
+from closura.lists.rankings import Unlisted
 from closura_spec.notions import Notion
 
 F = TypeVar("F", bound=Callable[..., Any])

@@ -16,7 +16,7 @@ from closura.cli.output import emit, note
 from closura.errors import InputError, InputWarning, SelfCheckError, Undecided
 from closura.formats.json_text import write_json
 from closura.formats.storage import write_atomically
-from closura.instance import FORMAT_VERSION
+from closura.lists.documents import FORMAT_VERSION
 from closura_spec.model import Instance
 
 

@@ -4,10 +4,11 @@ import json
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
+from time import monotonic
 
-from closura.answers.sentences import printable
+from closura.explaining.sentences import printable
 from closura.formats.storage import write_atomically
-from closura.instance import FORMAT_VERSION
+from closura.lists.documents import FORMAT_VERSION
 
 
 def say(text: str) -> None:
@@ -40,8 +41,6 @@ def progress() -> Iterator[Callable[[str, float], None]]:
 
     A terminal gets a bar. Anything else gets a line every few seconds.
     """
-    from time import monotonic
-
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 

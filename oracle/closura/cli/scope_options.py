@@ -1,30 +1,32 @@
 """The options of the commands that make their own instances."""
 
 from collections.abc import Callable
+from dataclasses import Field, fields
+from typing import Any
 
 import click
 
 from closura.cli import options
 from closura.cli.options import F
-from closura.generating.scope import Problem
+from closura.generating.scope import Scope
 
 
-def scope(default_problem: Problem | None = "general") -> Callable[[F], F]:
-    """The options that make a `Scope`."""
-    return options.together(
-        click.option(
-            "--problem",
-            type=options.one_of(Problem),
-            default=default_problem,
-            help="The class of instances."
-            + (" A peer has its own default." * (not default_problem)),
-        ),
-        options.notion(),
-        click.option("--capacities", is_flag=True, help="Give hospitals any number of seats."),
-        click.option("--complete", is_flag=True, help="Only complete lists."),
-        click.option("--equal-sides", is_flag=True, help="Only as many doctors as hospitals."),
-        click.option("--max-size", default=60, metavar="N", help="The most agents a side."),
-    )
+def scope(peers: bool = False) -> Callable[[F], F]:
+    """A flag for each field of `Scope`. With `peers`, the problem has no default of its own."""
+
+    def flag(option: "Field[Any]") -> Callable[[F], F]:
+        settings: dict[str, Any] = {"default": option.default, **option.metadata}
+        if option.type is bool:
+            settings["is_flag"] = True
+        elif option.type is int:
+            settings["metavar"] = "N"
+        else:
+            settings["type"] = options.one_of(option.type)
+        if peers and option.name == "problem":
+            settings |= {"default": None, "help": f"{settings['help']} A peer has its own default."}
+        return click.option(f"--{option.name.replace('_', '-')}", **settings)
+
+    return options.together(*map(flag, fields(Scope)))
 
 
 def workers(default_jobs: int) -> Callable[[F], F]:

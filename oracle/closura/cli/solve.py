@@ -4,14 +4,14 @@ from typing import Any
 
 import click
 
-from closura.answers.search import Method
 from closura.answers.solving import solve
 from closura.cli import options
 from closura.cli.outcome import Exit
 from closura.cli.output import emit, say
-from closura.collector import collector_paused, never_free
-from closura.formats.files import load
 from closura.formats.storage import write_atomically
+from closura.instance.files import load
+from closura.lists.collector import collector_paused, never_free
+from closura_impl.search import Method
 from closura_spec.model import Edge
 from closura_spec.notions import Notion
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
-from closura.answers.sentences import counted
 from closura.cli import options, scope_options
 from closura.cli.output import emit, say
+from closura.explaining.sentences import counted
 from closura.generating.scope import Scope
 from closura.generating.vectors import vectors, write_vectors
 

@@ -1,1 +1,1 @@
-"""Reading and writing instances. `files` is the way in; each other module is one format."""
+"""Files to and from plain lists. `files` and `sheets` read, and `writers` writes."""

@@ -4,12 +4,11 @@ import json
 import re
 from typing import Literal
 
-from closura import limits
 from closura.errors import InputError
 from closura.formats.json_text import unquoted
 from closura.formats.storage import numbered_lines
-from closura.instance import from_lists
-from closura.preferences import Lists
+from closura.lists import limits
+from closura.lists.rankings import Lists, validated
 from closura_spec.model import Instance, Ranking, ties
 
 Dialect = Literal[
@@ -35,7 +34,7 @@ def read_bracketed(text: str, dialect: str) -> Lists:
     for with_capacities in False, True:
         try:
             lists = _reading(doctors, hospitals, with_capacities)
-            from_lists(lists, strict=True)
+            validated(lists, strict=True)
             return lists
         except InputError as error:
             objections.append(str(error))

@@ -9,7 +9,7 @@ from closura.errors import InputError, InputWarning
 from closura.formats import cells
 from closura.formats.grids import Grid, Row, cell_at
 from closura.formats.pair_table import Traits, column_of
-from closura.preferences import Lists
+from closura.lists.rankings import Lists
 
 SIDE_WORDS = {
     "doctor": "doctor|resident|student|applicant|candidate|intern|voter|reviewer",

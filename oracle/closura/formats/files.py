@@ -1,18 +1,17 @@
-"""`load`: from a file in any format to an instance."""
+"""From a file in any format to its lists."""
 
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
-from closura.collector import collector_paused
-from closura.errors import InputError, require_one_of
+from closura.errors import InputError
 from closura.formats import bracketed, grids, notation, pair_table, preflib
 from closura.formats.json_text import parse_json, read_json
 from closura.formats.storage import PathLike, decode, is_workbook, read_bytes
-from closura.instance import Instance, Unlisted, from_lists
-from closura.preferences import Lists
+from closura.lists.collector import collector_paused
+from closura.lists.rankings import Lists, Unlisted
 
 Format = Literal["json", "text", "csv", "tsv", "xlsx", "preflib", bracketed.Dialect]
 
@@ -35,29 +34,6 @@ def reading(path: PathLike) -> Iterator[None]:
         raise InputError(f"{'standard input' if path == '-' else path}: {error}") from None
 
 
-def load(
-    path: PathLike,
-    *,
-    format: Format | None = None,
-    encoding: str | None = None,
-    strict: bool = False,
-    unlisted: Unlisted = "unacceptable",
-) -> Instance:
-    """Read an instance from a file.
-
-    Args:
-        path: The file, which may be gzipped. "-" is standard input.
-        format: By default, the one that the file's ending or content shows.
-        encoding: By default, the one that the bytes show.
-        strict: Refuse a pair that only one side lists, instead of dropping it with a warning.
-        unlisted: "tied-last" puts everyone left off a list in one tie at its end.
-    """
-    require_one_of("format", format or "json", get_args(Format))
-    with reading(path):
-        lists = _read(read_bytes(path), format or format_by_name(path), encoding, unlisted)
-        return from_lists(lists, strict, unlisted)
-
-
 def load_json(path: PathLike, encoding: str | None = None) -> Any:
     """The value in a JSON file."""
     with reading(path):
@@ -74,7 +50,11 @@ def suffix_of(path: PathLike) -> str:
     return Path(str(path).lower().removesuffix(".gz")).suffix
 
 
-def _read(data: bytes, format: Format | None, encoding: str | None, unlisted: Unlisted) -> Lists:
+def read_lists(
+    path: PathLike, format: Format | None, encoding: str | None, unlisted: Unlisted
+) -> Lists:
+    """The lists in a file, in the given format or the one that its ending or content shows."""
+    data, format = read_bytes(path), format or format_by_name(path)
     if is_workbook(data):
         from closura.formats.workbooks import read_workbook
 

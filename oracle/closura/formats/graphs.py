@@ -6,7 +6,8 @@ from typing import Any
 import networkx as nx
 
 from closura.errors import InputError
-from closura.preferences import Lists, name_of
+from closura.lists.names import name_of
+from closura.lists.rankings import Lists
 from closura_spec.model import Instance, ranking, ties
 
 _SIDES = ("doctor", "hospital")

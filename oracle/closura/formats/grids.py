@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
-from closura import limits
 from closura.errors import InputError
 from closura.formats import cells
+from closura.lists import limits
 
 Row = tuple[int, list[str]]
 """A row's number in the file, and its cells up to the last that is filled."""

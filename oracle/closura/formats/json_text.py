@@ -9,8 +9,8 @@ from itertools import islice
 from typing import Any
 
 from closura.errors import InputError
-from closura.instance import document_of, lists_of
-from closura.preferences import Lists
+from closura.lists.documents import document_of, lists_of
+from closura.lists.rankings import Lists
 from closura_spec.model import Instance
 
 

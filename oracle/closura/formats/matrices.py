@@ -7,7 +7,7 @@ from collections.abc import Collection
 from closura.errors import InputError, InputWarning
 from closura.formats import cells
 from closura.formats.grids import Grid, cell_at
-from closura.preferences import Lists
+from closura.lists.rankings import Lists
 from closura_spec.model import ranking, ties
 
 _BLANK = {"", "-", "–", "—", "x", "na", "n/a", "nan"}

@@ -6,7 +6,7 @@ import re
 from closura.errors import InputError
 from closura.formats.json_text import unquoted
 from closura.formats.storage import numbered_lines
-from closura.preferences import Lists
+from closura.lists.rankings import Lists
 from closura_spec.model import Instance, ties
 
 SECTIONS = {"doctors": "doctor", "hospitals": "hospital", "capacities": "capacity", "closable": ""}

@@ -9,7 +9,8 @@ from unicodedata import normalize
 from closura.errors import InputError, InputWarning
 from closura.formats import cells
 from closura.formats.grids import Grid, cell_at
-from closura.preferences import OTHER_SIDE, Lists, suggestion
+from closura.lists.names import suggestion
+from closura.lists.rankings import OTHER_SIDE, Lists
 from closura_spec.model import Instance, ranking, ties
 
 COLUMNS = (

@@ -6,10 +6,10 @@ Voters are doctors, numbered from 1 in the order of the file. Alternatives are h
 import re
 from itertools import groupby
 
-from closura import limits
 from closura.errors import InputError
 from closura.formats.storage import numbered_lines
-from closura.preferences import Lists
+from closura.lists import limits
+from closura.lists.rankings import Lists
 from closura_spec.model import Instance, ties
 
 _ENTRY = r"(?:[0-9]{1,18}+|\{[0-9,\s]*+\})"

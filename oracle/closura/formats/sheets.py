@@ -1,4 +1,4 @@
-"""`load_sheets`: an instance from a sheet for each side, and one for capacities."""
+"""The lists in a sheet for each side, and one for capacities."""
 
 import re
 import warnings
@@ -15,8 +15,7 @@ from closura.formats.grids import Grid, cell_at, read_delimited
 from closura.formats.matrices import Matrix, body_values
 from closura.formats.pair_table import Traits, column_of
 from closura.formats.storage import PathLike, decode, is_workbook, read_bytes
-from closura.instance import Instance, Unlisted, from_lists
-from closura.preferences import Lists
+from closura.lists.rankings import Lists
 
 Cells = Literal["choices", "ranks", "scores"]
 Rows = Literal["doctors", "hospitals", "own", "other"]
@@ -32,34 +31,17 @@ _LAYOUTS: dict[str, Layout] = {
 }
 
 
-def load_sheets(
+def read_sheets(
     doctors: PathLike,
     hospitals: PathLike,
-    capacities: PathLike | None = None,
-    *,
-    cells: Cells | None = None,
-    hospital_cells: Cells | None = None,
-    rows: Rows | None = None,
-    zero_counts: bool = False,
-    encoding: str | None = None,
-    strict: bool = False,
-    unlisted: Unlisted = "unacceptable",
-) -> Instance:
-    """Read an instance from CSV, TSV or xlsx sheets. "BOOK.xlsx:TITLE" is one sheet of several.
-
-    Args:
-        doctors: The doctors' preferences.
-        hospitals: The hospitals' preferences.
-        capacities: A row for each hospital, with its seats and perhaps whether it is closable.
-        cells: What the cells hold: names as "choices", "ranks" (lower is better) or "scores"
-            (higher is better). Needed where the sheets do not show it.
-        hospital_cells: The same for the hospitals' sheet, if it differs.
-        rows: Who is on the rows of the matrices: the "doctors" or the "hospitals" in both, each
-            sheet's "own" side, or the "other" side. Needed where the sheets do not show it.
-        zero_counts: Read 0 and negative numbers as values. By default 0 is "unacceptable".
-
-    The other arguments are those of `load`.
-    """
+    capacities: PathLike | None,
+    cells: Cells | None,
+    hospital_cells: Cells | None,
+    rows: Rows | None,
+    zero_counts: bool,
+    encoding: str | None,
+) -> Lists:
+    """Read the sheets, as `closura.load_sheets` describes."""
     for given in filter(None, (cells, hospital_cells)):
         require_one_of("cells", given, get_args(Cells))
     require_one_of("rows", rows or "own", _LAYOUTS)
@@ -88,7 +70,7 @@ def load_sheets(
             sheet.read(lists, side, agents[1 - index], traits)
         else:
             sheet.read(lists, side, on_rows[index], kinds[index] == "scores", zero_counts)
-    return from_lists(lists, strict, unlisted)
+    return lists
 
 
 def _grid(source: PathLike, role: str, encoding: str | None) -> Grid:

@@ -12,8 +12,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from closura import limits
 from closura.errors import InputError, InputWarning
+from closura.lists import limits
 
 PathLike = str | os.PathLike[str]
 

@@ -10,9 +10,9 @@ from typing import Any
 import openpyxl
 from openpyxl.cell import WriteOnlyCell
 
-from closura import limits
 from closura.errors import InputError
 from closura.formats.grids import Grid, Row, tidy
+from closura.lists import limits
 
 ROWS = 1_048_576
 LONGEST_CELL = 32_767

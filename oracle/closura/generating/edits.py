@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from closura.instance import Instance
+from closura.lists import renaming
 from closura_spec.model import Matching, ties
 from closura_spec.small_instances import names
 
@@ -101,17 +102,8 @@ def edited(case: Case, edits: Iterable[Edit]) -> Case:
 
 def renamed(case: Case, ds: dict[str, str], hs: dict[str, str]) -> Case:
     """The case under new names. Agents who get the same name merge."""
-    instance = case.instance
-    doctors: dict[str, dict[str, float]] = {name: {} for name in ds.values()}
-    hospitals: dict[str, dict[str, float]] = {name: {} for name in hs.values()}
-    for doctor, ranks in instance.doctors.items():
-        doctors[ds[doctor]] |= {hs[h]: rank for h, rank in ranks.items()}
-    for hospital, ranks in instance.hospitals.items():
-        hospitals[hs[hospital]] |= {ds[d]: rank for d, rank in ranks.items()}
-    seats = {hs[hospital]: count for hospital, count in instance.capacities.items()}
-    result = Instance.from_ranks(doctors, hospitals, map(hs.__getitem__, instance.closable), seats)
     matching = case.matching and frozenset((ds[d], hs[h]) for d, h in case.matching)
-    return Case(result, matching)
+    return Case(renaming.renamed(case.instance, ds, hs), matching)
 
 
 def plainly_named(case: Case) -> Case:
@@ -119,9 +111,3 @@ def plainly_named(case: Case) -> Case:
     doctors, hospitals = case.instance.doctors, case.instance.hospitals
     ds, hs = names(len(doctors), len(hospitals))
     return renamed(case, dict(zip(doctors, ds, strict=True)), dict(zip(hospitals, hs, strict=True)))
-
-
-def numbered(case: Case) -> Case:
-    """The case with each side numbered from 1, in its order."""
-    sides = case.instance.doctors, case.instance.hospitals
-    return renamed(case, *({name: str(i) for i, name in enumerate(side, 1)} for side in sides))

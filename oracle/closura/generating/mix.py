@@ -82,12 +82,5 @@ def generate(
     The other arguments are those of `audit`.
     """
     require_one_of("family", family or "planted", FAMILIES)
-    scope = Scope(
-        problem=problem,
-        notion=notion,
-        capacities=capacities,
-        complete=complete,
-        equal_sides=equal_sides,
-        max_size=max_size if size is None else size,
-    )
+    scope = Scope.among(locals() | {"max_size": max_size if size is None else size})
     return (draw_instance(numbered_random(seed, i), scope, family, size)[1] for i in count())

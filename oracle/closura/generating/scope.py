@@ -1,7 +1,8 @@
 """Which instances a solver accepts."""
 
-from dataclasses import dataclass
-from typing import Literal, get_args
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal, Self, get_args
 
 from closura.errors import InputError, require_one_of
 from closura_spec.classes import doctors_above_degree_two, unseparated_doctors
@@ -17,14 +18,32 @@ LARGEST_SIZE = 2000
 
 @dataclass(frozen=True, kw_only=True)
 class Scope:
-    """A class of instances, and the notion of stability that they are aimed at."""
+    """A class of instances, and the notion of stability that they are aimed at.
 
-    problem: Problem = "general"
-    notion: Notion = "strong"
-    capacities: bool = False
-    complete: bool = False
-    equal_sides: bool = False
-    max_size: int = 60
+    Each field is an argument of the public functions and a flag of the commands.
+    """
+
+    problem: Problem = field(default="general", metadata={"help": "The class of instances."})
+    notion: Notion = field(default="strong", metadata={"help": "The notion of stability."})
+    capacities: bool = field(
+        default=False, metadata={"help": "Give hospitals any number of seats."}
+    )
+    complete: bool = field(default=False, metadata={"help": "Only complete lists."})
+    equal_sides: bool = field(
+        default=False, metadata={"help": "Only as many doctors as hospitals."}
+    )
+    max_size: int = field(default=60, metadata={"help": "The most agents a side."})
+
+    @classmethod
+    def among(cls, arguments: Mapping[str, Any]) -> Self:
+        """The scope that a call's arguments describe. None stands for an option's default."""
+        given = {option.name: arguments.get(option.name) for option in fields(cls)}
+        return cls(**{name: value for name, value in given.items() if value is not None})
+
+    def settings(self) -> dict[str, Any]:
+        """The options that are not at their default."""
+        values = vars(self)
+        return {o.name: values[o.name] for o in fields(self) if values[o.name] != o.default}
 
     def __post_init__(self) -> None:
         require_one_of("problem", self.problem, get_args(Problem))

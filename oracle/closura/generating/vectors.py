@@ -12,7 +12,8 @@ from closura.errors import InputError
 from closura.formats.notation import read_notation
 from closura.formats.storage import write_atomically
 from closura.generating.scope import Scope
-from closura.instance import FORMAT_VERSION, Instance, from_lists, public
+from closura.instance import Instance, from_lists, public
+from closura.lists.documents import FORMAT_VERSION
 from closura_spec.hardness import market
 
 

@@ -1,21 +1,16 @@
-"""`draw`: an instance, an answer and what blocks it, as SVG."""
+"""An instance, an answer and what blocks it, as SVG."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any, get_args
 
-from closura.answers.answer import Answer
-from closura.answers.causes import causes, would_be_blockers
-from closura.answers.documents import read_pairs
-from closura.answers.saved import answer_document
-from closura.answers.sentences import STABLE, counted
-from closura.errors import InputError, require_one_of
-from closura.instance import Instance, as_instance
+from closura.explaining.account import Account
+from closura.explaining.causes import causes, would_be_blockers
+from closura.explaining.sentences import STABLE, counted
 from closura.pictures.layout import Layout, lay_out
 from closura.pictures.rendering import render
 from closura_spec.certificates import Critical, Proof, Shortage, Stranded
-from closura_spec.model import Edge, Hospital, Matching, matching_defects
+from closura_spec.model import Edge, Hospital, Instance, Matching
 from closura_spec.notions import Notion, blocking_pairs
 
 
@@ -32,43 +27,30 @@ class Marks:
     wanting: Collection[Hospital] = ()
 
 
-def draw(
-    instance: Instance | Mapping[str, Any],
-    answer: Answer | Mapping[Any, Any] | Iterable[Edge] | None = None,
-    *,
-    notion: Notion | None = None,
-) -> str:
-    """An SVG picture. Of a large instance it shows the part that matters.
+def instance_picture(instance: Instance) -> str:
+    """The instance alone."""
+    return picture(instance, lay_out(instance), Marks())
 
-    Args:
-        instance: An instance, or its JSON form.
-        answer: Anything that `check` takes. Pairs that block its matching are marked.
-        notion: By default the answer's own, or else "strong".
-    """
-    market = as_instance(instance)
-    if answer is None:
-        return picture(market, lay_out(market), Marks())
-    if isinstance(answer, Answer) and answer.instance == market and notion in (None, answer.notion):
-        return picture(market, lay_out(market, focus_of(answer)), marks_of(answer))
-    document = answer_document(market, answer)
-    notion = notion or document.get("notion", "strong")
-    require_one_of("notion", notion, get_args(Notion))
-    removed = {
-        e
-        for e in read_pairs(document.get("removed") or (), "removed")
-        if e[1] in market.doctors.get(e[0], ())
-    }
-    if document.get("matching") is None:
-        marks = Marks(f"The answer says: {document['status']}.", removed=removed)
-        return picture(market, lay_out(market, sorted(removed)), marks)
-    pairs = read_pairs(document["matching"], "matching")
-    if defects := matching_defects(market, pairs):
-        raise InputError(f"this is not a matching. {defects[0]}")
-    matching = frozenset(pairs)
-    blocking = list(blocking_pairs(market, matching, notion))
+
+def answer_picture(answer: Account) -> str:
+    """One of Closura's own answers."""
+    return picture(answer.instance, lay_out(answer.instance, focus_of(answer)), marks_of(answer))
+
+
+def claim_picture(instance: Instance, status: str, removed: Collection[Edge]) -> str:
+    """Somebody's answer that has no matching."""
+    marks = Marks(f"The answer says: {status}.", removed=removed)
+    return picture(instance, lay_out(instance, sorted(removed)), marks)
+
+
+def matching_picture(
+    instance: Instance, notion: Notion, matching: Matching, removed: Collection[Edge]
+) -> str:
+    """Somebody's matching, with the pairs that block it."""
+    blocking = list(blocking_pairs(instance, matching, notion))
     caption = f"Blocked by {counted(len(blocking), 'pair')}." if blocking else _found(notion)
     marks = Marks(caption, matching, removed, set(blocking))
-    return picture(market, lay_out(market, _around(blocking, matching)), marks)
+    return picture(instance, lay_out(instance, _around(blocking, matching)), marks)
 
 
 def picture(instance: Instance, layout: Layout, marks: Marks, key: Iterable[str] = ()) -> str:
@@ -118,19 +100,19 @@ def _found(notion: Notion) -> str:
     return f"A {STABLE[notion]} matching."
 
 
-def marks_of(answer: Answer) -> Marks:
+def marks_of(answer: Account) -> Marks:
     """The marks for one of Closura's own answers."""
-    constrained = " with the given pairs" * bool(answer.forced or answer.forbidden)
+    constrained = " with the given pairs" * bool(answer.demands.forced or answer.demands.forbidden)
     caption = {
         "stable": _found(answer.notion),
         "none": f"There is no {STABLE[answer.notion]} matching{constrained}.",
         "unknown": "Undecided within the time limit.",
     }[answer.status]
-    return Marks(caption, answer.matching, answer.removed, wanting=_wanting(answer))
+    return Marks(caption, answer.matching, set(answer.reduction.removed), wanting=_wanting(answer))
 
 
-def _wanting(answer: Answer) -> list[Hospital]:
-    match answer._certificate.refutation if answer.status == "none" else None:
+def _wanting(answer: Account) -> list[Hospital]:
+    match answer.certificate.refutation if answer.status == "none" else None:
         case Critical(hospital) | Stranded(hospital):
             return [hospital]
         case Shortage(hospitals):
@@ -138,14 +120,14 @@ def _wanting(answer: Answer) -> list[Hospital]:
     return []
 
 
-def focus_of(answer: Answer) -> Iterator[Edge]:
+def focus_of(answer: Account) -> Iterator[Edge]:
     """The edges that matter most to an answer, the most telling first."""
-    instance, refutation = answer.instance, answer._certificate.refutation
+    instance, refutation = answer.instance, answer.certificate.refutation
     if isinstance(refutation, Proof):
         yield from answer.core.edges() if answer.core else sorted(refutation.part)
     edges = [(d, h) for h in _wanting(answer) for d in islice(instance.hospitals[h], 6)]
     yield from edges
-    for step in islice(causes(instance, answer._certificate.log, edges), 6) if edges else ():
+    for step in islice(causes(instance, answer.certificate.log, edges), 6) if edges else ():
         yield from would_be_blockers(instance, step)[:8]
     yield from sorted(answer.matching or ())[:8]
 

@@ -6,7 +6,7 @@ from itertools import chain, islice
 from math import dist, hypot
 from unicodedata import east_asian_width
 
-from closura.answers.sentences import counted
+from closura.explaining.sentences import counted
 from closura_spec.model import Doctor, Edge, Hospital, Instance, Ranking, ties
 
 MOST_AGENTS = 16

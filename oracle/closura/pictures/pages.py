@@ -1,26 +1,24 @@
 """Self-contained HTML pages: the steps of a solution, and the report of an audit."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import islice
-from typing import TYPE_CHECKING
 
 from markupsafe import Markup
 
-from closura.answers.answer import Answer
-from closura.answers.causes import crowd_edges, would_be_blockers
-from closura.answers.sentences import step_sentence
+from closura.explaining.account import Account
+from closura.explaining.answers import explain
+from closura.explaining.causes import crowd_edges, would_be_blockers
+from closura.explaining.sentences import step_sentence
 from closura.pictures.drawing import Marks, focus_of, marks_of, picture
 from closura.pictures.layout import Layout, lay_out
 from closura.pictures.rendering import render
 from closura_spec.model import Edge
 
-if TYPE_CHECKING:
-    from closura.auditing.report import Report
-
 MOST_STEPS = 200
 
 
-def solution_page(answer: Answer) -> str:
+def solution_page(answer: Account) -> str:
     """A page that steps through the removals, one reason at a time, and ends with the answer."""
     instance = answer.instance
     layout = lay_out(instance, focus_of(answer))
@@ -31,17 +29,16 @@ def solution_page(answer: Answer) -> str:
     pictures = [
         (text, Markup(picture(instance, layout, marks, ["removed"]))) for text, marks in frames
     ]
-    total = len(answer._certificate.log)
-    return render(
-        "solution.html", frames=pictures, shown=shown, total=total, result=answer.explain()
-    )
+    total = len(answer.certificate.log)
+    result = "\n".join(explain(answer))
+    return render("solution.html", frames=pictures, shown=shown, total=total, result=result)
 
 
-def _removals(answer: Answer, layout: Layout) -> Iterator[tuple[str, Marks]]:
+def _removals(answer: Account, layout: Layout) -> Iterator[tuple[str, Marks]]:
     """The steps that remove a visible edge, each with the edges that would block."""
     instance, visible = answer.instance, {line.edge for line in layout.lines}
     removed: set[Edge] = set()
-    for step in answer._certificate.log:
+    for step in answer.certificate.log:
         if step[0] == "crowded" or step[0] == "overfull":
             edges, rivals = crowd_edges(instance, step[1], step[2]), []
         else:
@@ -52,7 +49,33 @@ def _removals(answer: Answer, layout: Layout) -> Iterator[tuple[str, Marks]]:
             yield f"{step[0].capitalize()}. {step_sentence(instance, step)}", marks
 
 
-def audit_page(report: "Report") -> str:
+@dataclass(frozen=True)
+class FaultSection:
+    """One fault, as a page shows it."""
+
+    title: str
+    picture: str
+    facts: Mapping[str, str]
+    listings: Mapping[str, str]
+    """Texts that unfold. The first is open."""
+
+
+def audit_page(
+    solver: str,
+    headline: str,
+    faults: Sequence[FaultSection],
+    remarks: Sequence[str],
+    coverage: Mapping[str, Mapping[str, int]],
+    cases: int,
+) -> str:
     """A page with each fault, its picture, and the coverage."""
-    faults = [(fault, Markup(fault._repr_svg_())) for fault in report.faults]
-    return render("audit.html", report=report, faults=faults)
+    sections = [(fault, Markup(fault.picture)) for fault in faults]
+    return render(
+        "audit.html",
+        solver=solver,
+        headline=headline,
+        faults=sections,
+        remarks=remarks,
+        coverage=coverage,
+        cases=cases,
+    )

@@ -4,7 +4,7 @@ from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from closura.answers.sentences import printable
+from closura.explaining.sentences import printable
 
 
 @cache

@@ -11,7 +11,7 @@ from typing import Any
 from closura.errors import InputError
 from closura.formats.files import load_json
 from closura.formats.storage import write_atomically
-from closura.instance import FORMAT_VERSION
+from closura.lists.documents import FORMAT_VERSION
 from closura.proving.results import Size, size_text
 from closura_spec.statements.statement import Statement
 

@@ -12,7 +12,7 @@ from closura.proving.checkpoint import Checkpoint, Count
 from closura.proving.formulas import formula_classes, gadgets
 from closura.proving.minimising import least_counterexample
 from closura.proving.results import VACUOUS, Result, Size, size_text
-from closura.sharding import Workers
+from closura.running.workers import Workers
 from closura_spec import small_instances
 from closura_spec.hardness import Formula
 from closura_spec.statements.cases import Gadgets, Market

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from textwrap import indent
 from typing import Any, Literal
 
-from closura.answers.sentences import pairs_text
+from closura.explaining.sentences import pairs_text
 from closura.instance import Instance, public
 from closura_spec.model import Edge
 from closura_spec.statements.cases import Gadgets, Market, State

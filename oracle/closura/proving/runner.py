@@ -11,12 +11,12 @@ from closura.answers.solving import deadline_of
 from closura.errors import InputError, require_one_of
 from closura.formats.storage import PathLike
 from closura.instance import Instance
-from closura.preferences import suggestion
+from closura.lists.names import suggestion
 from closura.proving.conjectures import Conjecture, statement_of
 from closura.proving.exhaustive import sweep
 from closura.proving.minimising import market_for
 from closura.proving.results import VACUOUS, LemmaMethod, Result, Size, describe
-from closura.sharding import Workers
+from closura.running.workers import Workers
 from closura_spec.statements import STATEMENTS
 from closura_spec.statements.statement import Statement
 

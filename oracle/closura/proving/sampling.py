@@ -10,11 +10,11 @@ from hypothesis.errors import NoSuchExample
 
 from closura.generating.mix import draw_instance
 from closura.generating.scope import Scope
+from closura.generating.strategies import instances_in
 from closura.instance import Instance
 from closura.proving.formulas import gadgets
 from closura.proving.minimising import SAMPLE, least_counterexample, market_for
 from closura.proving.results import VACUOUS, Result, Size
-from closura.strategies import instances
 from closura_spec.statements.statement import Statement
 
 TRIES = 10
@@ -82,9 +82,7 @@ def _markets(statement: Statement[Any], side: int) -> st.SearchStrategy[Any]:
                 break
         return instance
 
-    return instances(scope.problem, max_size=side) | st.builds(
-        aimed, st.randoms(use_true_random=True)
-    )
+    return instances_in(scope) | st.builds(aimed, st.randoms(use_true_random=True))
 
 
 def _formulas(variables: int, clauses: int) -> st.SearchStrategy[Any]:

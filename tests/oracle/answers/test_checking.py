@@ -37,7 +37,7 @@ def test_a_certificate_is_verified_without_any_solver(kind, write):
     script = (
         "import sys, closura; from closura.formats.files import load_json; "
         "sys.modules.update(z3=None, pysat=None); "
-        "import closura.answers.search as s; s.Search.__init__ = None; "
+        "import closura_impl.search as s; s.Search.__init__ = None; "
         "sys.exit(not closura.check(*map(load_json, sys.argv[1:])))"
     )
     files = write("i.json", closura.instance.document_of(instance)), write("a.json", document)

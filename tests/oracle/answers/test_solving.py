@@ -6,9 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import closura
-from closura.answers import search
 from closura.strategies import instances
-from closura_impl import incremental, sat, smt
+from closura_impl import incremental, sat, search, smt
 from closura_impl.deadline import OutOfTime
 from closura_spec import certificates
 from closura_spec.brute_force import matchings, stable_matchings

@@ -10,8 +10,8 @@ from pysat.formula import CNF
 from pysat.solvers import Cadical195
 
 import closura
-from closura.answers import search
 from closura.cli import COMMANDS
+from closura_impl import search
 from tests.markets import EXAMPLES, VECTORS, all_tied
 
 CLINIC = EXAMPLES / "clinic.txt"

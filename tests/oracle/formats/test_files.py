@@ -11,10 +11,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import closura
-from closura import limits
 from closura.formats.files import Format
-from closura.formats.saving import render
+from closura.formats.writers import render
 from closura.generating.edits import Case, renamed
+from closura.lists import limits
 from closura.strategies import instances
 from tests.markets import EXAMPLES, VECTORS, market, wpi
 

@@ -1,28 +1,12 @@
-"""Certificates and matchings in their JSON form."""
+"""Certificates in their JSON form."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from closura.errors import InputError
-from closura.preferences import is_list, name_of
+from closura.lists.names import is_list, name_of, read_pairs
 from closura_spec.certificates import Certificate, Critical, Proof, Refutation, Shortage, Stranded
-from closura_spec.model import Edge
 from closura_spec.removals import Refused, Step
-
-
-def read_pairs(value: Any, place: str) -> list[Edge]:
-    """Pairs, or a mapping from doctor to hospital in which None is "unmatched"."""
-    if isinstance(value, Mapping):
-        value = [pair for pair in value.items() if pair[1] is not None]
-    if not is_list(value):
-        raise InputError(f"{place}: expected pairs or doctor → hospital, not {value!r:.60}")
-    pairs = []
-    for pair in value:
-        names = list(pair) if is_list(pair) and not isinstance(pair, set | frozenset) else []
-        if len(names) != 2:
-            raise InputError(f"{place}: expected a pair [doctor, hospital], not {pair!r:.60}")
-        pairs.append((name_of(names[0], place), name_of(names[1], place)))
-    return pairs
 
 
 def write_certificate(certificate: Certificate) -> dict[str, Any]:

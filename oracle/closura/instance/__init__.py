@@ -1,19 +1,29 @@
-"""The instance that users build."""
+"""The instance that users build. `files` loads and saves it."""
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, Literal, get_args
+from typing import TYPE_CHECKING, Any
 
-from closura import preferences
-from closura.collector import collector_paused
-from closura.errors import InputError, require_one_of
-from closura.preferences import Lists
+from closura.formats.notation import write_notation
+from closura.lists.documents import FORMAT_VERSION, document_of, lists_of, require_known_version
+from closura.lists.names import is_list, keyed, name_of
+from closura.lists.rankings import Lists, Unlisted, rankings, validated
 from closura_spec import model
 from closura_spec.envy import house_market
 
 if TYPE_CHECKING:
     import networkx as nx
 
-Unlisted = Literal["unacceptable", "tied-last"]
+__all__ = [
+    "FORMAT_VERSION",
+    "Instance",
+    "Unlisted",
+    "as_instance",
+    "document_of",
+    "from_lists",
+    "lists_of",
+    "public",
+    "require_known_version",
+]
 
 
 class Instance(model.Instance):
@@ -49,7 +59,7 @@ class Instance(model.Instance):
         unlisted: Unlisted = "unacceptable",
     ) -> None:
         lists = Lists(doctors, hospitals, closable, {} if capacities is None else capacities)
-        _build(self, lists, strict, unlisted)
+        self.__dict__.update(vars(validated(lists, strict, unlisted)))
 
     @classmethod
     def house_allocation(
@@ -62,13 +72,13 @@ class Instance(model.Instance):
             >>> solve(Instance.house_allocation({"a": ["x", "y"], "b": ["x", "z"]})).envy_free
             True
         """
-        own = preferences.keyed(doctors, "doctor")
+        own = keyed(doctors, "doctor")
         if houses is None:
-            lists = [entries for entries in own.values() if preferences.is_list(entries)]
-            ties = (e if preferences.is_list(e) else [e] for entries in lists for e in entries)
-            houses = sorted({preferences.name_of(house, "a house") for t in ties for house in t})
-        names = dict.fromkeys(preferences.name_of(house, "houses") for house in houses)
-        return public(house_market(preferences.rankings(Lists(), "doctor", own, names), names))
+            lists = [entries for entries in own.values() if is_list(entries)]
+            ties = (e if is_list(e) else [e] for entries in lists for e in entries)
+            houses = sorted({name_of(house, "a house") for t in ties for house in t})
+        names = dict.fromkeys(name_of(house, "houses") for house in houses)
+        return public(house_market(rankings(Lists(), "doctor", own, names), names))
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any], *, strict: bool = False) -> "Instance":
@@ -87,19 +97,17 @@ class Instance(model.Instance):
         `closable` and `capacity`. An edge has `doctor_rank` and `hospital_rank`, lower being
         better. An agent with no ranks at all is indifferent.
         """
-        from closura.formats.graphs import read_graph
+        from closura.formats.graphs import read_graph  # NetworkX is slow to import
 
         return from_lists(read_graph(graph))
 
     def to_networkx(self) -> "nx.Graph[Any]":
         """The graph, with nodes `("doctor", name)` and `("hospital", name)`."""
-        from closura.formats.graphs import write_graph
+        from closura.formats.graphs import write_graph  # NetworkX is slow to import
 
         return write_graph(self)
 
     def __str__(self) -> str:
-        from closura.formats.notation import write_notation
-
         return write_notation(self)
 
     def __repr__(self) -> str:
@@ -111,32 +119,14 @@ class Instance(model.Instance):
         raise AttributeError("an Instance cannot be changed")
 
     def _repr_svg_(self) -> str:
-        from closura.pictures.drawing import draw
+        from closura.pictures.drawing import instance_picture  # Jinja is slow to import
 
-        return draw(self)
-
-
-def _build(target: Instance, lists: Lists, strict: bool, unlisted: Unlisted) -> None:
-    require_one_of("unlisted", unlisted, get_args(Unlisted))
-    with collector_paused():
-        doctor_lists = preferences.keyed(lists.doctors, "doctor")
-        hospital_lists = preferences.keyed(lists.hospitals, "hospital")
-        doctors = preferences.rankings(lists, "doctor", doctor_lists, hospital_lists)
-        hospitals = preferences.rankings(lists, "hospital", hospital_lists, doctor_lists)
-        closable = preferences.closable_hospitals(lists, hospitals)
-        capacities = preferences.seats(lists, hospitals)
-        if unlisted == "tied-last":
-            preferences.complete_with_last_tie(doctors, hospitals)
-            preferences.complete_with_last_tie(hospitals, doctors)
-        preferences.keep_mutual(doctors, hospitals, strict)
-        model.Instance.__init__(target, doctors, hospitals, closable, capacities)
+        return instance_picture(self)
 
 
 def from_lists(lists: Lists, strict: bool = False, unlisted: Unlisted = "unacceptable") -> Instance:
     """Check the lists that a reader produced, and build their instance."""
-    instance = object.__new__(Instance)
-    _build(instance, lists, strict, unlisted)
-    return instance
+    return public(validated(lists, strict, unlisted))
 
 
 def public(instance: model.Instance) -> Instance:
@@ -151,41 +141,3 @@ def public(instance: model.Instance) -> Instance:
 def as_instance(value: model.Instance | Mapping[str, Any]) -> Instance:
     """An instance, or its JSON form, as an instance."""
     return public(value) if isinstance(value, model.Instance) else Instance.from_dict(value)
-
-
-def lists_of(document: object) -> Lists:
-    """The lists in the JSON form of an instance."""
-    if not isinstance(document, Mapping):
-        raise InputError("an instance is an object with the keys 'doctors' and 'hospitals'")
-    keys = ("doctors", "hospitals", "closable", "capacities", "format_version")
-    for key in document:
-        if key not in keys:
-            hint = preferences.suggestion(str(key), keys) or f"; the keys are {', '.join(keys)}"
-            raise InputError(f"unknown key {key!r} at the top level{hint}")
-    for key in keys[:2]:
-        if key not in document:
-            raise InputError(f"the key {key!r} is missing")
-    require_known_version(document)
-    return Lists(**{key: document[key] for key in keys[:4] if key in document})
-
-
-FORMAT_VERSION = 1
-"""Of every document that Closura writes."""
-
-
-def require_known_version(document: Mapping[str, Any]) -> None:
-    """Refuse a document from a later format."""
-    if (version := document.get("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
-        raise InputError(f"format_version is {version!r:.20}; this release reads {FORMAT_VERSION}")
-
-
-def document_of(instance: model.Instance) -> dict[str, Any]:
-    """The JSON form of an instance."""
-    document: dict[str, Any] = {
-        "doctors": {d: model.ties(ranks) for d, ranks in instance.doctors.items()},
-        "hospitals": {h: model.ties(ranks) for h, ranks in instance.hospitals.items()},
-        "closable": [h for h in instance.hospitals if h in instance.closable],
-    }
-    if instance.capacities:
-        document["capacities"] = {h: instance.seats(h) for h in instance.hospitals}
-    return document

@@ -1,16 +1,19 @@
 """From lists as users write them to the specification's rankings, with errors that say where."""
 
 import warnings
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
-from numbers import Integral, Real
+from numbers import Real
 from types import MappingProxyType
-from typing import Any
-from unicodedata import normalize
+from typing import Any, Literal, get_args
 
-from closura import limits
-from closura.errors import InputError, InputWarning
-from closura_spec.model import FixedRanking, ranking
+from closura.errors import InputError, InputWarning, require_one_of
+from closura.lists import limits
+from closura.lists.collector import collector_paused
+from closura.lists.names import defined, is_list, keyed, name_of
+from closura_spec.model import FixedRanking, Instance, ranking
+
+Unlisted = Literal["unacceptable", "tied-last"]
 
 OTHER_SIDE = {"doctor": "hospital", "hospital": "doctor"}
 
@@ -47,62 +50,20 @@ class Lists:
         return f"{where}: {kind} {name!r}" if where else f"{kind} {name!r}"
 
 
-def name_of(value: object, place: str) -> str:
-    """A name as text. Numbers are names too, and 1.0 is 1."""
-    if isinstance(value, str):
-        if not value:
-            raise InputError(f"{place}: a name is empty")
-        if not value.isascii() and any("\ud800" <= c <= "\udfff" for c in value):
-            raise InputError(f"{place}: the name {value!r} is not valid Unicode")
-        return str(value)
-    if isinstance(value, Real) and not isinstance(value, bool) and value - value == 0:
-        whole = isinstance(value, Integral) or float(value).is_integer()
-        return str(int(value)) if whole else str(value)  # type: ignore[call-overload]
-    if is_list(value):
-        raise InputError(f"{place}: lists nest too deep; expected a name and found a list")
-    raise InputError(f"{place}: expected a name and found {value!r:.60}")
-
-
-def is_list(value: object) -> bool:
-    """Whether the value is a list, a tuple, a set, an array or the like."""
-    return (
-        isinstance(value, Iterable)
-        and not isinstance(value, str | bytes | Mapping)
-        and getattr(value, "ndim", 1) > 0
-    )
-
-
-def suggestion(name: str, known: Iterable[str]) -> str:
-    """A question that offers the known name closest to a misspelt one, if any is close."""
-    from difflib import get_close_matches
-
-    folded = {other.casefold()[:80]: other for other in known}
-    close = get_close_matches(normalize("NFKC", name).casefold()[:80], folded, n=1)
-    return f"; did you mean {folded[close[0]]!r}?" if close else ""
-
-
-def defined(name: str, names: Collection[str], side: str, place: str) -> str:
-    """The name, which must be that of a doctor or of a hospital."""
-    if name in names:
-        return name
-    for spelling in normalize("NFC", name), normalize("NFD", name):  # an accent has two encodings
-        if spelling in names:
-            return spelling
-    raise InputError(f"{place}: there is no {side} {name!r}{suggestion(name, names)}")
-
-
-def keyed(table: object, kind: str) -> dict[str, Any]:
-    """A mapping, with its keys read as names."""
-    if not isinstance(table, Mapping):
-        raise InputError(f"expected a mapping from each {kind} to its entry, not {table!r:.60}")
-    limits.within(limits.AGENTS, len(table), "agents a side")
-    named = {}
-    for key, value in table.items():
-        name = key if type(key) is str and key and key.isascii() else name_of(key, f"a {kind}")
-        if name in named:
-            raise InputError(f"{kind} {name!r} is defined twice")
-        named[name] = value
-    return named
+def validated(lists: Lists, strict: bool = False, unlisted: Unlisted = "unacceptable") -> Instance:
+    """Check the lists, and build the specification's instance."""
+    require_one_of("unlisted", unlisted, get_args(Unlisted))
+    with collector_paused():
+        doctor_lists = keyed(lists.doctors, "doctor")
+        hospital_lists = keyed(lists.hospitals, "hospital")
+        doctors = rankings(lists, "doctor", doctor_lists, hospital_lists)
+        hospitals = rankings(lists, "hospital", hospital_lists, doctor_lists)
+        closable, capacities = _closable(lists, hospitals), _seats(lists, hospitals)
+        if unlisted == "tied-last":
+            _complete_with_last_tie(doctors, hospitals)
+            _complete_with_last_tie(hospitals, doctors)
+        _keep_mutual(doctors, hospitals, strict)
+        return Instance(doctors, hospitals, closable, capacities)
 
 
 def rankings(
@@ -152,14 +113,14 @@ def _read_slowly(entries: Any, names: Mapping[str, str], side: str) -> dict[str,
     return dict(ranking(ranks))
 
 
-def complete_with_last_tie(own: dict[str, FixedRanking], partners: Collection[str]) -> None:
+def _complete_with_last_tie(own: dict[str, FixedRanking], partners: Collection[str]) -> None:
     """Add everyone whom an agent left off, as one tie at the end."""
     limits.within(limits.PAIRS, len(own) * len(partners), "pairs")
     for agent, ranks in own.items():
         own[agent] = ranking({**ranks, **{p: len(ranks) for p in partners if p not in ranks}})
 
 
-def keep_mutual(
+def _keep_mutual(
     doctors: dict[str, FixedRanking], hospitals: dict[str, FixedRanking], strict: bool
 ) -> None:
     """Drop the pairs that only one side lists, with one warning; or refuse them if `strict`."""
@@ -180,13 +141,13 @@ def keep_mutual(
     count = f"{total:,} pair{'s' * (total != 1)} that only one side lists"
     if strict:
         raise InputError(f"found {count}: {message}")
-    warnings.warn(f"dropped {count}: {message}", InputWarning, stacklevel=5)
+    warnings.warn(f"dropped {count}: {message}", InputWarning, stacklevel=4)
     for own, others, pairs in (doctors, hospitals, by_doctors), (hospitals, doctors, by_hospitals):
         for agent in {agent for agent, _ in pairs}:
             own[agent] = ranking({p: k for p, k in own[agent].items() if agent in others[p]})
 
 
-def closable_hospitals(lists: Lists, hospitals: Collection[str]) -> frozenset[str]:
+def _closable(lists: Lists, hospitals: Collection[str]) -> frozenset[str]:
     """The set S."""
     if not is_list(lists.closable):
         raise InputError(f"closable: expected a list of hospitals, not {lists.closable!r:.60}")
@@ -200,7 +161,7 @@ def closable_hospitals(lists: Lists, hospitals: Collection[str]) -> frozenset[st
     return frozenset(names)
 
 
-def seats(lists: Lists, hospitals: Collection[str]) -> dict[str, int]:
+def _seats(lists: Lists, hospitals: Collection[str]) -> dict[str, int]:
     """The capacities other than 1."""
     result = {}
     for name, value in keyed(lists.capacities, "capacity").items():

@@ -1,19 +1,14 @@
-"""`save`: an instance in any format, with nothing dropped unasked."""
+"""The content of a file in each format. One that cannot hold the instance is refused."""
 
-import gzip
-from collections.abc import Collection, Iterable
-from pathlib import Path
-from typing import Literal, get_args
+from typing import Literal
 
-from closura.errors import InputError, require_one_of
+from closura.errors import InputError
 from closura.formats import bracketed, grids, notation, preflib
 from closura.formats.files import Format, format_by_name, suffix_of
 from closura.formats.json_text import write_json
 from closura.formats.pair_table import pair_rows
-from closura.formats.storage import PathLike, write_atomically
-from closura.generating.edits import Case, numbered
-from closura.instance import public
-from closura_spec.envy import house_market, is_house_market
+from closura.formats.storage import PathLike
+from closura_spec.envy import is_house_market
 from closura_spec.model import Instance
 
 Loss = Literal["closures", "capacities", "names", "hospitals"]
@@ -25,44 +20,12 @@ _ENDINGS: dict[str, Format] = {
 """Endings that settle the format of a file to be written. A file to be read shows its own."""
 
 
-def save(
-    instance: Instance, path: PathLike, *, format: Format | None = None, drop: Iterable[Loss] = ()
-) -> None:
-    """Write an instance, atomically. A format that cannot hold all of it is refused.
-
-    Args:
-        instance: The instance.
-        path: The file. "-" is standard output, and the ending .gz compresses.
-        format: By default, the one that the file's ending shows.
-        drop: What to leave out: "closures"; "capacities"; "names", to number each side from 1;
-            "hospitals", to keep only the doctors' lists, as house allocation.
-    """
-    format = format or format_for(path)
-    require_one_of("format", format, get_args(Format))
-    content = render(_without(instance, list(drop)), format, suffix_of(path))
-    if Path(path).suffix.lower() == ".gz":
-        content = gzip.compress(content.encode() if isinstance(content, str) else content, mtime=0)
-    write_atomically(path, content)
-
-
 def format_for(path: PathLike) -> Format:
     """The format in which a file of this name is written."""
     format = "json" if path == "-" else format_by_name(path) or _ENDINGS.get(suffix_of(path))
     if format is None:
         raise InputError(f"{path}: cannot tell the format from the ending; name it with --to")
     return format
-
-
-def _without(instance: Instance, drop: Collection[Loss]) -> Instance:
-    for loss in drop:
-        require_one_of("drop", loss, get_args(Loss))
-    if "closures" in drop:
-        instance = Instance(instance.doctors, instance.hospitals, capacities=instance.capacities)
-    if "capacities" in drop:
-        instance = Instance(instance.doctors, instance.hospitals, instance.closable)
-    if "hospitals" in drop:
-        instance = house_market(instance.doctors, instance.hospitals)
-    return numbered(Case(public(instance))).instance if "names" in drop else instance
 
 
 def render(instance: Instance, format: Format, suffix: str = "") -> str | bytes:

@@ -8,7 +8,7 @@ from types import ModuleType
 from typing import Any
 
 from closura.errors import InputError
-from closura.preferences import suggestion
+from closura.lists.names import suggestion
 
 
 def import_named(reference: str) -> Any:

@@ -7,7 +7,7 @@ from distributed import LocalCluster
 
 import closura
 from closura.proving import exhaustive
-from closura.sharding import Workers
+from closura.running.workers import Workers
 
 
 def sweep(**options):

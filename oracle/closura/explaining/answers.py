@@ -4,15 +4,9 @@ from collections.abc import Collection, Iterator
 from itertools import islice
 from textwrap import indent
 
-from closura.answers.answer import Answer
-from closura.answers.causes import causes
-from closura.answers.sentences import (
-    STABLE,
-    conditions_text,
-    counted,
-    names_text,
-    step_sentence,
-)
+from closura.explaining.account import Account
+from closura.explaining.causes import causes
+from closura.explaining.sentences import STABLE, conditions_text, counted, names_text, step_sentence
 from closura_spec.certificates import Critical, Proof, Shortage, Stranded
 from closura_spec.digraph import components
 from closura_spec.model import Edge, Hospital, Matching
@@ -23,7 +17,7 @@ CORE_SHOWN = 60
 """In pairs."""
 
 
-def explain(answer: Answer) -> Iterator[str]:
+def explain(answer: Account) -> Iterator[str]:
     """The lines of `Answer.explain`."""
     if answer.matching is not None:
         yield from _stable(answer, answer.matching)
@@ -39,7 +33,7 @@ def explain(answer: Answer) -> Iterator[str]:
     yield f"Method: {answer.method}. Checked: {', '.join(answer.checked) or 'nothing'}."
 
 
-def _stable(answer: Answer, matching: Matching) -> Iterator[str]:
+def _stable(answer: Account, matching: Matching) -> Iterator[str]:
     instance, partner = answer.instance, dict(matching)
     quality = "doctor-optimal " if answer.doctor_optimal else "largest " if answer.largest else ""
     size = counted(len(matching), "pair")
@@ -66,13 +60,13 @@ def _stable(answer: Answer, matching: Matching) -> Iterator[str]:
         )
 
 
-def _conditions(answer: Answer) -> str:
-    return conditions_text(answer.forced, answer.forbidden)
+def _conditions(answer: Account) -> str:
+    return conditions_text(answer.demands.forced, answer.demands.forbidden)
 
 
-def _none(answer: Answer) -> Iterator[str]:
+def _none(answer: Account) -> Iterator[str]:
     yield f"There is no {STABLE[answer.notion]} matching{_conditions(answer)}."
-    match answer._certificate.refutation:
+    match answer.certificate.refutation:
         case Critical(hospital):
             yield from _wanting(answer, hospital)
             yield (
@@ -81,7 +75,7 @@ def _none(answer: Answer) -> Iterator[str]:
             )
         case Stranded(source, reachable):
             yield from _wanting(answer, source)
-            reached = (x for x in components(answer._reduction) if x.name in reachable)
+            reached = (x for x in components(answer.reduction) if x.name in reachable)
             onward = names_text(x.leaf[1] for x in reached if x.leaf)
             yield (
                 f"Filling it only moves the vacancy, as far as {onward}, and never to a hospital "
@@ -90,13 +84,15 @@ def _none(answer: Answer) -> Iterator[str]:
                 else "No doctor can step down to fill it without being blocked (Theorem 3)."
             )
         case Shortage(hospitals):
-            missing = counted(shortfall(answer._reduction, answer.notion, hospitals), "doctor")
+            missing = counted(shortfall(answer.reduction, answer.notion, hospitals), "doctor")
             yield (
                 f"Hospitals {names_text(sorted(hospitals))} are left wanting: they cannot close, "
                 f"and are {missing} short of filling the seats that would otherwise be claimed."
             )
         case Proof(part):
-            if lost := answer.forced & answer.removed if answer.forced else None:
+            if lost := [
+                (d, h) for d, h in answer.demands.forced if h not in answer.reduction.remaining[d]
+            ]:
                 yield from _removals(answer, [min(lost)])
             else:
                 yield from _core(answer, part)
@@ -104,8 +100,8 @@ def _none(answer: Answer) -> Iterator[str]:
         yield "A weakly stable matching always exists: ask for it with --notion weak."
 
 
-def _wanting(answer: Answer, hospital: Hospital) -> Iterator[str]:
-    reduction, listed = answer._reduction, answer.instance.hospitals[hospital]
+def _wanting(answer: Account, hospital: Hospital) -> Iterator[str]:
+    reduction, listed = answer.reduction, answer.instance.hospitals[hospital]
     lost = [doctor for doctor in listed if hospital not in reduction.remaining[doctor]]
     keen = [doctor for doctor in listed if (doctor, hospital) in reduction.chosen]
     if keen:
@@ -122,8 +118,8 @@ def _wanting(answer: Answer, hospital: Hospital) -> Iterator[str]:
     yield from _removals(answer, edges)
 
 
-def _removals(answer: Answer, edges: Collection[Edge]) -> Iterator[str]:
-    found = causes(answer.instance, answer._certificate.log, edges)
+def _removals(answer: Account, edges: Collection[Edge]) -> Iterator[str]:
+    found = causes(answer.instance, answer.certificate.log, edges)
     steps = list(islice(found, REMOVALS_SHOWN + 1))
     if len(steps) > REMOVALS_SHOWN:
         yield "The last removals that lead there (the certificate has them all):"
@@ -133,7 +129,7 @@ def _removals(answer: Answer, edges: Collection[Edge]) -> Iterator[str]:
         yield f"  {step_sentence(answer.instance, step)}"
 
 
-def _core(answer: Answer, part: Collection[Edge]) -> Iterator[str]:
+def _core(answer: Account, part: Collection[Edge]) -> Iterator[str]:
     if answer.core is None:
         hospitals = names_text(sorted({hospital for _, hospital in part}))
         yield f"Each matching that the removals leave is blocked at one of {hospitals}."
@@ -141,6 +137,6 @@ def _core(answer: Answer, part: Collection[Edge]) -> Iterator[str]:
     size = sum(map(len, answer.core.doctors.values()))
     yield f"This part, of {counted(size, 'pair')}, is already unsolvable and rules out the whole:"
     if size <= CORE_SHOWN:
-        yield indent(str(answer.core).rstrip(), "  ")
+        yield indent(answer.core_text.rstrip(), "  ")
     else:
         yield f"  hospitals {names_text(answer.core.hospitals)} (--json has the part as `core`)"

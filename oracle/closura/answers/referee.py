@@ -1,0 +1,171 @@
+"""Running the implementation under the specification's eye. Nothing leaves here unchecked."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from functools import cached_property
+from itertools import chain
+
+from closura.errors import InputError, SelfCheckError, Undecided
+from closura.explaining.causes import causes, would_be_blockers
+from closura_impl.deadline import Deadline, OutOfTime
+from closura_impl.optimising import enlarged, improved_for_doctors
+from closura_impl.search import Method, Search, Unproved, first_method, obstacle
+from closura_spec import certificates
+from closura_spec.certificates import Certificate, Proof, Refutation
+from closura_spec.demands import NO_DEMANDS, Demands
+from closura_spec.invariants import Reduction, critical_hospitals, without
+from closura_spec.model import Edge, Instance, Matching, restricted
+from closura_spec.notions import Notion
+from closura_spec.removals import Refused
+
+
+class Unverified(OutOfTime):
+    """A solver found no stable matching, but time ran out before its proof was checked."""
+
+    def __init__(self, certificate: Certificate) -> None:
+        self.certificate = certificate
+
+
+@contextmanager
+def self_check(instance: Instance) -> Iterator[None]:
+    """Turn the specification's refusal of our own result, or a crash, into a `SelfCheckError`."""
+    try:
+        yield
+    except Refused as reason:
+        raise SelfCheckError(f"Closura's self-check failed. {reason}", instance) from None
+    except (LookupError, TypeError, AttributeError) as error:
+        raise SelfCheckError(f"Closura's self-check failed on {error!r}.", instance) from error
+
+
+def choose(instance: Instance, notion: Notion, method: Method, demands: Demands) -> Method:
+    """The first method that applies, or the one asked for if it does."""
+    if method == "auto":
+        return first_method(instance, notion, demands)
+    if reason := obstacle(instance, notion, method, demands):
+        raise InputError(f"the method {method} does not apply: {reason}")
+    return method
+
+
+class Referee:
+    """Asks the implementation about one instance, and has the spec judge each reply."""
+
+    def __init__(
+        self, instance: Instance, notion: Notion, deadline: Deadline, literal: bool = False
+    ) -> None:
+        self.instance, self.notion, self.deadline = instance, notion, deadline
+        with self_check(instance):
+            self._search = Search(instance, notion, deadline, literal)
+            self.certificate = self._search.certificate
+            self.reduction, self.checked = certificates.check_removals(
+                instance, notion, self.certificate
+            )
+        self._search.reduction = self.reduction
+
+    @cached_property
+    def optimal_by_lemma_six(self) -> bool:
+        """Whether there is a μ with no critical hospital, which is stable and doctor-optimal."""
+        mu = self.certificate.mu
+        return mu is not None and not critical_hospitals(self.reduction, mu)
+
+    def decide(self, method: Method, demands: Demands = NO_DEMANDS) -> Matching | Certificate:
+        """A checked stable matching that meets the demands, or a checked certificate of none."""
+        with self_check(self.instance):
+            try:
+                result = self._search.decide(demands, method)
+            except Unproved:
+                raise Unverified(self.certificate) from None
+            if isinstance(result, frozenset):
+                return self._stable(result, demands)
+            return self._none(result, demands)
+
+    def largest(self, method: Method, demands: Demands, matching: Matching) -> Matching:
+        """A largest stable matching that meets the demands, starting from one that does."""
+        with self_check(self.instance):
+            matching, bound = enlarged(self._search, method, demands, matching)
+            if not isinstance(bound, frozenset):
+                self._none(bound, replace(demands, size=len(matching) + 1))
+            elif certificates.size_bound(self.reduction, bound) > len(matching):
+                raise Refused("The cover is larger than the matching.")
+            return self._stable(matching, demands)
+
+    def best_for_doctors(
+        self, method: Method, demands: Demands, matching: Matching
+    ) -> tuple[Matching, bool]:
+        """A stable matching that none improves on for all doctors, and whether it is optimal.
+
+        If some doctor does better in another, then no doctor-optimal one exists: it would have
+        improved on this one.
+        """
+        with self_check(self.instance):
+            matching, proof = improved_for_doctors(self._search, method, demands, matching)
+            elsewhere = replace(demands, somewhere_better_than=self._stable(matching, demands))
+            self._none(proof, replace(elsewhere, no_worse_than=matching))
+        return matching, not isinstance(self.decide(method, elsewhere), frozenset)
+
+    def every(self, method: Method, demands: Demands) -> Iterator[Matching]:
+        """Each stable matching, and then a checked end. CaDiCaL finds those after the first."""
+        from closura_impl.sat import every_matching  # PySAT is slow to import
+
+        found: dict[Matching, None] = {}
+        try:
+            with self_check(self.instance):
+                first = self.decide(method, demands)
+                if isinstance(first, Certificate):
+                    return
+                others = replace(demands, other_than=(first,))
+                for matching in chain(
+                    [first], every_matching(self.reduction, self.notion, others, self.deadline)
+                ):
+                    if matching in found:
+                        raise Refused("A matching came twice.")
+                    found[self._stable(matching, demands)] = None
+                    yield matching
+                rest = self.decide("general", replace(demands, other_than=tuple(found)))
+                if isinstance(rest, frozenset):
+                    raise Refused("The enumeration left out a stable matching.")
+        except OutOfTime:
+            raise Undecided(f"the time limit passed after {len(found):,} matchings") from None
+
+    def _stable(self, matching: Matching, demands: Demands) -> Matching:
+        certificates.check_stable(self.instance, self.notion, matching, demands)
+        return matching
+
+    def _none(self, refutation: Refutation, demands: Demands) -> Certificate:
+        certificate = replace(self.certificate, refutation=refutation)
+        try:
+            certificates.check_none(
+                self.reduction, self.notion, certificate, demands, self.deadline.tick
+            )
+        except OutOfTime:
+            raise Unverified(certificate) from None
+        return certificate
+
+
+def checked_core(
+    reduction: Reduction,
+    notion: Notion,
+    certificate: Certificate,
+    demands: Demands,
+    deadline: Deadline,
+) -> Instance | None:
+    """For a DRAT proof, a small unsolvable part of the instance, if one is found in time."""
+    if not isinstance(proof := certificate.refutation, Proof):
+        return None
+    from closura_impl.cores import unsolvable_part  # PySAT is slow to import
+
+    instance = reduction.instance
+
+    def behind(edges: Collection[Edge]) -> Iterator[list[Edge]]:
+        return (
+            would_be_blockers(instance, step) for step in causes(instance, certificate.log, edges)
+        )
+
+    with suppress(OutOfTime), self_check(instance):
+        if small := unsolvable_part(reduction, notion, proof, demands, behind, deadline):
+            plain = without(instance, ())
+            certificates.check_none(
+                plain, notion, Certificate(refutation=small), demands, deadline.tick
+            )
+            return restricted(instance, {*small.part, *demands.forced, *demands.forbidden})
+    return None

@@ -1,0 +1,1 @@
+"""Plain sentences from an instance and its evidence."""

@@ -1,0 +1,34 @@
+"""What sentences and pictures are told about an answer."""
+
+from dataclasses import dataclass
+
+from closura_spec.certificates import Certificate
+from closura_spec.demands import Demands
+from closura_spec.invariants import Reduction
+from closura_spec.model import Instance, Matching
+from closura_spec.notions import Notion
+
+
+@dataclass(frozen=True, kw_only=True)
+class Account:
+    """A checked answer in the specification's terms. The fields are those of `closura.Answer`."""
+
+    status: str
+    matching: Matching | None
+    method: str
+    notion: Notion
+    checked: tuple[str, ...]
+    demands: Demands
+    doctor_optimal: bool | None
+    largest: bool
+    envy_free: bool | None
+    unverified_none: bool
+    certificate: Certificate
+    reduction: Reduction
+    core: Instance | None
+    core_text: str
+
+    @property
+    def instance(self) -> Instance:
+        """The instance that was solved."""
+        return self.reduction.instance

@@ -1,0 +1,46 @@
+"""`save`: an instance in any format, with nothing dropped unasked."""
+
+import gzip
+from collections.abc import Collection, Iterable
+from pathlib import Path
+from typing import get_args
+
+from closura.errors import require_one_of
+from closura.formats.files import Format, suffix_of
+from closura.formats.storage import PathLike, write_atomically
+from closura.formats.writers import Loss, format_for, render
+from closura.lists.renaming import numbered
+from closura_spec.envy import house_market
+from closura_spec.model import Instance
+
+
+def save(
+    instance: Instance, path: PathLike, *, format: Format | None = None, drop: Iterable[Loss] = ()
+) -> None:
+    """Write an instance, atomically. A format that cannot hold all of it is refused.
+
+    Args:
+        instance: The instance.
+        path: The file. "-" is standard output, and the ending .gz compresses.
+        format: By default, the one that the file's ending shows.
+        drop: What to leave out: "closures"; "capacities"; "names", to number each side from 1;
+            "hospitals", to keep only the doctors' lists, as house allocation.
+    """
+    format = format or format_for(path)
+    require_one_of("format", format, get_args(Format))
+    content = render(_without(instance, list(drop)), format, suffix_of(path))
+    if Path(path).suffix.lower() == ".gz":
+        content = gzip.compress(content.encode() if isinstance(content, str) else content, mtime=0)
+    write_atomically(path, content)
+
+
+def _without(instance: Instance, drop: Collection[Loss]) -> Instance:
+    for loss in drop:
+        require_one_of("drop", loss, get_args(Loss))
+    if "closures" in drop:
+        instance = Instance(instance.doctors, instance.hospitals, capacities=instance.capacities)
+    if "capacities" in drop:
+        instance = Instance(instance.doctors, instance.hospitals, instance.closable)
+    if "hospitals" in drop:
+        instance = house_market(instance.doctors, instance.hospitals)
+    return numbered(instance) if "names" in drop else instance

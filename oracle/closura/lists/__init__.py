@@ -1,0 +1,1 @@
+"""Lists as users write them: names, limits, and their validation into the spec's instance."""

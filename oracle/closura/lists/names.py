@@ -1,0 +1,83 @@
+"""Names and pairs of names, with errors that say where."""
+
+from collections.abc import Collection, Iterable, Mapping
+from numbers import Integral, Real
+from typing import Any
+from unicodedata import normalize
+
+from closura.errors import InputError
+from closura.lists import limits
+from closura_spec.model import Edge
+
+
+def name_of(value: object, place: str) -> str:
+    """A name as text. Numbers are names too, and 1.0 is 1."""
+    if isinstance(value, str):
+        if not value:
+            raise InputError(f"{place}: a name is empty")
+        if not value.isascii() and any("\ud800" <= c <= "\udfff" for c in value):
+            raise InputError(f"{place}: the name {value!r} is not valid Unicode")
+        return str(value)
+    if isinstance(value, Real) and not isinstance(value, bool) and value - value == 0:
+        whole = isinstance(value, Integral) or float(value).is_integer()
+        return str(int(value)) if whole else str(value)  # type: ignore[call-overload]
+    if is_list(value):
+        raise InputError(f"{place}: lists nest too deep; expected a name and found a list")
+    raise InputError(f"{place}: expected a name and found {value!r:.60}")
+
+
+def is_list(value: object) -> bool:
+    """Whether the value is a list, a tuple, a set, an array or the like."""
+    return (
+        isinstance(value, Iterable)
+        and not isinstance(value, str | bytes | Mapping)
+        and getattr(value, "ndim", 1) > 0
+    )
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A question that offers the known name closest to a misspelt one, if any is close."""
+    from difflib import get_close_matches  # only an error needs it
+
+    folded = {other.casefold()[:80]: other for other in known}
+    close = get_close_matches(normalize("NFKC", name).casefold()[:80], folded, n=1)
+    return f"; did you mean {folded[close[0]]!r}?" if close else ""
+
+
+def defined(name: str, names: Collection[str], side: str, place: str) -> str:
+    """The name, which must be that of a doctor or of a hospital."""
+    if name in names:
+        return name
+    for spelling in normalize("NFC", name), normalize("NFD", name):  # an accent has two encodings
+        if spelling in names:
+            return spelling
+    raise InputError(f"{place}: there is no {side} {name!r}{suggestion(name, names)}")
+
+
+def keyed(table: object, kind: str) -> dict[str, Any]:
+    """A mapping, with its keys read as names."""
+    if not isinstance(table, Mapping):
+        raise InputError(f"expected a mapping from each {kind} to its entry, not {table!r:.60}")
+    limits.within(limits.AGENTS, len(table), "agents a side")
+    named = {}
+    for key, value in table.items():
+        name = key if type(key) is str and key and key.isascii() else name_of(key, f"a {kind}")
+        if name in named:
+            raise InputError(f"{kind} {name!r} is defined twice")
+        named[name] = value
+    return named
+
+
+def read_pairs(value: Any, place: str) -> list[Edge]:
+    """Pairs, or a mapping from doctor to hospital in which None is "unmatched"."""
+    if isinstance(value, Mapping):
+        value = [pair for pair in value.items() if pair[1] is not None]
+    if not is_list(value):
+        raise InputError(f"{place}: expected pairs or doctor → hospital, not {value!r:.60}")
+    pairs = []
+    for pair in value:
+        names = list(pair) if is_list(pair) and not isinstance(pair, set | frozenset) else []
+        if len(names) != 2:
+            raise InputError(f"{place}: expected a pair [doctor, hospital], not {pair!r:.60}")
+        pairs.append((name_of(names[0], place), name_of(names[1], place)))
+    return pairs

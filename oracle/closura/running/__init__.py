@@ -1,0 +1,1 @@
+"""Running other code: a user's function, a child process, and workers."""
