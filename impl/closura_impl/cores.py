@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable
 
 from closura_impl import sat
+from closura_impl.counters import widest_counter
 from closura_impl.deadline import Deadline
 from closura_spec.certificates import Proof
 from closura_spec.demands import Demands
@@ -46,7 +47,7 @@ def unsolvable_part(
     pairs = sat.smaller_part(plain, notion, part, demands, deadline)
     if pairs is None or len(pairs) > LARGEST_CORE:
         return None
-    refutation = sat.solve_part(plain, notion, pairs, demands, deadline)
+    refutation = sat.solve_part(plain, notion, pairs, demands, deadline, widest_counter(plain))
     if not isinstance(refutation, Proof):
         raise Refused("The part that was found unsolvable has a stable matching.")
     return refutation

@@ -3,7 +3,9 @@
 The search is written out because a library's flow cannot be stopped at a time limit.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache, partial
 
 from closura_impl.deadline import Deadline
 from closura_spec.certificates import Shortage
@@ -12,8 +14,8 @@ from closura_spec.model import Doctor, Hospital
 from closura_spec.notions import Notion
 from closura_spec.shortage import need
 
-Wishes = Mapping[Hospital, tuple[int, Sequence[Doctor]]]
-"""How many doctors each hospital wants, and from among which."""
+Wishes = Callable[[Hospital], tuple[int, Sequence[Doctor]]]
+"""How many doctors a hospital wants, and from among which."""
 
 
 def covering_hospitals(reduction: Reduction, deadline: Deadline) -> frozenset[Hospital]:
@@ -23,24 +25,27 @@ def covering_hospitals(reduction: Reduction, deadline: Deadline) -> frozenset[Ho
         h: (instance.seats(h), [d for d in ranks if h in reduction.remaining[d]])
         for h, ranks in instance.hospitals.items()
     }
-    return frozenset(wishes).difference(*_deficient_sets(wishes, deadline))
+    return frozenset(wishes).difference(*deficient_sets(wishes, wishes.__getitem__, {}, deadline))
 
 
 def shortage(reduction: Reduction, notion: Notion, deadline: Deadline) -> Shortage | None:
     """Hospitals that cannot all get the doctors they must have, if there are such."""
-    needs = {h: need(reduction, notion, h) for h in reduction.instance.hospitals}
-    return next(map(Shortage, _deficient_sets(needs, deadline)), None)
+    sure = [h for h in reduction.instance.hospitals if h not in reduction.instance.closable]
+    needs = cache(partial(need, reduction, notion))
+    return next(map(Shortage, deficient_sets(sure, needs, {}, deadline)), None)
 
 
-def _deficient_sets(wishes: Wishes, deadline: Deadline) -> Iterator[frozenset[Hospital]]:
-    """Grant the wishes one by one. Where that fails, give the hospitals that the search reached."""
-    placed: dict[Doctor, Hospital] = {}
-    for root, (count, _) in wishes.items():
-        for _ in range(count):
-            deadline.tick()
+def deficient_sets(
+    roots: Iterable[Hospital], wishes: Wishes, placed: dict[Doctor, Hospital], deadline: Deadline
+) -> Iterator[frozenset[Hospital]]:
+    """Add to `placed` until the roots are content. Where that fails, give the hospitals reached."""
+    held = Counter(placed.values())
+    for root in roots:
+        for _ in range(wishes(root)[0] - held[root]):
             if reached := _augment(root, wishes, placed):
                 yield reached
                 break
+            deadline.tick()
 
 
 def _augment(root: Hospital, wishes: Wishes, placed: dict[Doctor, Hospital]) -> frozenset[Hospital]:
@@ -48,7 +53,7 @@ def _augment(root: Hospital, wishes: Wishes, placed: dict[Doctor, Hospital]) -> 
     taken_by: dict[Hospital, tuple[Doctor, Hospital] | None] = {root: None}
     queue = [root]
     for hospital in queue:
-        for doctor in wishes[hospital][1]:
+        for doctor in wishes(hospital)[1]:
             if doctor not in placed:
                 move: tuple[Doctor, Hospital] | None = doctor, hospital
                 while move:

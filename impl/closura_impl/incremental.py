@@ -11,7 +11,7 @@ from math import inf
 from typing import Literal
 
 from closura_spec.certificates import Certificate
-from closura_spec.model import Instance, Ranking
+from closura_spec.model import Instance, Ranking, edge_set
 from closura_spec.removals import Step
 
 SHORT_SEARCH = 24
@@ -47,7 +47,7 @@ def algorithm_two(instance: Instance) -> Certificate:
     """Find R and μ with (R1)-(R5). R is given as a log, with a reason for each removal."""
     run = _Run(instance)
     run.finish()
-    return Certificate(run.log, frozenset((d.name, d.mate.name) for d in run.doctors if d.mate))
+    return Certificate(run.log, edge_set((d.name, d.mate.name) for d in run.doctors if d.mate))
 
 
 class _Run:

@@ -9,8 +9,9 @@ from typing import Any
 
 from pysat.solvers import Cadical195
 
+from closura_impl.counters import widest_counter
 from closura_impl.cover import shortage
-from closura_impl.deadline import Deadline
+from closura_impl.deadline import Deadline, GaveUp
 from closura_impl.parts import independent_parts
 from closura_spec.certificates import Proof, Shortage
 from closura_spec.clauses import Encoding, encode
@@ -27,24 +28,40 @@ THINNING_EFFORT = 2_000_000
 
 
 def solve_general(
-    reduction: Reduction, mu: Matching | None, notion: Notion, demands: Demands, deadline: Deadline
+    reduction: Reduction,
+    mu: Matching | None,
+    notion: Notion,
+    demands: Demands,
+    deadline: Deadline,
+    slices: int | None = None,
 ) -> Matching | Proof | Shortage:
     """Solve the parts, smallest first. Given Algorithm 2's μ, only those with a critical hospital.
 
     By the proof of Lemma 6, every edge that blocks μ is at a critical hospital.
     """
-    instance = reduction.instance
+    instance, widest = reduction.instance, widest_counter(reduction)
 
     @cache
     def by_counting() -> Shortage | None:
         return shortage(reduction, notion, deadline)
 
     if demands != NO_DEMANDS:  # which may tie the parts together
-        return solve_part(reduction, notion, list(instance.edges()), demands, deadline, by_counting)
+        return solve_part(
+            reduction,
+            notion,
+            list(instance.edges()),
+            demands,
+            deadline,
+            widest,
+            by_counting,
+            slices,
+        )
     starts = instance.hospitals if mu is None else critical_hospitals(reduction, mu)
     pairs = set(mu or ())
     for part in sorted(independent_parts(reduction, starts), key=len):
-        result = solve_part(reduction, notion, part, NO_DEMANDS, deadline, by_counting)
+        result = solve_part(
+            reduction, notion, part, NO_DEMANDS, deadline, widest, by_counting, slices
+        )
         if not isinstance(result, frozenset):
             return result
         pairs.difference_update(part)
@@ -58,29 +75,34 @@ def solve_part(
     part: Sequence[Edge],
     demands: Demands,
     deadline: Deadline,
+    widest: int,
     by_counting: Callable[[], Shortage | None] = lambda: None,
+    slices: int | None = None,
 ) -> Matching | Proof | Shortage:
     """A matching that meets the demands and that no pair of `part` blocks, or a proof of none.
 
     If the first slices do not settle it, it may be a pigeonhole problem, so counting is tried.
     """
-    encoding = encode(reduction, notion, part, demands, deadline.tick)
+    encoding = encode(reduction, notion, part, demands, deadline.tick, widest)
     with Cadical195(with_proof=True) as solver:
         _load(solver, encoding.clauses, deadline)
         verdict = _satisfiable(solver, deadline, slices=2)
         if verdict is None and (short := by_counting()):
             return short
-        if verdict or (verdict is None and _satisfiable(solver, deadline)):
+        if verdict is None and (verdict := _satisfiable(solver, deadline, (), slices)) is None:
+            raise GaveUp
+        if verdict:
             return encoding.matching(solver.get_model())
         lines = [line.strip() for line in solver.get_proof()]
-    return Proof(frozenset(part), [*(lines[: lines.index("0")] if "0" in lines else lines), "0"])
+    lines = lines[: lines.index("0")] if "0" in lines else lines
+    return Proof(frozenset(part), [*lines, "0"], widest if encoding.has_adders else None)
 
 
 def every_matching(
     reduction: Reduction, notion: Notion, demands: Demands, deadline: Deadline
 ) -> Iterator[Matching]:
     """Each stable matching that meets the demands, once."""
-    encoding = encode(reduction, notion, None, demands, deadline.tick)
+    encoding = encode(reduction, notion, None, demands, deadline.tick, widest_counter(reduction))
     with Cadical195() as solver:
         while True:
             _load(solver, encoding.clauses, deadline)
@@ -99,7 +121,7 @@ def smaller_part(
 
     The effort is bounded in conflicts, so the subset is the same on every machine.
     """
-    encoding, switches = Encoding(reduction, notion), {}
+    encoding, switches = Encoding(reduction, notion, widest_counter(reduction), deadline.tick), {}
     for edge in sorted(part):
         deadline.tick()
         switches[switch := encoding.fresh()] = edge

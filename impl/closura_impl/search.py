@@ -1,23 +1,40 @@
 """The way in: an instance, a notion and demands give a matching, or evidence of none."""
 
-from functools import cached_property
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property, partial
+from math import inf
 from typing import Literal
 
 from closura_impl import incremental
-from closura_impl.deadline import Deadline, OutOfTime
+from closura_impl.branching import solve_by_cases
+from closura_impl.deadline import Deadline, GaveUp, OutOfTime
 from closura_impl.deferred_acceptance import deferred_acceptance
 from closura_impl.degree_two import solve_degree_two
-from closura_impl.proposals import removals_with_seats
+from closura_impl.isolation import apart, once_apart
+from closura_impl.proposals import propose
 from closura_impl.separated import algorithm_one
 from closura_spec.certificates import Certificate, Refutation, check_stable
 from closura_spec.classes import doctors_above_degree_two, unseparated_doctors
-from closura_spec.demands import NO_DEMANDS, Demands
+from closura_spec.demands import NO_DEMANDS, Demands, unmet
 from closura_spec.invariants import Reduction, critical_hospitals
-from closura_spec.model import Instance, Matching
+from closura_spec.model import Edge, Instance, Matching
 from closura_spec.notions import Notion, is_papers_model
 from closura_spec.removals import Refused, replay
 
-Method = Literal["auto", "separated", "degree-two", "deferred-acceptance", "general", "z3"]
+Method = Literal[
+    "auto",
+    "separated",
+    "degree-two",
+    "deferred-acceptance",
+    "proposals",
+    "branching",
+    "general",
+    "z3",
+]
+
+FEW_CLOSABLE, MANY_SEATS = 6, 5
+"""Branching is chosen with so few closable hospitals, or with so many seats a hospital."""
 
 
 class Unproved(OutOfTime):
@@ -32,6 +49,11 @@ def obstacle(instance: Instance, notion: Notion, method: Method, demands: Demand
         return "it cannot take forced or forbidden pairs"
     if method == "deferred-acceptance":
         return None if notion == "weak" else "it finds only weakly stable matchings"
+    if method in ("proposals", "branching"):
+        if notion == "weak":
+            return "it is for strong and super stability"
+        closable = method == "proposals" and instance.closable
+        return f"hospital {min(closable)} is closable" if closable else None
     if not is_papers_model(instance, notion):
         return "it is for strong stability with one seat a hospital"
     if method == "separated" and (doctors := unseparated_doctors(instance)):
@@ -41,20 +63,15 @@ def obstacle(instance: Instance, notion: Notion, method: Method, demands: Demand
     return None
 
 
-def _removals(instance: Instance, notion: Notion, literal: bool) -> Certificate:
-    if not is_papers_model(instance, notion):
-        return Certificate([] if notion == "weak" else removals_with_seats(instance, notion))
-    if literal:
-        from closura_impl.literal import algorithm_two  # NetworkX is slow to import
-
-        return algorithm_two(instance)
-    return incremental.algorithm_two(instance)
-
-
 def first_method(instance: Instance, notion: Notion, demands: Demands) -> Method:
     """The method that "auto" stands for."""
-    order: tuple[Method, ...] = ("separated", "degree-two", "deferred-acceptance", "general")
-    return next(m for m in order if not obstacle(instance, notion, m, demands))
+    order: list[Method] = ["separated", "degree-two", "deferred-acceptance", "proposals"]
+    seats = sum(map(instance.seats, instance.hospitals))
+    if not is_papers_model(instance, notion) and (
+        len(instance.closable) <= FEW_CLOSABLE or seats >= MANY_SEATS * len(instance.hospitals)
+    ):
+        order.append("branching")
+    return next((m for m in order if not obstacle(instance, notion, m, demands)), "general")
 
 
 class Search:
@@ -64,7 +81,18 @@ class Search:
         self, instance: Instance, notion: Notion, deadline: Deadline, literal: bool = False
     ) -> None:
         self.instance, self.notion, self.deadline = instance, notion, deadline
-        self.certificate = _removals(instance, notion, literal)
+        self.method: Method = "auto"
+        """The method that was tried last."""
+        self.certificate, self._assignment = Certificate(), frozenset[Edge]()
+        if literal and is_papers_model(instance, notion):
+            from closura_impl.literal import algorithm_two  # NetworkX is slow to import
+
+            self.certificate = algorithm_two(instance)
+        elif is_papers_model(instance, notion):
+            self.certificate = incremental.algorithm_two(instance)
+        elif notion != "weak":
+            log, self._assignment = propose(instance, notion, instance.doctors)
+            self.certificate = Certificate(log)
 
     @cached_property
     def reduction(self) -> Reduction:
@@ -77,13 +105,20 @@ class Search:
         mu = self.certificate.mu
         return mu is not None and not critical_hospitals(self.reduction, mu)
 
+    @cached_property
+    def _plain_method(self) -> Method:
+        return first_method(self.instance, self.notion, NO_DEMANDS)
+
     def decide(
         self, demands: Demands = NO_DEMANDS, method: Method = "auto"
     ) -> Matching | Refutation:
         """A stable matching that meets the demands, or the last step of a proof that none does."""
         mu = self.certificate.mu
         if method == "auto":
-            method = first_method(self.instance, self.notion, demands)
+            return self._automatically(demands)
+        self.method = method
+        if method in ("proposals", "branching"):
+            return self._by_cases()
         if method == "deferred-acceptance":
             return deferred_acceptance(self.instance)
         if method == "separated" and mu is not None:
@@ -94,15 +129,60 @@ class Search:
             return mu
         if method == "degree-two" and mu is not None:
             return solve_degree_two(self.reduction, mu)
+        return self._by_sat(demands)
+
+    def _by_cases(self, effort: float = inf) -> Matching | Refutation:
+        mu = self.certificate.mu
+        assignment = self._assignment if mu is None else mu
+        return solve_by_cases(self.reduction, self.notion, assignment, self.deadline, effort)
+
+    def _by_sat(self, demands: Demands, slices: int | None = None) -> Matching | Refutation:
         from closura_impl import sat  # PySAT is slow to import
 
-        return sat.solve_general(self.reduction, mu, self.notion, demands, self.deadline)
+        self.method = "general"
+        question = self.reduction, self.certificate.mu, self.notion, demands
+        return once_apart(
+            self.instance,
+            partial(sat.solve_general, *question, self.deadline, slices),
+            self.deadline,
+        )
+
+    def _automatically(self, demands: Demands) -> Matching | Refutation:
+        """The answer without demands often settles the question with them, and needs no SAT."""
+        self.method = method = self._plain_method
+        if method == "branching" and len(self.instance.closable) > FEW_CLOSABLE:
+            return self._in_turns() if demands == NO_DEMANDS else self._by_sat(demands)
+        if demands == NO_DEMANDS or method in ("proposals", "branching"):
+            result = self.decide(NO_DEMANDS, method)
+            if not isinstance(result, frozenset) or not unmet(self.instance, demands, result):
+                return result
+        return self.decide(demands, "general")
+
+    def _in_turns(self) -> Matching | Refutation:
+        """With many closures and many seats, either method may be the quick one."""
+        effort = 4
+        while True:
+            effort *= 4
+            with suppress(GaveUp):
+                self.method = "branching"
+                return self._by_cases(effort)
+            with suppress(GaveUp):
+                if sum(map(len, self.reduction.remaining.values())) <= 5000 * effort:
+                    return self._by_sat(NO_DEMANDS, slices=effort)
+
+    def every(self, demands: Demands) -> Iterator[Matching]:
+        """Each stable matching that meets the demands, once."""
+        from closura_impl.sat import every_matching  # PySAT is slow to import
+
+        work = partial(every_matching, self.reduction, self.notion, demands, self.deadline)
+        return apart(self.instance, work, self.deadline)
 
     def _by_z3(self, demands: Demands) -> Matching | Refutation:
         """Z3 decides. Its own log is not DRAT, so CaDiCaL must agree to a "none" and prove it."""
         from closura_impl.smt import solve_with_z3  # Z3 is slow to import
 
-        matching = solve_with_z3(self.instance, self.notion, self.deadline, demands)
+        work = partial(solve_with_z3, self.instance, self.notion, self.deadline, demands)
+        matching = once_apart(self.instance, work, self.deadline)
         if matching is None:
             try:
                 refutation = self.decide(demands, "general")

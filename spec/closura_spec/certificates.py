@@ -8,10 +8,10 @@ from closura_spec.clauses import Encoding, encode
 from closura_spec.demands import NO_DEMANDS, Demands, unmet
 from closura_spec.digraph import Digraph
 from closura_spec.drat import check_refutation
-from closura_spec.invariants import Reduction, is_critical, violations
+from closura_spec.invariants import Reduction, best_rank, is_critical, violations
 from closura_spec.model import Edge, Hospital, Instance, Matching, matching_defects
 from closura_spec.notions import Notion, blocking_pairs, is_papers_model
-from closura_spec.removals import Refused, Step, replay
+from closura_spec.removals import Refused, Step, replay, replay_closed
 from closura_spec.shortage import shortfall
 
 
@@ -36,6 +36,8 @@ class Proof:
 
     part: frozenset[Edge]
     lines: Sequence[str]
+    widest: int | None = None
+    """As in `Encoding`."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,22 @@ class Shortage:
     hospitals: frozenset[Hospital]
 
 
-Refutation = Critical | Stranded | Proof | Shortage
+@dataclass(frozen=True)
+class Split:
+    """Two cases: the hospital is closed, and the log goes on from there; or it is open."""
+
+    hospital: Hospital
+    log: Sequence[Step]
+
+
+@dataclass(frozen=True)
+class Cases:
+    """A tree of splits with a shortage at each leaf, in preorder, the closed case first."""
+
+    nodes: Sequence[Split | Shortage]
+
+
+Refutation = Critical | Stranded | Proof | Shortage | Cases
 
 
 @dataclass(frozen=True)
@@ -99,9 +116,10 @@ def check_none(
         case Proof() as proof:
             encoding = clauses_of(reduction, notion, proof, demands, tick)
             check_refutation(encoding.variables, encoding.clauses, proof.lines, tick)
-        case Shortage(names):
-            if not names <= instance.hospitals.keys() or shortfall(reduction, notion, names) <= 0:
-                raise Refused("Those hospitals are not short of doctors.")
+        case Shortage() as shortage:
+            _check_cases(reduction, notion, [shortage], tick)
+        case Cases(nodes):
+            _check_cases(reduction, notion, nodes, tick)
         case Critical(hospital) if mu is not None:
             if offending := unseparated_doctors(instance):
                 raise Refused(f"Lemma 7 needs (⋆), which doctor {offending[0]} breaks.")
@@ -121,6 +139,34 @@ def check_none(
             raise Refused("The certificate does not end in a refutation.")
 
 
+def _check_cases(
+    reduction: Reduction,
+    notion: Notion,
+    nodes: Sequence[Split | Shortage],
+    tick: Callable[[], None],
+) -> None:
+    """A stable matching would fall under one of the pending cases. None may be left over."""
+    instance = reduction.instance
+    pending: list[tuple[Reduction, frozenset[Hospital]]] = [(reduction, frozenset())]
+    for node in nodes:
+        if not pending:
+            raise Refused("The case split goes on after its last case.")
+        reduction, opened = pending.pop()
+        if isinstance(node, Split):
+            tick()
+            if node.hospital not in instance.closable:
+                raise Refused(f"Hospital {node.hospital} is not closable.")
+            closed = replay_closed(reduction, node.hospital, node.log, notion)
+            pending += [(reduction, opened | {node.hospital}), (closed, opened)]
+        elif (
+            node.hospitals - instance.hospitals.keys()
+            or shortfall(reduction, notion, node.hospitals, opened) <= 0
+        ):
+            raise Refused("Those hospitals are not short of doctors.")
+    if pending:
+        raise Refused("The case split leaves out a case.")
+
+
 def clauses_of(
     reduction: Reduction,
     notion: Notion,
@@ -132,7 +178,14 @@ def clauses_of(
     doctors = reduction.instance.doctors
     if strangers := [(d, h) for d, h in proof.part if h not in doctors.get(d, ())]:
         raise Refused(f"The proof speaks of {min(strangers)}, which is not a pair.")
-    return encode(reduction, notion, proof.part, demands, tick)
+    return encode(reduction, notion, proof.part, demands, tick, proof.widest)
+
+
+def gives_best_remaining(reduction: Reduction, matching: Matching) -> bool:
+    """Whether no doctor has anything better left. By (R1), such a stable matching is optimal."""
+    left = reduction.remaining
+    all_placed = len(matching) == sum(map(bool, left.values()))
+    return all_placed and all(left[d].get(h) == best_rank(left[d]) for d, h in matching)
 
 
 def size_bound(reduction: Reduction, hospitals: frozenset[Hospital]) -> int:

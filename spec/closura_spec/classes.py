@@ -9,9 +9,11 @@ def unseparated_doctors(instance: Instance) -> list[Doctor]:
         return []
     offending = []
     for doctor, ranks in instance.doctors.items():
+        if instance.closable.isdisjoint(ranks):
+            continue
         closable = [rank for h, rank in ranks.items() if h in instance.closable]
         others = [rank for h, rank in ranks.items() if h not in instance.closable]
-        if closable and others and min(closable) <= max(others):
+        if others and min(closable) <= max(others):
             offending.append(doctor)
     return offending
 

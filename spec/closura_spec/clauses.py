@@ -1,4 +1,4 @@
-"""Stability as clauses, of linear size for bounded capacities.
+"""Stability as clauses, of linear size.
 
 Every stable matching that avoids R and meets the demands satisfies these clauses, whichever
 pairs are guarded. So a refutation of them proves "none". With every pair guarded, the
@@ -9,39 +9,37 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 
+from closura_spec.circuits import FALSE, TRUE, Circuit
 from closura_spec.demands import NO_DEMANDS, Demands
 from closura_spec.invariants import Reduction, best_rank
 from closura_spec.model import UNMATCHED, Doctor, Edge, Hospital, Matching, Ranking, ties
 from closura_spec.notions import Notion
 from closura_spec.stability import doctor_rank
 
-TRUE, FALSE = 1, -1
-"""Variable 1 is true."""
-
 Tally = list[int]
 """Entry j is a literal that says "at least j of the inputs are true"."""
 
 
-class Encoding:
-    """Clauses over one variable for each remaining edge, made as the constraints need them."""
+class Encoding(Circuit):
+    """Clauses over one variable for each remaining edge, made as the constraints need them.
 
-    def __init__(self, reduction: Reduction, notion: Notion) -> None:
+    Seats are counted in unary, which propagates best but takes seats × inputs clauses. Above
+    `widest` seats they are counted in binary.
+    """
+
+    def __init__(
+        self,
+        reduction: Reduction,
+        notion: Notion,
+        widest: int | None = None,
+        tick: Callable[[], None] = lambda: None,
+    ) -> None:
+        super().__init__(tick)
+        self.widest, self.has_adders = widest, False
         self.reduction, self.instance, self.notion = reduction, reduction.instance, notion
-        self.variables = 1
-        self.clauses: list[list[int]] = [[TRUE]]
         self.edge_variables: dict[Edge, int] = {}
         self._doctors: dict[Doctor, list[int]] = {}
         self._hospitals: dict[Hospital, tuple[list[int], int]] = {}
-
-    def add(self, *literals: int) -> None:
-        """Add a clause, leaving out what the constants settle."""
-        if TRUE not in literals:
-            self.clauses.append([x for x in literals if x != FALSE] or [FALSE])
-
-    def fresh(self) -> int:
-        """A new variable."""
-        self.variables += 1
-        return self.variables
 
     def uses(self, doctor: Doctor, hospital: Hospital) -> int:
         """The matching has this edge."""
@@ -133,31 +131,32 @@ class Encoding:
         true = set(model)
         return frozenset(edge for edge, x in self.edge_variables.items() if x in true)
 
-    def dimacs(self) -> str:
-        """The clauses in DIMACS CNF."""
-        lines = [" ".join(map(str, [*clause, 0])) for clause in self.clauses]
-        return "\n".join([f"p cnf {self.variables} {len(lines)}", *lines, ""])
-
-    def smtlib(self) -> str:
-        """The clauses as SMT-LIB declarations and assertions. Variable i is called `xi`."""
-        lines = [f"(declare-const x{x} Bool)" for x in range(1, self.variables + 1)]
-        for clause in self.clauses:
-            terms = " ".join([f"x{x}" if x > 0 else f"(not x{-x})" for x in clause])
-            lines.append(f"(assert (or {terms}))" if len(clause) > 1 else f"(assert {terms})")
-        return "\n".join([*lines, ""])
-
     def _fill(self, tiers: Sequence[Sequence[int]], seats: int) -> tuple[list[int], int]:
         """Allow at most `seats` true inputs. Say when the first k tiers reach that, and 1."""
         seats = min(seats, sum(map(len, tiers)) + 1)
+        if self.widest is not None and seats > self.widest:
+            return self._fill_in_binary(tiers, seats)
         tally: Tally = [TRUE] + [FALSE] * max(seats, 1)
         full = [tally[seats]]
         for tier in tiers:
             for literal in tier:
                 if literal != FALSE:
+                    self.tick()
                     self.add(-literal, -tally[seats])
                     tally = self._count(tally, literal)
             full.append(tally[seats])
         return full, tally[1]
+
+    def _fill_in_binary(self, tiers: Sequence[Sequence[int]], seats: int) -> tuple[list[int], int]:
+        """The first k tiers fill the seats if the seats are full and no later input is true."""
+        self.has_adders = True
+        inputs = [(literal, 1) for tier in tiers for literal in tier if literal != FALSE]
+        digits = self.total(inputs) if len(inputs) >= seats else []
+        self.add(-self.at_least(digits, seats + 1))
+        full, later = self.at_least(digits, seats), [FALSE]
+        for tier in reversed(tiers):
+            later.append(self.either(later[-1], *tier))
+        return [self.both(full, -used) for used in reversed(later)], later[-1]
 
     def _count(self, tally: Tally, literal: int) -> Tally:
         """The tally after one more input: at least j if so before, or if j - 1 and this one."""
@@ -187,12 +186,13 @@ def encode(
     guarded: Iterable[Edge] | None = None,
     demands: Demands = NO_DEMANDS,
     tick: Callable[[], None] = lambda: None,
+    widest: int | None = None,
 ) -> Encoding:
     """Clauses for a matching that none of the `guarded` pairs blocks; by default, all of E.
 
     `tick` is called before each pair, and may raise to stop the work.
     """
-    encoding = Encoding(reduction, notion)
+    encoding = Encoding(reduction, notion, widest, tick)
     for doctor, hospital in sorted(reduction.instance.edges() if guarded is None else guarded):
         tick()
         encoding.guard(doctor, hospital)

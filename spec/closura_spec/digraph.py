@@ -2,8 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 from typing import Literal
 
 from closura_spec.invariants import Reduction
@@ -11,7 +10,7 @@ from closura_spec.model import Doctor, Edge, Hospital, Matching
 from closura_spec.stability import doctor_rank
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Component:
     """A connected component X of (D, H; L) that has a hospital.
 
@@ -23,28 +22,28 @@ class Component:
     lists: Mapping[Doctor, list[Hospital]]
     """L(d) for each doctor of X."""
     family: Literal["P", "Q", "R"] | None
+    leaf: Edge | None = field(init=False)
+    """(d_X, h_X) if X is in P*, and None otherwise."""
+
+    def __post_init__(self) -> None:
+        self.leaf = leaves[0] if self.family == "P" and len(leaves := self.leaves) == 1 else None
 
     @property
     def name(self) -> Hospital:
         """The least of its hospitals, which stands for the component in certificates."""
         return min(self.hospitals)
 
-    @cached_property
+    @property
     def leaves(self) -> list[Edge]:
         """The edges of the doctors in Leaf(D_X), who have just one edge in L."""
         return [(doctor, own[0]) for doctor, own in self.lists.items() if len(own) == 1]
-
-    @cached_property
-    def leaf(self) -> Edge | None:
-        """(d_X, h_X) if X is in P*, and None otherwise."""
-        return self.leaves[0] if self.family == "P" and len(self.leaves) == 1 else None
 
 
 def components(reduction: Reduction) -> Iterator[Component]:
     """Every component that has a hospital."""
     instance = reduction.instance
     lists, suitors = defaultdict(list), defaultdict(list)
-    for doctor, hospital in sorted(reduction.chosen):
+    for doctor, hospital in filter(reduction.chosen.__contains__, instance.edges()):
         lists[doctor].append(hospital)
         suitors[hospital].append(doctor)
     seen = set()
@@ -56,8 +55,10 @@ def components(reduction: Reduction) -> Iterator[Component]:
         for hospital in hospitals:
             for doctor in suitors[hospital]:
                 doctors[doctor] = lists[doctor]
-                hospitals += [other for other in lists[doctor] if other not in seen]
-                seen.update(lists[doctor])
+                for other in lists[doctor]:
+                    if other not in seen:
+                        seen.add(other)
+                        hospitals.append(other)
         family: Literal["P", "Q", "R"] | None = None
         if doctors and len(doctors) <= len(hospitals):
             family = "P" if len(doctors) == len(hospitals) else "Q"
@@ -103,8 +104,8 @@ class Digraph:
             return None
         doctor, own = y.leaf
         ranks = self.instance.doctors[doctor]
-        worse = [hospital for hospital in ranks if ranks[hospital] > ranks[own]]
-        return (doctor, worse[0]) if len(ranks) == 2 and worse else None
+        last = next(reversed(ranks))
+        return (doctor, last) if len(ranks) == 2 and ranks[last] > ranks[own] else None
 
     def has_arc(self, x: Component, y: Component) -> bool:
         """(P1)-(P4), given that h̄_Y is in X."""

@@ -19,12 +19,13 @@ def check_refutation(
 ) -> None:
     """Refuse the proof unless each line follows and the last is the empty clause.
 
-    `tick` is called before each line, and may raise to stop the check.
+    `tick` is called before each clause and line, and may raise to stop the check.
     """
     if not proof or proof[-1].split() != ["0"]:
         raise Refused("The proof does not end with the empty clause.")
     database = _Database(variables)
     for clause in clauses:
+        tick()
         database.add(clause)
     for number, line in enumerate(proof, start=1):
         tick()

@@ -5,7 +5,16 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from closura_spec.choice import block, hospitals_choice
-from closura_spec.model import UNMATCHED, Doctor, Edge, Hospital, Instance, Matching, Ranking
+from closura_spec.model import (
+    UNMATCHED,
+    Doctor,
+    Edge,
+    Hospital,
+    Instance,
+    Matching,
+    Ranking,
+    edge_set,
+)
 
 
 @dataclass(frozen=True)
@@ -19,7 +28,7 @@ class Reduction:
     @cached_property
     def top(self) -> frozenset[Edge]:
         """Ch_D(E ∖ R)."""
-        return frozenset((d, h) for d, ranks in self.remaining.items() for h in best_tie(ranks))
+        return edge_set((d, h) for d, ranks in self.remaining.items() for h in best_tie(ranks))
 
     @cached_property
     def chosen(self) -> frozenset[Edge]:

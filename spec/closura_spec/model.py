@@ -84,6 +84,22 @@ class Instance:
         )
 
 
+class _InOrder(frozenset[Edge]):
+    order: list[Edge]
+
+    def __iter__(self) -> Iterator[Edge]:
+        return iter(self.order)
+
+
+def edge_set(edges: Iterable[Edge]) -> frozenset[Edge]:
+    """`frozenset(edges)`. A large one keeps their order, which is far quicker to walk."""
+    order = list(edges)
+    if len(order) < 1000 or len(result := _InOrder(order)) < len(order):
+        return frozenset(order)
+    result.order = order
+    return result
+
+
 def ranking(scores: Mapping[str, float]) -> FixedRanking:
     """The ranking in which a lower score is better and equal scores are tied."""
     ranks, rank, previous = {}, -1, None

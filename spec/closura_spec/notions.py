@@ -49,12 +49,14 @@ def blocking_pairs_with_seats(
     """The edges outside the matching that block it under a notion."""
     doctor_has = stability.doctor_rank(instance, matching)
     hospital_has = hospital_thresholds(instance, matching)
-    for doctor, hospital in instance.edges():
-        if hospital in hospital_has and (doctor, hospital) not in matching:
-            doctor_gain = doctor_has[doctor] - instance.doctors[doctor][hospital]
-            hospital_gain = hospital_has[hospital] - instance.hospitals[hospital][doctor]
-            if blocks(notion, doctor_gain, hospital_gain):
-                yield doctor, hospital
+    for doctor, ranks in instance.doctors.items():
+        for hospital, rank in ranks.items():
+            if (doctor_gain := doctor_has[doctor] - rank) < 0:
+                break
+            if hospital in hospital_has and (doctor, hospital) not in matching:
+                hospital_gain = hospital_has[hospital] - instance.hospitals[hospital][doctor]
+                if blocks(notion, doctor_gain, hospital_gain):
+                    yield doctor, hospital
 
 
 def blocking_pairs(instance: Instance, matching: Matching, notion: Notion) -> Iterator[Edge]:

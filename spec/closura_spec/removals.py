@@ -5,8 +5,10 @@ better than their best remaining edge. From that, each kind of step shows that �
 edges it removes, because σ would be blocked otherwise.
 """
 
-from collections import Counter, OrderedDict
+from bisect import bisect_left
+from collections import Counter, OrderedDict, defaultdict
 from collections.abc import Iterable, Sequence
+from heapq import heappop, heappush
 from typing import Literal
 
 from closura_spec.invariants import Reduction, best_rank, best_tie
@@ -26,9 +28,16 @@ Outnumbered = tuple[Literal["outnumbered"], Doctor, Hospital, Sequence[Doctor]]
 """(reason, doctor, hospital, rivals). As `Rivalled`, for any seats and any notion."""
 
 Overfull = tuple[Literal["overfull"], Doctor, Sequence[Edge], Sequence[Edge]]
-"""(reason, root, tree, senior). As `Crowded`, where the `senior` edges take up other seats."""
+"""(reason, root, tree, senior). As `Crowded`, where senior rivals take up the other seats."""
 
-Step = Rivalled | Crowded | Outnumbered | Overfull
+Cut = tuple[Literal["cut"], Hospital, int, Sequence[Doctor]]
+"""(reason, hospital, rank, rivals). The hospital loses its edges of that rank and worse.
+
+A rival whom a `Cut` or an `Overfull` names keeps counting in later ones. So the log is linear
+in the instance, whatever the seats.
+"""
+
+Step = Rivalled | Crowded | Outnumbered | Overfull | Cut
 Remaining = dict[Doctor, dict[Hospital, int]]
 
 
@@ -43,15 +52,35 @@ def replay(instance: Instance, log: Iterable[Step], notion: Notion = "strong") -
         doctor: ranks.copy() if len(ranks) < 1000 else OrderedDict(ranks)
         for doctor, ranks in instance.doctors.items()
     }
-    removed: list[Edge] = []
-    one_to_one = is_papers_model(instance, notion)
+    return _replay(instance, left, [], log, notion)
+
+
+def replay_closed(
+    reduction: Reduction, hospital: Hospital, log: Iterable[Step], notion: Notion
+) -> Reduction:
+    """Go on from a reduction, for the stable matchings that leave the hospital empty."""
+    left = {doctor: dict(ranks) for doctor, ranks in reduction.remaining.items()}
+    edges = [(d, hospital) for d in reduction.instance.hospitals[hospital] if hospital in left[d]]
+    for doctor, _ in edges:
+        del left[doctor][hospital]
+    return _replay(reduction.instance, left, [*reduction.removed, *edges], log, notion)
+
+
+def _replay(
+    instance: Instance, left: Remaining, removed: list[Edge], log: Iterable[Step], notion: Notion
+) -> Reduction:
+    one_to_one, queues = is_papers_model(instance, notion), _Queues(instance, left)
     for number, step in enumerate(log, start=1):
         try:
             if step[0] == "outnumbered":
                 edges = _outnumbered(instance, left, step, notion)
+            elif step[0] == "cut" and notion != "weak":
+                _cut(instance, left, step, notion, queues)
+                removed += queues.remove_tail(step[1], step[2])
+                continue
             elif step[0] == "overfull" and notion != "weak":
-                edges = _overfull(instance, left, step)
-            elif step[0] == "overfull" or not one_to_one:
+                edges = _overfull(instance, left, step, queues)
+            elif step[0] == "cut" or step[0] == "overfull" or not one_to_one:
                 raise Refused("that reason does not hold under this notion, or with capacities")
             elif step[0] == "crowded":
                 edges = _crowded(instance, left, step)
@@ -130,7 +159,60 @@ def _outnumbered(
     return [(doctor, hospital)]
 
 
-def _overfull(instance: Instance, left: Remaining, step: Overfull) -> list[Edge]:
+class _Queues:
+    """For each hospital, the rivals named so far who have nothing better left."""
+
+    def __init__(self, instance: Instance, left: Remaining) -> None:
+        self.instance, self.left = instance, left
+        self.named: dict[Hospital, set[Doctor]] = defaultdict(set)
+        self.worst_first: dict[Hospital, list[tuple[int, Doctor]]] = defaultdict(list)
+        self.uncut: dict[Hospital, tuple[list[Doctor], list[int]]] = {}
+
+    def join(self, rival: Doctor, hospital: Hospital) -> float:
+        """Count the rival, once. Return how many ranks they are sure to gain at the hospital."""
+        gain = best_rank(self.left[rival]) - self.instance.doctors[rival][hospital]
+        if gain < 0:
+            raise Refused(f"{rival} need not block with {hospital}, having better left")
+        if rival not in self.named[hospital]:
+            self.named[hospital].add(rival)
+            heappush(self.worst_first[hospital], (-self.instance.hospitals[hospital][rival], rival))
+        return gain
+
+    def above(self, hospital: Hospital, rank: int) -> int:
+        """How many rivals are better than the rank. The others are forgotten."""
+        queue = self.worst_first[hospital]
+        while queue and -queue[0][0] >= rank:
+            self.named[hospital].remove(heappop(queue)[1])
+        return len(queue)
+
+    def remove_tail(self, hospital: Hospital, rank: int) -> list[Edge]:
+        """Remove the hospital's edges of that rank and worse. Each is looked at only once."""
+        if hospital not in self.uncut:
+            listed = self.instance.hospitals[hospital]
+            self.uncut[hospital] = list(listed), list(listed.values())
+        (doctors, ranks), left = self.uncut[hospital], self.left
+        kept = bisect_left(ranks, rank)
+        edges = [(d, hospital) for d in doctors[kept:] if left[d].pop(hospital, None) is not None]
+        del doctors[kept:], ranks[kept:]
+        return edges
+
+
+def _cut(instance: Instance, left: Remaining, step: Cut, notion: Notion, queues: _Queues) -> None:
+    """As `_outnumbered`, for each edge from the rank on, with the rivals counted."""
+    _, hospital, rank, rivals = step
+    ranks, seats = instance.hospitals[hospital], instance.seats(hospital)
+    shut_out = False
+    for rival in rivals:
+        gain = queues.join(rival, hospital)
+        shut_out |= hospital not in left[rival] and blocks(notion, gain, rank - ranks[rival])
+    as_good = queues.above(hospital, rank + 1)  # who may include the doctor that σ places
+    if not (
+        shut_out or queues.above(hospital, rank) >= seats or (notion == "super" and as_good > seats)
+    ):
+        raise Refused(f"{hospital} has room for all the rivals and for a doctor below the cut")
+
+
+def _overfull(instance: Instance, left: Remaining, step: Overfull, queues: _Queues) -> list[Edge]:
     """A hospital that takes one of the crowd must take its seniors too, or they block.
 
     The tree has a doctor for each seat that is then left, so the argument of `_crowded` holds.
@@ -138,10 +220,10 @@ def _overfull(instance: Instance, left: Remaining, step: Overfull) -> list[Edge]
     _, root, tree, senior = step
     edges, level = _crowd(instance, left, root, tree)
     for doctor, hospital in senior:
-        keen = instance.doctors[doctor][hospital] <= best_rank(left[doctor])
-        if not keen or instance.hospitals[hospital][doctor] >= level[hospital]:
+        queues.join(doctor, hospital)
+        if instance.hospitals[hospital][doctor] >= level[hospital]:
             raise Refused(f"{doctor} need not block with {hospital} when it takes the crowd")
-    taken = Counter(hospital for _, hospital in {*tree, *senior})
-    if any(taken[hospital] < instance.seats(hospital) for hospital in level):
+    taken = Counter(hospital for _, hospital in tree)
+    if any(taken[h] + queues.above(h, rank) < instance.seats(h) for h, rank in level.items()):
         raise Refused("a hospital that the crowd wants has a seat to spare")
     return edges

@@ -10,30 +10,40 @@ from closura_spec.notions import Notion, blocks
 
 
 def need(reduction: Reduction, notion: Notion, hospital: Hospital) -> tuple[int, list[Doctor]]:
-    """How many doctors a stable matching must give the hospital, and which it could, given (R1).
+    """How many doctors a stable matching gives the hospital if it is open, and which it could.
 
     A doctor with nothing better left is keen: unless placed there, they block with a free seat,
     and with any doctor whom the hospital likes less.
     """
-    instance, remaining = reduction.instance, reduction.remaining
+    instance = reduction.instance
     ranks, seats = instance.hospitals[hospital], instance.seats(hospital)
-    gain = {d: best_rank(remaining[d]) - instance.doctors[d][hospital] for d in ranks}
-    keen = [doctor for doctor in ranks if blocks(notion, gain[doctor], UNMATCHED)]
-    shut_out = [doctor for doctor in keen if hospital not in remaining[doctor]][:1]
-    rivals = shut_out + (keen[seats - 1 : seats] if seats else [])
-    able = [
-        doctor
-        for doctor, rank in ranks.items()
-        if hospital in remaining[doctor]
-        and not any(rank > ranks[rival] for rival in rivals)
-        and not any(blocks(notion, gain[rival], rank - ranks[rival]) for rival in shut_out)
-    ]
-    if hospital in instance.closable:
-        return 0, able
-    return seats if shut_out else min(seats, len(keen)), able
+    count, able, worst = 0, [], UNMATCHED  # worst: the last rank that the hospital could take
+    for doctor, rank in ranks.items():
+        if rank > worst:
+            break
+        left = reduction.remaining[doctor]
+        gain = best_rank(left) - instance.doctors[doctor][hospital]
+        if hospital in left:
+            able.append(doctor)
+        if gain >= 0 and blocks(notion, gain, UNMATCHED):
+            count += 1
+            if hospital not in left:  # never placed there, so no seat may stay free
+                count, worst = seats, rank - blocks(notion, gain, 0)
+            elif count == seats:
+                worst = rank
+    return min(count, seats), [doctor for doctor in able if ranks[doctor] <= worst]
 
 
-def shortfall(reduction: Reduction, notion: Notion, hospitals: frozenset[Hospital]) -> int:
-    """The doctors that these hospitals need, less those they could have. If positive: none."""
-    needs = [need(reduction, notion, hospital) for hospital in hospitals]
+def shortfall(
+    reduction: Reduction,
+    notion: Notion,
+    hospitals: frozenset[Hospital],
+    opened: frozenset[Hospital] = frozenset(),
+) -> int:
+    """The doctors that these hospitals need, less those they could have. If positive: none.
+
+    A closable hospital needs nobody, unless only matchings in which it is `opened` are meant.
+    """
+    sure = hospitals - (reduction.instance.closable - opened)
+    needs = [need(reduction, notion, hospital) for hospital in sure]
     return sum(count for count, _ in needs) - len({d for _, able in needs for d in able})

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
 from closura_spec.digraph import Component, Digraph
-from closura_spec.model import Doctor, Hospital, Matching
+from closura_spec.model import Doctor, Hospital, Matching, edge_set
 
 Path = list[Component]
 
@@ -38,8 +38,8 @@ def tree_matching(component: Component, vacant: Hospital) -> dict[Doctor, Hospit
 def closable_choices(digraph: Digraph) -> dict[Component, list[Hospital]]:
     """For each X in Q ∖ V⁺, the hospitals that may serve as fr_X."""
     closable = digraph.instance.closable
-    options = {x: sorted(closable.intersection(x.hospitals)) for x in digraph.vertices}
-    return {x: hospitals for x, hospitals in options.items() if x.family == "Q" and hospitals}
+    trees = (x for x in digraph.vertices if x.family == "Q")
+    return {x: options for x in trees if (options := sorted(closable.intersection(x.hospitals)))}
 
 
 def moved_matching(
@@ -54,4 +54,4 @@ def moved_matching(
         if source.family == "Q":
             assigned |= tree_matching(source, moves[0][1])
         assigned |= dict(moves)  # which takes those doctors out of M₋
-    return frozenset(assigned.items())
+    return edge_set(assigned.items())

@@ -8,6 +8,7 @@ from pathlib import Path
 from random import Random
 from time import perf_counter
 
+JSON_LOAD = "import json, sys; json.load(open(sys.argv[1]))"
 CLOSURA = str(Path(sys.executable).with_name("closura"))
 
 
@@ -47,18 +48,23 @@ def random_formula(variables, ratio, seed):
 
 
 _PARENT = """
-import os, subprocess, sys, time
+import os, resource, subprocess, sys, time
+if cap := int(sys.argv[1]):
+    resource.setrlimit(resource.RLIMIT_AS, (cap << 20, cap << 20))
 start = time.perf_counter()
-child = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL)
+child = subprocess.Popen(sys.argv[3:], stdout=open(sys.argv[2], "w"), stderr=subprocess.DEVNULL)
 _, status, usage = os.wait4(child.pid, 0)
 print(time.perf_counter() - start, usage.ru_maxrss / 1024)
-sys.exit(status != 0)
+sys.exit(os.waitstatus_to_exitcode(status) not in (0, 3))
 """
 
 
-def process(*command, repeat=3):
-    """The least seconds and megabytes of a whole process. A small parent keeps ours out of it."""
-    words = [sys.executable, "-c", _PARENT, *map(str, command)]
+def process(*command, repeat=3, cap=0, output=os.devnull):
+    """The least seconds and megabytes of a whole process, under a `cap` in megabytes if given.
+
+    A small parent keeps our own memory out of it.
+    """
+    words = [sys.executable, "-c", _PARENT, *map(str, (cap, output, *command))]
     # Bytecode is cached, as it is in an installed package.
     environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONUNBUFFERED": ""}
     runs = [subprocess.check_output(words, env=environment).split() for _ in range(repeat)]

@@ -16,6 +16,7 @@ from closura_impl.smt import solve_with_z3
 from closura_spec import certificates, hardness
 from tests.benchmarks.measuring import (
     CLOSURA,
+    JSON_LOAD,
     process,
     random_document,
     random_formula,
@@ -33,7 +34,6 @@ open(sys.argv[2], "w").write(str(time.perf_counter() - start))
 """
 Z3_SECONDS = 20
 """A run of Z3 that is stopped counts as this long, which flatters Z3."""
-JSON_LOAD = "import json, sys; json.load(open(sys.argv[1]))"
 
 
 def verdict(met):

@@ -10,13 +10,14 @@ from pysat.solvers import Cadical195
 
 from closura.strategies import instances
 from closura_spec.brute_force import matchings
+from closura_spec.circuits import Circuit
 from closura_spec.clauses import encode
 from closura_spec.demands import Demands, unmet
 from closura_spec.drat import check_refutation
 from closura_spec.invariants import without
 from closura_spec.notions import blocking_pairs
 from closura_spec.removals import Refused
-from tests.markets import chain
+from tests.markets import all_tied, chain
 
 
 @pytest.mark.parametrize(
@@ -40,7 +41,9 @@ def test_models_are_the_matchings_that_no_guarded_pair_blocks(notion, seats, dat
             Demands(other_than=tuple(every[::2])),
         ]
     )
-    encoding = encode(without(instance, removed), notion, guarded, demands)
+    encoding = encode(
+        without(instance, removed), notion, guarded, demands, widest=rng.choice([None, 0, 1])
+    )
     known = encoding.edge_variables
     with Cadical195(bootstrap_with=encoding.clauses) as solver:
         for matching in filter(removed.isdisjoint, every):
@@ -54,6 +57,26 @@ def test_models_are_the_matchings_that_no_guarded_pair_blocks(notion, seats, dat
 def test_the_encoding_is_linear():
     small, large = (len(encode(without(chain(n), ()), "strong").clauses) for n in (100, 1000))
     assert large < 10.1 * small
+
+
+@pytest.mark.parametrize("seats", [10, 100, 1000, 10**9])
+def test_the_encoding_does_not_grow_with_the_seats(seats):
+    instance = all_tied(2000, 1, capacities={"h0": seats})
+    assert len(encode(without(instance, ()), "strong", widest=4).clauses) < 20 * 2000
+
+
+@given(st.lists(st.tuples(st.booleans(), st.integers(1, 40)), max_size=9), st.integers(-1, 200))
+def test_a_sum_is_compared_rightly(terms, bound):
+    circuit = Circuit()
+    inputs = [(circuit.fresh(), on, weight) for on, weight in terms]
+    enough = circuit.at_least(circuit.total((x, weight) for x, _, weight in inputs), bound)
+    pinned = [x if on else -x for x, on, _ in inputs]
+    truth = sum(weight for on, weight in terms if on) >= bound
+    with Cadical195(bootstrap_with=circuit.clauses) as solver:
+        assert (solver.solve([*pinned, enough]), solver.solve([*pinned, -enough])) == (
+            truth,
+            not truth,
+        )
 
 
 def refutation(clauses):

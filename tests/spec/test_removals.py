@@ -27,6 +27,7 @@ def forged_step(rng, instance):
             ("crowded", doctor, some(2)),
             ("outnumbered", doctor, hospital, [d for d, _ in some(2)]),
             ("overfull", doctor, some(2), some(1)),
+            ("cut", hospital, rng.randrange(3), [d for d, _ in some(3)]),
         ]
     )
 
@@ -50,7 +51,7 @@ def test_no_forged_log_removes_a_stable_edge(notion, seats):
             assert all(matching.isdisjoint(removed) for matching in stable), (str(instance), log)
     assert ("outnumbered" in accepted) == (notion != "weak" or seats)
     assert (accepted >= {"dominated", "blocked", "crowded"}) == (notion == "strong")
-    assert ("overfull" in accepted) == (notion != "weak")
+    assert ("overfull" in accepted) == ("cut" in accepted) == (notion != "weak")
 
 
 @pytest.mark.parametrize(
@@ -82,6 +83,32 @@ def test_only_keen_seniors_take_seats_and_one_each(senior, reason):
     instance = market("a: x; b: x; c: x; d: y > x", "x: c ~ d > a ~ b; y: d", x=3)
     with pytest.raises(Refused, match=reason):
         replay(instance, [("overfull", "a", [("b", "x")], senior)])
+
+
+QUEUE = market("a: x; b: x; c: x; d: x; e: y > x", "x: e ~ a > b ~ c > d; y: e", x=2)
+
+
+@pytest.mark.parametrize(
+    ("notion", "log", "lost"),
+    [
+        ("strong", [("cut", "x", 2, ["a", "b"])], "d"),
+        ("super", [("cut", "x", 1, ["a", "b", "c"])], "bcd"),
+        ("super", [("cut", "x", 2, ["a", "b"]), ("cut", "x", 1, ["c"])], "bcd"),
+        ("strong", [("cut", "x", 1, ["a", "b", "c"])], None),  # the tie may be seated in part
+        ("super", [("cut", "x", 1, ["a", "b"])], None),  # b may be the doctor who is placed
+        ("strong", [("cut", "x", 2, ["a", "a"])], None),
+        ("strong", [("cut", "x", 2, ["a", "e"])], None),  # e has something better
+        ("strong", [("cut", "x", 2, ["a", "b"]), ("cut", "x", 1, ["a"])], None),
+        ("strong", [("cut", "x", 2, ["a", "b"]), ("cut", "x", 1, ["d"])], None),
+        ("weak", [("cut", "x", 2, ["a", "b"])], None),
+    ],
+)
+def test_a_cut_is_verified_by_counting(notion, log, lost):
+    if lost is None:
+        with pytest.raises(Refused, match=f"step {len(log)}"):
+            replay(QUEUE, log, notion)
+    else:
+        assert set(replay(QUEUE, log, notion).removed) == {(doctor, "x") for doctor in lost}
 
 
 def test_a_crowd_must_be_tied():

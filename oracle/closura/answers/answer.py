@@ -7,9 +7,8 @@ from typing import Any, Literal
 from closura.answers.referee import checked_core
 from closura.explaining.account import Account
 from closura.explaining.answers import explain
-from closura.formats.certificates import write_certificate
+from closura.formats.certificates import format_of, write_certificate
 from closura.instance import Instance, public
-from closura.lists.documents import FORMAT_VERSION
 from closura_impl.deadline import Deadline
 from closura_spec.certificates import Certificate
 from closura_spec.demands import Demands
@@ -28,7 +27,7 @@ class Answer:
     """An answer that the specification has checked.
 
     Attributes:
-        status: "stable", "none", or "unknown" if the time limit passed.
+        status: "stable", "none", or "unknown".
         matching: A set of (doctor, hospital) pairs if the status is "stable", and else None.
         method: The method that was used.
         notion: The notion of stability.
@@ -42,6 +41,7 @@ class Answer:
             the matching is one.
         unverified_none: A solver said "none", but the time limit passed before the proof was
             checked. The status is then "unknown".
+        reason: Why the status is "unknown": "time", "memory" or "interrupted".
     """
 
     status: Status
@@ -55,6 +55,7 @@ class Answer:
     largest: bool = field(default=False, repr=False)
     envy_free: bool | None = field(default=None, repr=False)
     unverified_none: bool = field(default=False, repr=False)
+    reason: Literal["time", "memory", "interrupted"] | None = field(default=None, repr=False)
     _certificate: Certificate = field(repr=False)
     _reduction: Reduction = field(repr=False)
     _timeout: float | None = field(default=None, repr=False, compare=False)
@@ -79,7 +80,7 @@ class Answer:
         """For a "none" from a SAT solver, a small part of the instance that is already unsolvable.
 
         One of its pairs blocks every matching of the whole instance. It is found on first
-        use, with bounded effort, and is None if that effort or the time limit does not suffice.
+        use, in no more time than the answer took, or a second. It is None if that is too little.
         """
         if self.status != "none":
             return None
@@ -105,8 +106,12 @@ class Answer:
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `closura solve --json` prints, and that `check` reads."""
+        return self._document() | {"removed": list(map(list, self._reduction.removed))}
+
+    def _document(self) -> dict[str, Any]:
+        """The same, without copying the removed pairs into lists."""
         document: dict[str, Any] = {
-            "format_version": FORMAT_VERSION,
+            "format_version": format_of(self._certificate),
             "status": self.status,
             "matching": None if self.matching is None else list(map(list, sorted(self.matching))),
             "method": self.method,
@@ -120,12 +125,13 @@ class Answer:
             "largest": self.largest or None,
             "envy_free": self.envy_free,
             "unverified_none": self.unverified_none or None,
+            "reason": self.reason,
             "explanation": None if self.status == "stable" else self.explain(),
             "core": self.core and self.core.to_dict(),
         }
         document |= {key: value for key, value in optional.items() if value is not None}
         return document | {
-            "removed": list(map(list, self._reduction.removed)),
+            "removed": self._reduction.removed,
             "certificate": self.certificate,
         }
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal, get_args
 
 from closura.answers.answer import Answer
-from closura.answers.referee import Referee, choose
+from closura.answers.referee import Referee
 from closura.answers.saved import answer_document
 from closura.answers.solving import deadline_of, demands_of, solve
 from closura.errors import require_one_of
@@ -97,6 +97,8 @@ def check(
             verdict = Verdict(status="wrong", reasons=(str(reason),))
         except OutOfTime:
             verdict = Verdict(status="unknown", reasons=("The time limit passed.",))
+        except MemoryError:
+            verdict = Verdict(status="unknown", reasons=("Memory ran out.",))
     return replace(verdict, notion=claim.notion, checked=tuple(claim.checked))
 
 
@@ -181,7 +183,7 @@ class _Claim:
 
     def confirm_none(self, demands: Demands, article: str) -> None:
         referee = Referee(self.instance, self.notion, self.deadline)
-        found = referee.decide(choose(self.instance, self.notion, "auto", demands), demands)
+        found = referee.decide("auto", demands)
         if isinstance(found, frozenset):
             raise Refused(f"{article} {STABLE[self.notion]} matching exists: {pairs_text(found)}.")
 

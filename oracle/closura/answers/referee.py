@@ -3,18 +3,19 @@
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import partial
 from itertools import chain
 
 from closura.errors import InputError, SelfCheckError, Undecided
 from closura.explaining.causes import causes, would_be_blockers
 from closura_impl.deadline import Deadline, OutOfTime
+from closura_impl.isolation import once_apart
 from closura_impl.optimising import enlarged, improved_for_doctors
 from closura_impl.search import Method, Search, Unproved, first_method, obstacle
 from closura_spec import certificates
 from closura_spec.certificates import Certificate, Proof, Refutation
 from closura_spec.demands import NO_DEMANDS, Demands
-from closura_spec.invariants import Reduction, critical_hospitals, without
+from closura_spec.invariants import Reduction, without
 from closura_spec.model import Edge, Instance, Matching, restricted
 from closura_spec.notions import Notion
 from closura_spec.removals import Refused
@@ -62,11 +63,16 @@ class Referee:
             )
         self._search.reduction = self.reduction
 
-    @cached_property
-    def optimal_by_lemma_six(self) -> bool:
-        """Whether there is a μ with no critical hospital, which is stable and doctor-optimal."""
-        mu = self.certificate.mu
-        return mu is not None and not critical_hospitals(self.reduction, mu)
+    @property
+    def method(self) -> Method:
+        """The method that gave the last answer."""
+        return self._search.method
+
+    def is_best_for_doctors(self, matching: Matching) -> bool:
+        """Whether the removals alone show that a stable matching is doctor-optimal."""
+        return matching == self.certificate.mu or certificates.gives_best_remaining(
+            self.reduction, matching
+        )
 
     def decide(self, method: Method, demands: Demands = NO_DEMANDS) -> Matching | Certificate:
         """A checked stable matching that meets the demands, or a checked certificate of none."""
@@ -105,8 +111,6 @@ class Referee:
 
     def every(self, method: Method, demands: Demands) -> Iterator[Matching]:
         """Each stable matching, and then a checked end. CaDiCaL finds those after the first."""
-        from closura_impl.sat import every_matching  # PySAT is slow to import
-
         found: dict[Matching, None] = {}
         try:
             with self_check(self.instance):
@@ -114,18 +118,18 @@ class Referee:
                 if isinstance(first, Certificate):
                     return
                 others = replace(demands, other_than=(first,))
-                for matching in chain(
-                    [first], every_matching(self.reduction, self.notion, others, self.deadline)
-                ):
+                for matching in chain([first], self._search.every(others)):
                     if matching in found:
                         raise Refused("A matching came twice.")
                     found[self._stable(matching, demands)] = None
-                    yield matching
+                    yield frozenset(matching)
                 rest = self.decide("general", replace(demands, other_than=tuple(found)))
                 if isinstance(rest, frozenset):
                     raise Refused("The enumeration left out a stable matching.")
         except OutOfTime:
             raise Undecided(f"the time limit passed after {len(found):,} matchings") from None
+        except MemoryError:
+            raise Undecided(f"memory ran out after {len(found):,} matchings") from None
 
     def _stable(self, matching: Matching, demands: Demands) -> Matching:
         certificates.check_stable(self.instance, self.notion, matching, demands)
@@ -161,8 +165,9 @@ def checked_core(
             would_be_blockers(instance, step) for step in causes(instance, certificate.log, edges)
         )
 
-    with suppress(OutOfTime), self_check(instance):
-        if small := unsolvable_part(reduction, notion, proof, demands, behind, deadline):
+    with suppress(OutOfTime, MemoryError), self_check(instance):
+        work = partial(unsolvable_part, reduction, notion, proof, demands, behind, deadline)
+        if small := once_apart(instance, work, deadline):
             plain = without(instance, ())
             certificates.check_none(
                 plain, notion, Certificate(refutation=small), demands, deadline.tick

@@ -8,7 +8,7 @@ from closura.answers.solving import demands_of
 from closura.errors import InputError, require_one_of
 from closura.formats.certificates import read_certificate
 from closura.instance import Instance
-from closura.lists.documents import require_known_version
+from closura.lists.documents import NEWEST_FORMAT, require_known_version
 from closura.lists.names import is_list
 from closura_spec.certificates import Proof, check_removals, clauses_of
 from closura_spec.clauses import Encoding
@@ -27,7 +27,7 @@ def answer_document(instance: Instance, answer: object) -> dict[str, Any]:
         document = dict(answer)
     else:
         document = {"matching": answer}
-    require_known_version(document)
+    require_known_version(document, NEWEST_FORMAT)
     if "matchings" in document:
         if not is_list(document["matchings"]):
             raise InputError("matchings: expected a list of matchings")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from math import isinf
+from time import monotonic
 from typing import Any, get_args
 
 from closura.answers.answer import Answer
@@ -16,6 +16,7 @@ from closura_impl.search import Method
 from closura_spec.certificates import Certificate
 from closura_spec.demands import NO_DEMANDS, Demands
 from closura_spec.envy import is_envy_free, is_house_market
+from closura_spec.invariants import Reduction
 from closura_spec.model import Edge, Matching
 from closura_spec.notions import Notion
 from closura_spec.removals import Refused
@@ -38,10 +39,10 @@ def solve(
     Args:
         instance: An instance, or its JSON form.
         method: "auto" takes the first that applies of "separated" (Algorithm 1), "degree-two"
-            (Theorem 3), "deferred-acceptance" (weak stability) and "general". "z3" is a
-            second opinion.
+            (Theorem 3), "deferred-acceptance" (weak stability), "proposals" (no closures),
+            "branching" (few closures or many seats) and "general". "z3" is a second opinion.
         notion: "strong", "weak" or "super".
-        timeout: Seconds for the search and for checking its proof; then the status is "unknown".
+        timeout: Seconds for all that follows the first removals; then the status is "unknown".
         forced: Pairs that the matching must use. A "none" then explains why none does.
         forbidden: Pairs that it must avoid.
         largest: Find a stable matching of the largest size.
@@ -65,35 +66,41 @@ def solve(
     if largest and doctor_optimal:
         raise InputError("ask for the largest or for the doctor-optimal matching, not for both")
     demands, deadline = demands_of(market, forced, forbidden), deadline_of(timeout)
+    began = monotonic()
+    answer = Answer(
+        status="unknown",
+        method=choose(market, notion, method, demands),
+        notion=notion,
+        checked=(),
+        forced=demands.forced,
+        forbidden=demands.forbidden,
+        _certificate=Certificate(),
+        _reduction=Reduction(market, (), market.doctors),
+    )
     with collector_paused():
-        method = choose(market, notion, method, demands)
-        referee = Referee(market, notion, deadline, literal)
-        answer = Answer(
-            status="unknown",
-            method=method,
-            notion=notion,
-            checked=tuple(referee.checked),
-            forced=demands.forced,
-            forbidden=demands.forbidden,
-            _certificate=referee.certificate,
-            _reduction=referee.reduction,
-        )
         try:
-            result = referee.decide(method, demands)
-        except Unverified as late:
-            return replace(answer, unverified_none=True, _certificate=late.certificate)
-        except OutOfTime:
-            return answer
-        if isinstance(result, Certificate):
-            left = None if isinf(deadline.left) else deadline.left
-            checked = (*answer.checked, "none")
-            return replace(
-                answer, status="none", checked=checked, _certificate=result, _timeout=left
+            referee = Referee(market, notion, deadline, literal)
+            answer = replace(
+                answer,
+                checked=tuple(referee.checked),
+                _certificate=referee.certificate,
+                _reduction=referee.reduction,
             )
-        try:
-            return _stable(answer, referee, demands, result, largest, doctor_optimal)
+            result = referee.decide(method, demands)
+            answer = replace(answer, method=referee.method if method == "auto" else method)
+            if not isinstance(result, Certificate):
+                return _stable(answer, referee, demands, result, largest, doctor_optimal)
+        except Unverified as late:
+            return replace(
+                answer, reason="time", unverified_none=True, _certificate=late.certificate
+            )
         except OutOfTime:
-            return answer
+            return replace(answer, reason="time")
+        except MemoryError:
+            return replace(answer, reason="memory")
+    explaining = min(deadline.left, max(1, monotonic() - began))
+    checked = (*answer.checked, "none")
+    return replace(answer, status="none", checked=checked, _certificate=result, _timeout=explaining)
 
 
 def _stable(
@@ -106,7 +113,7 @@ def _stable(
 ) -> Answer:
     """The answer for a checked stable matching, improved if that was asked."""
     searcher: Method = "z3" if answer.method == "z3" else "general"
-    optimal = True if matching == referee.certificate.mu and referee.optimal_by_lemma_six else None
+    optimal: bool | None = referee.is_best_for_doctors(matching) or None
     checked = [*answer.checked, "stable"]
     if largest:
         if not optimal:  # a doctor-optimal matching places every doctor that any does
@@ -127,7 +134,7 @@ def _stable(
     return replace(
         answer,
         status="stable",
-        matching=matching,
+        matching=frozenset(matching),
         checked=tuple(checked),
         doctor_optimal=optimal,
         largest=largest,

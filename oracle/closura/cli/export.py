@@ -11,6 +11,7 @@ from closura.cli.output import deliver
 from closura.formats.files import load_json, reading, suffix_of
 from closura.formats.storage import write_atomically
 from closura.instance.files import load
+from closura_impl.counters import widest_counter
 from closura_spec.clauses import encode
 from closura_spec.invariants import without
 from closura_spec.notions import Notion
@@ -49,7 +50,8 @@ def command(
         raise click.UsageError("--proof goes with --answer.")
     instance = load(file, **how)
     if answer is None:
-        encoding = encode(without(instance, ()), notion)
+        plain = without(instance, ())
+        encoding = encode(plain, notion, widest=widest_counter(plain))
     else:
         document = load_json(answer)
         with reading(answer):

@@ -17,6 +17,7 @@ from closura.lists.documents import FORMAT_VERSION
 @scope_options.scope()
 @click.option("--size", type=int, metavar="N", help="Aim at N agents a side.")
 @click.option("--family", type=click.Choice(list(FAMILIES)), help="Use one generator only.")
+@scope_options.shape()
 @click.option("--count", type=click.IntRange(min=1), default=1, help="How many instances.")
 @scope_options.seed
 @options.output(required=False)
@@ -25,9 +26,10 @@ from closura.lists.documents import FORMAT_VERSION
 def command(count: int, output: str, to: Format | None, as_json: bool, **settings: Any) -> None:
     """Make instances with the audit's generators, and print them as JSON, one a line.
 
+    The options from --seats to --planted make a market of the family schools, with --size doctors.
     With --json, several are one document. In OUT, {} stands for an instance's number.
     """
-    instances = islice(generate(**settings), count)
+    instances = islice(generate(**{k: v for k, v in settings.items() if v is not None}), count)
     if output != "-" or to not in (None, "json"):
         if count > 1 and "{}" not in output:
             raise click.UsageError("For several instances, OUT needs {} where the number goes.")

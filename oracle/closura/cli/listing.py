@@ -8,7 +8,7 @@ from typing import Any
 from closura.answers.referee import Referee, choose
 from closura.answers.solving import deadline_of, demands_of
 from closura.cli.outcome import Exit, Reported
-from closura.cli.output import say
+from closura.cli.output import note, say
 from closura.errors import Undecided
 from closura.explaining.sentences import STABLE, conditions_text, counted, pairs_text
 from closura.instance import Instance
@@ -32,7 +32,7 @@ def list_matchings(
 ) -> Exit:
     """Stream the matchings. In JSON they come first, and the verdict closes the document."""
     demands = demands_of(instance, forced, forbidden)
-    method = choose(instance, notion, method, demands)
+    chosen = choose(instance, notion, method, demands)
     referee = Referee(instance, notion, deadline_of(timeout), literal)
     found: list[Matching] = []
     status = Exit.OK
@@ -45,8 +45,9 @@ def list_matchings(
             else:
                 say(f"{len(found) + 1}. {pairs_text(matching, most=len(matching))}")
             found.append(matching)
-    except Undecided:
+    except Undecided as reason:
         status = Exit.UNDECIDED
+        note(f"{str(reason).capitalize()}.")
     except BrokenPipeError:
         raise
     except (Exception, KeyboardInterrupt) as error:
@@ -60,7 +61,7 @@ def list_matchings(
             "status": "unknown" if status else "stable" if found else "none",
             "complete": complete,
             "matching": sorted(found[optimal or 0]) if found and not status else None,
-            "method": method,
+            "method": chosen,
             "notion": notion,
             "checked": [*referee.checked, *["stable"] * bool(found), *["complete"] * complete],
             "forced": sorted(demands.forced),

@@ -8,25 +8,38 @@ import click
 
 from closura.cli import options
 from closura.cli.options import F
+from closura.generating.schools import Shape
 from closura.generating.scope import Scope
+
+
+def _flag(option: "Field[Any]", **changes: Any) -> Callable[[F], F]:
+    """The flag for a field of a record."""
+    settings: dict[str, Any] = {"default": option.default, **option.metadata}
+    if option.type is bool:
+        settings["is_flag"] = True
+    elif option.type in (int, float):
+        settings |= {"type": option.type, "metavar": "N" if option.type is int else "X"}
+    else:
+        settings["type"] = options.one_of(option.type)
+    return click.option(f"--{option.name.replace('_', '-')}", **settings | changes)
 
 
 def scope(peers: bool = False) -> Callable[[F], F]:
     """A flag for each field of `Scope`. With `peers`, the problem has no default of its own."""
+    problem = {"default": None, "help": "The class of instances. A peer has its own default."}
+    return options.together(
+        *(_flag(f, **problem if peers and f.name == "problem" else {}) for f in fields(Scope))
+    )
 
-    def flag(option: "Field[Any]") -> Callable[[F], F]:
-        settings: dict[str, Any] = {"default": option.default, **option.metadata}
-        if option.type is bool:
-            settings["is_flag"] = True
-        elif option.type is int:
-            settings["metavar"] = "N"
-        else:
-            settings["type"] = options.one_of(option.type)
-        if peers and option.name == "problem":
-            settings |= {"default": None, "help": f"{settings['help']} A peer has its own default."}
-        return click.option(f"--{option.name.replace('_', '-')}", **settings)
 
-    return options.together(*map(flag, fields(Scope)))
+def shape() -> Callable[[F], F]:
+    """A flag for each field of `Shape`. One that is not given is None."""
+    return options.together(
+        *(
+            _flag(f, default=None, show_default=f.type is not bool and str(f.default))
+            for f in fields(Shape)
+        )
+    )
 
 
 def workers(default_jobs: int) -> Callable[[F], F]:

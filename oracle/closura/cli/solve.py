@@ -77,7 +77,7 @@ def command(
         if html:
             write_atomically(html, answer.to_html())
         if as_json:
-            emit(answer.to_dict())
+            emit(answer._document())
         else:
             say(answer.explain())
         never_free(answer)

@@ -23,6 +23,7 @@ class Account:
     largest: bool
     envy_free: bool | None
     unverified_none: bool
+    reason: str | None
     certificate: Certificate
     reduction: Reduction
     core: Instance | None

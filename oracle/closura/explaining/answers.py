@@ -7,11 +7,16 @@ from textwrap import indent
 from closura.explaining.account import Account
 from closura.explaining.causes import causes
 from closura.explaining.sentences import STABLE, conditions_text, counted, names_text, step_sentence
-from closura_spec.certificates import Critical, Proof, Shortage, Stranded
+from closura.explaining.shortages import cases_sentences, shortage_sentences
+from closura_spec.certificates import Cases, Critical, Proof, Shortage, Stranded
 from closura_spec.digraph import components
 from closura_spec.model import Edge, Hospital, Matching
-from closura_spec.shortage import shortfall
 
+STOPPED = {
+    "time": "the time limit passed",
+    "memory": "memory ran out",
+    "interrupted": "the search was interrupted",
+}
 REMOVALS_SHOWN = 8
 CORE_SHOWN = 60
 """In pairs."""
@@ -29,7 +34,7 @@ def explain(answer: Account) -> Iterator[str]:
             "limit passed before its proof was checked. `closura check` can finish the work."
         )
     else:
-        yield "Unknown: the time limit passed."
+        yield f"Unknown: {STOPPED[answer.reason or 'time']}."
     yield f"Method: {answer.method}. Checked: {', '.join(answer.checked) or 'nothing'}."
 
 
@@ -84,11 +89,9 @@ def _none(answer: Account) -> Iterator[str]:
                 else "No doctor can step down to fill it without being blocked (Theorem 3)."
             )
         case Shortage(hospitals):
-            missing = counted(shortfall(answer.reduction, answer.notion, hospitals), "doctor")
-            yield (
-                f"Hospitals {names_text(sorted(hospitals))} are left wanting: they cannot close, "
-                f"and are {missing} short of filling the seats that would otherwise be claimed."
-            )
+            yield from shortage_sentences(answer.reduction, answer.notion, hospitals)
+        case Cases(nodes):
+            yield from cases_sentences(answer.reduction, answer.notion, nodes)
         case Proof(part):
             if lost := [
                 (d, h) for d, h in answer.demands.forced if h not in answer.reduction.remaining[d]

@@ -1,8 +1,10 @@
 """Which steps of a log lead to the removal of given edges."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from math import inf
 
-from closura_spec.model import Doctor, Edge, Instance
+from closura_spec.model import Doctor, Edge, Hospital, Instance
 from closura_spec.removals import Step
 
 
@@ -23,28 +25,79 @@ def would_be_blockers(instance: Instance, step: Step) -> list[Edge]:
         return crowd_edges(instance, step[1], step[2])
     if step[0] == "overfull":
         return [*crowd_edges(instance, step[1], step[2]), *step[3]]
+    if step[0] == "cut":
+        return [(rival, step[1]) for rival in step[3]]
     rivals = step[3] if step[0] == "outnumbered" else [step[3]]
     return [(rival, step[2]) for rival in rivals]
 
 
 def causes(instance: Instance, log: Sequence[Step], edges: Collection[Edge]) -> Iterator[Step]:
-    """The steps that remove these edges, and those that they rest on, latest first."""
-    needed = set(edges)
-    doctors = {doctor for doctor, _ in needed}
-    for step in reversed(log):
-        if step[0] == "crowded" or step[0] == "overfull":
+    """The steps that remove these edges, and those that they rest on, latest first.
+
+    Each is `spelled_out`.
+    """
+    needed: set[Edge] = set()
+    doctors: set[Doctor] = set()
+    ranks: dict[Hospital, set[int]] = defaultdict(set)
+
+    def require(more: Iterable[Edge]) -> None:
+        for doctor, hospital in more:
+            needed.add((doctor, hospital))
+            doctors.add(doctor)
+            ranks[hospital].add(instance.hospitals[hospital][doctor])
+
+    require(edges)
+    history = History(instance, log)
+    for index in reversed(range(len(log))):
+        step = log[index]
+        if step[0] == "cut":
+            if not any(step[2] <= rank < history.cut_before[index] for rank in ranks[step[1]]):
+                continue
+        elif step[0] == "crowded" or step[0] == "overfull":
             if step[1] not in doctors and doctors.isdisjoint(d for d, _ in step[2]):
                 continue
             if needed.isdisjoint(crowd_edges(instance, step[1], step[2])):
                 continue
         elif step[1] not in doctors or (step[1], step[2]) not in needed:
             continue
-        yield step
+        yield (step := history.spelled_out(index))
         for rival, hospital in would_be_blockers(instance, step):
             own, theirs = instance.doctors[rival], instance.hospitals[hospital]
             # A rival who is no better for the hospital must have lost the whole tie.
-            tied = theirs[rival] == theirs.get(step[1]) or step[0] in ("crowded", "overfull")
-            needed.update((rival, h) for h, rank in own.items() if rank < own[hospital] + tied)
-            if step[0] == "outnumbered":
-                needed.add((rival, hospital))
-            doctors.add(rival)
+            level = step[2] if step[0] == "cut" else theirs.get(step[1])
+            tied = theirs[rival] == level or step[0] in ("crowded", "overfull")
+            require((rival, h) for h, rank in own.items() if rank < own[hospital] + tied)
+
+
+class History:
+    """A log in which a step can be read alone, though it names only the rivals that are new."""
+
+    def __init__(self, instance: Instance, log: Sequence[Step]) -> None:
+        self.instance, self.log = instance, log
+        self.cut_before: dict[int, float] = {}
+        """For each cut, the rank at which its hospital was last cut."""
+        self._named: dict[Hospital, list[tuple[int, Sequence[Doctor]]]] = defaultdict(list)
+        last: dict[Hospital, float] = {}
+        for index, step in enumerate(log):
+            if step[0] == "cut":
+                self.cut_before[index], last[step[1]] = last.get(step[1], inf), step[2]
+                self._named[step[1]].append((index, step[3]))
+            elif step[0] == "overfull":
+                for doctor, hospital in step[3]:
+                    self._named[hospital].append((index, [doctor]))
+
+    def spelled_out(self, index: int) -> Step:
+        """The step with all the rivals that it counts."""
+        step = self.log[index]
+        if step[0] == "cut":
+            return "cut", step[1], step[2], self._rivals(index, step[1], step[2] + 1)
+        if step[0] == "overfull":
+            levels = {h: self.instance.hospitals[h][doctor] for doctor, h in step[2]}
+            senior = [(d, h) for h, level in levels.items() for d in self._rivals(index, h, level)]
+            return "overfull", step[1], step[2], senior
+        return step
+
+    def _rivals(self, index: int, hospital: Hospital, above: int) -> list[Doctor]:
+        ranks = self.instance.hospitals[hospital]
+        named = {d for at, rivals in self._named[hospital] if at <= index for d in rivals}
+        return sorted((d for d in named if ranks[d] < above), key=lambda d: (ranks[d], d))

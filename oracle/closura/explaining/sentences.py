@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from closura_spec.model import Edge, Instance, Matching, Ranking
 from closura_spec.notions import Notion
@@ -80,18 +80,24 @@ def step_sentence(instance: Instance, step: Step) -> str:
             f"{hospitals}, with room for {len(step[2])} and no preference among them, so whoever "
             "is left out would block."
         )
+    if step[0] == "cut":
+        return _cut_sentence(instance, *step[1:])
     pair, hospital = f"{step[1]}–{step[2]}", step[2]
     if step[0] == "outnumbered":
-        if not step[3]:
-            return f"{pair} goes: {hospital} has no seats."
-        if len(step[3]) == 1:
-            return f"{pair} goes: {step[3][0]} would be left out, and block with {hospital}."
-        return (
-            f"{pair} goes: {hospital} has {counted(instance.seats(hospital), 'seat')}, and "
-            f"{names_text(step[3])} would block if left out for {step[1]}."
-        )
+        return f"{pair} goes: one of {names_text(step[3])} would be left out, and block."
     reason, doctor, _, rival = step
     view = _compare(hospital, instance.hospitals[hospital], rival, doctor)
     if reason == "dominated":
         return f"{pair} goes: {rival} has nothing better left than {hospital}, and {view}."
     return f"{pair} goes: {rival} has lost {hospital} and would block with it, as {view}."
+
+
+def _cut_sentence(instance: Instance, hospital: str, rank: int, rivals: Sequence[str]) -> str:
+    ranks, seats = instance.hospitals[hospital], instance.seats(hospital)
+    lost = f"{hospital} loses {names_text((d for d in ranks if ranks[d] >= rank), most=4)}"
+    if not seats:
+        return f"{lost}: it has no seats."
+    if len(rivals) < seats + (ranks[rivals[-1]] == rank):
+        return f"{lost}: {rivals[-1]} has lost it, and would block if it took one of them."
+    keen = f"{names_text(rivals, most=4)} {'have' if rivals[1:] else 'has'} nothing better left"
+    return f"{lost}: it has {counted(seats, 'seat')}, and {keen} and would block if left out."

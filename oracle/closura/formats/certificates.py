@@ -1,12 +1,30 @@
 """Certificates in their JSON form."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from closura.errors import InputError
+from closura.lists.documents import FORMAT_VERSION, NEWEST_FORMAT
 from closura.lists.names import is_list, name_of, read_pairs
-from closura_spec.certificates import Certificate, Critical, Proof, Refutation, Shortage, Stranded
+from closura_spec.certificates import (
+    Cases,
+    Certificate,
+    Critical,
+    Proof,
+    Refutation,
+    Shortage,
+    Split,
+    Stranded,
+)
 from closura_spec.removals import Refused, Step
+
+
+def format_of(certificate: Certificate) -> int:
+    """The oldest format that can hold the certificate."""
+    match certificate.refutation:
+        case Cases() | Proof(widest=int()):
+            return NEWEST_FORMAT
+    return NEWEST_FORMAT if any(step[0] == "cut" for step in certificate.log) else FORMAT_VERSION
 
 
 def write_certificate(certificate: Certificate) -> dict[str, Any]:
@@ -14,16 +32,25 @@ def write_certificate(certificate: Certificate) -> dict[str, Any]:
     document: dict[str, Any] = {"log": list(certificate.log)}
     if certificate.mu is not None:
         document["mu"] = sorted(certificate.mu)
-    match certificate.refutation:
+    return document | _written(certificate.refutation)
+
+
+def _written(evidence: Refutation | Split | None) -> dict[str, Any]:
+    match evidence:
         case Critical(hospital):
-            document["critical"] = hospital
+            return {"critical": hospital}
         case Stranded(source, reachable):
-            document |= {"stranded": source, "reachable": sorted(reachable)}
+            return {"stranded": source, "reachable": sorted(reachable)}
         case Shortage(hospitals):
-            document["shortage"] = sorted(hospitals)
-        case Proof(part, lines):
-            document |= {"part": sorted(part), "drat": list(lines)}
-    return document
+            return {"shortage": sorted(hospitals)}
+        case Proof(part, lines, widest):
+            counters = {} if widest is None else {"widest": widest}
+            return {"part": sorted(part), "drat": list(lines), **counters}
+        case Cases(nodes):
+            return {"cases": list(map(_written, nodes))}
+        case Split(hospital, log):
+            return {"split": hospital, "log": list(log)}
+    return {}
 
 
 def read_certificate(document: object) -> Certificate:
@@ -33,12 +60,16 @@ def read_certificate(document: object) -> Certificate:
             raise InputError("expected an object with a log")
         mu = document.get("mu")
         return Certificate(
-            [_step(step, number) for number, step in enumerate(log, start=1)],
+            _log(log),
             None if mu is None else frozenset(read_pairs(mu, "mu")),
             _refutation(document),
         )
     except InputError as error:
         raise Refused(f"The certificate is malformed: {error}.") from None
+
+
+def _log(steps: Iterable[Any]) -> list[Step]:
+    return [_step(step, number) for number, step in enumerate(steps, start=1)]
 
 
 def _step(step: Any, number: int) -> Step:
@@ -52,6 +83,8 @@ def _step(step: Any, number: int) -> Step:
             return "overfull", root, read_pairs(tree, place), read_pairs(senior, place)
         case ["outnumbered", str(doctor), str(hospital), [*rivals]]:
             return "outnumbered", doctor, hospital, [name_of(r, f"step {number}") for r in rivals]
+        case ["cut", str(hospital), int(rank), [*rivals]]:
+            return "cut", hospital, rank, [name_of(r, f"step {number}") for r in rivals]
     raise InputError(f"step {number} is of no known kind")
 
 
@@ -63,9 +96,21 @@ def _refutation(document: Mapping[str, Any]) -> Refutation | None:
             return Stranded(source, frozenset(name_of(name, "reachable") for name in names))
         case {"shortage": [*names], **rest} if not rest:
             return Shortage(frozenset(name_of(name, "shortage") for name in names))
-        case {"part": part, "drat": [*lines], **rest} if not rest:
-            if all(isinstance(line, str) for line in lines):
-                return Proof(frozenset(read_pairs(part, "part")), lines)
+        case {"part": part, "drat": [*lines], **rest} if rest.keys() <= {"widest"}:
+            widest = rest.get("widest")
+            if all(isinstance(line, str) for line in lines) and isinstance(widest, int | None):
+                return Proof(frozenset(read_pairs(part, "part")), lines, widest)
+        case {"cases": [*nodes], **rest} if not rest:
+            return Cases(list(map(_case, nodes)))
         case other if not other:
             return None
     raise InputError("its refutation is of no known kind")
+
+
+def _case(node: Any) -> Split | Shortage:
+    match node:
+        case {"split": str(hospital), "log": [*steps], **rest} if not rest:
+            return Split(hospital, _log(steps))
+        case {"shortage": [*names], **rest} if not rest:
+            return Shortage(frozenset(name_of(name, "shortage") for name in names))
+    raise InputError("a case is neither a split nor a shortage")

@@ -5,6 +5,7 @@ from random import Random
 from typing import TypeVar
 
 from closura.generating.scope import Scope
+from closura.lists import limits
 from closura_spec.model import Instance
 
 T = TypeVar("T")
@@ -135,6 +136,8 @@ class Draft:
         rng, problem = self.rng, self.scope.problem
         if problem == "envy-free":
             self.closable = set(self.hospitals)
+        if self.scope.complete:
+            limits.within(limits.PAIRS, len(self.doctors) * len(self.hospitals), "pairs")
         for doctor, own in self.doctors.items():
             for hospital in self.hospitals if self.scope.complete else ():
                 if hospital not in own:

@@ -1,11 +1,13 @@
 """The stream of generated instances. Number i depends only on the seed, the scope and i."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import count
 from random import Random
+from typing import Any
 
-from closura.errors import require_one_of
-from closura.generating import crowds, gadgets, planted
+from closura.errors import InputError, require_one_of
+from closura.generating import crowds, gadgets, planted, schools
 from closura.generating.draft import Draft
 from closura.generating.scope import Problem, Scope
 from closura.instance import Instance, public
@@ -20,9 +22,13 @@ FAMILIES: dict[str, tuple[Callable[[Draft, int], None], int]] = {
     "cascade": (crowds.cascade, 2),
     "vacancy": (gadgets.vacancy, 2),
     "gadgets": (gadgets.gadgets, 1),
+    "schools": (schools.schools, 0),
 }
 """Each generator, and its weight in the mix."""
 
+
+QUADRATIC = 2000
+"""The most agents a side for the generators that hold a table of all pairs."""
 
 _STRETCH = dict.fromkeys(("long-path", "cascade", "vacancy"), (1, 1, 2, 3))
 
@@ -40,9 +46,10 @@ def draw_instance(
         (family,) = rng.choices(list(weights), list(weights.values()))
     draft = Draft(rng, scope)
     if size is None:  # the sparse families are cheap, and need room for their chains
-        size = min(
-            scope.max_size, _size(rng, scope.max_size) * rng.choice(_STRETCH.get(family, (1,)))
-        )
+        most = min(scope.max_size, QUADRATIC)
+        size = min(most, _size(rng, most) * rng.choice(_STRETCH.get(family, (1,))))
+    if family != "schools" and size > QUADRATIC:
+        raise InputError(f"only the family schools goes past {QUADRATIC:,} agents a side")
     FAMILIES[family][0](draft, size)
     return family, public(draft.finish())
 
@@ -71,16 +78,31 @@ def generate(
     size: int | None = None,
     family: str | None = None,
     seed: int = 0,
+    **shape: Any,
 ) -> Iterator[Instance]:
     """The endless stream of instances that `audit` generates.
 
     Args:
         size: Aim every instance at this many agents a side, and allow no more.
         family: Use one generator only: "uniform", "planted", "near-miss", "crowded",
-            "long-path", "cascade", "vacancy" or "gadgets".
+            "long-path", "cascade", "vacancy", "gadgets" or "schools".
+        shape: For the family "schools", which these imply: `seats`, `list_length`,
+            `popularity`, `agreement`, `classes`, `ties`, `closable` and `planted`.
 
     The other arguments are those of `audit`.
     """
     require_one_of("family", family or "planted", FAMILIES)
     scope = Scope.among(locals() | {"max_size": max_size if size is None else size})
-    return (draw_instance(numbered_random(seed, i), scope, family, size)[1] for i in count())
+    if not shape and family != "schools":
+        return (draw_instance(numbered_random(seed, i), scope, family, size)[1] for i in count())
+    require_one_of("with the options of a market, the family", family or "schools", ["schools"])
+    market = schools.Shape(**shape)
+    scope = replace(scope, capacities=capacities or market.seats > 1)
+
+    def shaped(number: int) -> Instance:
+        schools.schools(
+            draft := Draft(numbered_random(seed, number), scope), scope.max_size, market
+        )
+        return public(draft.finish())
+
+    return map(shaped, count())

@@ -12,8 +12,8 @@ from closura_spec.notions import Notion
 
 Problem = Literal["general", "separated", "degree-two", "no-closures", "envy-free", "strict"]
 
-LARGEST_SIZE = 2000
-"""In agents a side. The generators hold a table of all pairs."""
+LARGEST_SIZE = 100_000
+"""In agents a side."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,13 +9,17 @@ from closura.lists.rankings import Lists
 from closura_spec.model import Instance, ties
 
 FORMAT_VERSION = 1
-"""Of every document that Closura writes."""
+"""Of every document that needs nothing newer."""
+
+NEWEST_FORMAT = 2
+"""Of an answer with evidence that format 1 cannot hold."""
 
 
-def require_known_version(document: Mapping[str, Any]) -> None:
+def require_known_version(document: Mapping[str, Any], newest: int = FORMAT_VERSION) -> None:
     """Refuse a document from a later format."""
-    if (version := document.get("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
-        raise InputError(f"format_version is {version!r:.20}; this release reads {FORMAT_VERSION}")
+    if (version := document.get("format_version", 1)) not in range(1, newest + 1):
+        known = " and ".join(map(str, range(1, newest + 1)))
+        raise InputError(f"format_version is {version!r:.20}; this release reads {known}")
 
 
 def lists_of(document: object) -> Lists:

@@ -124,10 +124,16 @@ def _keep_mutual(
     doctors: dict[str, FixedRanking], hospitals: dict[str, FixedRanking], strict: bool
 ) -> None:
     """Drop the pairs that only one side lists, with one warning; or refuse them if `strict`."""
+    applicants: dict[str, list[str]] = {hospital: [] for hospital in hospitals}
+    for doctor, ranks in doctors.items():
+        for hospital in ranks:
+            applicants[hospital].append(doctor)
+    if all(
+        len(own) == len(ranks) and all(map(ranks.__contains__, own))
+        for own, ranks in zip(applicants.values(), hospitals.values(), strict=True)
+    ):
+        return  # one hospital at a time, which is kind to the cache
     by_doctors = [(d, h) for d, ranks in doctors.items() for h in ranks if d not in hospitals[h]]
-    surplus = sum(map(len, hospitals.values())) - sum(map(len, doctors.values()))
-    if not by_doctors and not surplus:
-        return
     by_hospitals = [(h, d) for h, ranks in hospitals.items() for d in ranks if h not in doctors[d]]
     shown = [
         f"{side} {a} lists {b}, but {OTHER_SIDE[side]} {b} does not list {a}"

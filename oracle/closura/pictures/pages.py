@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from closura.explaining.account import Account
 from closura.explaining.answers import explain
-from closura.explaining.causes import crowd_edges, would_be_blockers
+from closura.explaining.causes import History, crowd_edges, would_be_blockers
 from closura.explaining.sentences import step_sentence
 from closura.pictures.drawing import Marks, focus_of, marks_of, picture
 from closura.pictures.layout import Layout, lay_out
@@ -38,13 +38,19 @@ def _removals(answer: Account, layout: Layout) -> Iterator[tuple[str, Marks]]:
     """The steps that remove a visible edge, each with the edges that would block."""
     instance, visible = answer.instance, {line.edge for line in layout.lines}
     removed: set[Edge] = set()
-    for step in answer.certificate.log:
-        if step[0] == "crowded" or step[0] == "overfull":
-            edges, rivals = crowd_edges(instance, step[1], step[2]), []
+    history = History(instance, answer.certificate.log)
+    for index, step in enumerate(answer.certificate.log):
+        if step[0] == "cut":
+            ranks = instance.hospitals[step[1]]
+            edges = [(d, h) for d, h in visible if h == step[1] and ranks[d] >= step[2]]
+        elif step[0] == "crowded" or step[0] == "overfull":
+            edges = crowd_edges(instance, step[1], step[2])
         else:
-            edges, rivals = [(step[1], step[2])], would_be_blockers(instance, step)
+            edges = [(step[1], step[2])]
         if fresh := visible.intersection(edges) - removed:
             removed |= fresh
+            step = history.spelled_out(index)
+            rivals = [] if step[0] in ("crowded", "overfull") else would_be_blockers(instance, step)
             marks = Marks(removed=set(removed), blocking=rivals, going=fresh)
             yield f"{step[0].capitalize()}. {step_sentence(instance, step)}", marks
 

@@ -73,7 +73,8 @@ def test_the_listed_small_cases(shared, recwarn):
         ("separated-critical", "strong", "separated"),
         ("p2-just-met", "strong", "degree-two"),
         ("formula-satisfiable", "strong", "general"),
-        ("free-seat-blocks", "strong", "general"),
+        ("free-seat-blocks", "strong", "proposals"),
+        ("p2-just-met", "super", "branching"),
         ("p2-just-met", "weak", "deferred-acceptance"),
     ],
 )

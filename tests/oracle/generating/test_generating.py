@@ -82,3 +82,21 @@ def test_answers_and_messages_fit_their_schemas():
     assert not valid("instance", {"doctors": {"a": [[["x"]]]}, "hospitals": {}})
     assert not valid("answer", {"status": "stable", "matching": [["a"]]})
     assert not valid("protocol", {"matching": 7})
+
+
+@pytest.mark.parametrize("notion", ["strong", "super"])
+def test_school_markets(notion, cli):
+    flags = "--size 600 --seats 30 --classes 3 --ties 0.2 --list-length 4 --closable 2"
+    flags += f" --notion {notion}"
+    loose, planted = (
+        closura.Instance.from_dict(cli("generate", *flags.split(), *more).json)
+        for more in ([], ["--planted"])
+    )
+    assert (len(loose.doctors), len(loose.hospitals), len(loose.closable)) == (600, 20, 2)
+    assert set(loose.capacities.values()) == {30}
+    assert {len(ranks) for ranks in loose.doctors.values()} == {4}
+    assert max(max(ranks.values()) for ranks in loose.hospitals.values()) == 2
+    lengths = sorted(map(len, loose.hospitals.values()))
+    assert lengths[-1] > 4 * lengths[0]
+    assert [closura.solve(m, notion=notion).status for m in (loose, planted)] == ["none", "stable"]
+    assert "ties must be from 0 to 1" in cli("generate", "--ties", 2).err

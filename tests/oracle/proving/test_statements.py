@@ -68,6 +68,7 @@ def test_larger_bounded_worlds(id, side):
 
 
 SABOTAGE = {
+    "closures-are-cases": ("subsets(instance.closable)", "subsets(instance.hospitals)"),
     "lemma-1": ("== 1", "== 2"),
     "lemma-2": ("(-literal)", "(literal)"),
     "lemma-3": ("(1, 2, 3)", "(1, 2)"),

@@ -1,0 +1,93 @@
+"""Why hospitals are short of doctors: the tie, the seats and the people who cause it."""
+
+from collections.abc import Iterator, Sequence
+
+from closura.explaining.sentences import counted, names_text
+from closura_spec.certificates import Shortage, Split
+from closura_spec.invariants import Reduction, best_rank, best_tie
+from closura_spec.model import Doctor, Hospital
+from closura_spec.notions import Notion
+from closura_spec.shortage import need
+
+SHOWN = 2
+"""In hospitals."""
+
+
+def shortage_sentences(
+    reduction: Reduction, notion: Notion, hospitals: frozenset[Hospital]
+) -> Iterator[str]:
+    """The hospitals that are furthest from being filled, and then the count."""
+    needs = {h: need(reduction, notion, h) for h in sorted(hospitals)}
+    keen = {h: _keen(reduction, h, able) for h, (_, able) in needs.items()}
+    emptied = sorted(
+        (h for h in needs if len(keen[h]) < needs[h][0]), key=lambda h: len(keen[h]) - needs[h][0]
+    )
+    for hospital in emptied[:SHOWN]:
+        yield from _lost_tie(reduction, hospital, keen[hospital])
+    if more := emptied[SHOWN:]:
+        yield f"The same befalls {names_text(more, most=4)}."
+    if not emptied:
+        yield from _torn(reduction, keen)
+    seats = sum(count for count, _ in needs.values())
+    doctors = len({doctor for _, able in needs.values() for doctor in able})
+    yield (
+        f"So {names_text(needs, most=4)} must fill {counted(seats, 'seat')} from only "
+        f"{counted(doctors, 'doctor')}: {counted(seats - doctors, 'doctor')} short."
+    )
+
+
+def _keen(reduction: Reduction, hospital: Hospital, able: Sequence[Doctor]) -> list[Doctor]:
+    left = reduction.remaining
+    return [doctor for doctor in able if left[doctor][hospital] == best_rank(left[doctor])]
+
+
+def _lost_tie(reduction: Reduction, hospital: Hospital, keen: Sequence[Doctor]) -> Iterator[str]:
+    instance, left = reduction.instance, reduction.remaining
+    ranks, seats = instance.hospitals[hospital], instance.seats(hospital)
+    tie: list[Doctor] = []
+    for doctor, rank in ranks.items():
+        if tie and rank > ranks[tie[0]]:
+            break
+        if (
+            hospital not in left[doctor]
+            and best_rank(left[doctor]) >= instance.doctors[doctor][hospital]
+        ):
+            tie.append(doctor)
+    yield (
+        f"Hospital {hospital} has {counted(seats, 'seat')}, and {'ties' if tie[1:] else 'has'} "
+        f"{names_text(tie, most=4)} at rank {ranks[tie[0]] + 1}, who can get nothing better."
+    )
+    yield (
+        "  There is no room for all who are tied, and whoever is left out would block. So it can "
+        "take none of them, and nobody below."
+    )
+    yield (
+        f"  That leaves it {counted(len(keen), 'doctor')} with nothing better to go to, and "
+        f"{tie[0]} would block with a free seat."
+    )
+
+
+def _torn(reduction: Reduction, keen: dict[Hospital, list[Doctor]]) -> Iterator[str]:
+    """A doctor who is counted on by several hospitals."""
+    for doctor in (doctor for doctors in keen.values() for doctor in doctors):
+        if len(tie := [h for h in best_tie(reduction.remaining[doctor]) if h in keen]) > 1:
+            yield (
+                f"Doctor {doctor} ties {names_text(tie, most=4)}, can get nothing better, and "
+                "would block with any of them that had a free seat."
+            )
+            return
+
+
+def cases_sentences(
+    reduction: Reduction, notion: Notion, nodes: Sequence[Split | Shortage]
+) -> Iterator[str]:
+    """The shortage of the last case, in which everything is open, and what else was tried."""
+    if isinstance(last := nodes[-1], Shortage):
+        yield "With every hospital open:"
+        yield from shortage_sentences(reduction, notion, last.hospitals)
+    splits = [node.hospital for node in nodes if isinstance(node, Split)]
+    names = sorted(set(splits))
+    yield (
+        f"Closing {'any of ' * (len(names) > 1)}{names_text(names, most=6)} does not help: the "
+        f"certificate finds a shortage in each of {len(splits) + 1:,} cases."
+    )

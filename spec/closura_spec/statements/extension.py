@@ -1,0 +1,39 @@
+"""Beyond the paper: what Closura's own methods lean on."""
+
+from collections.abc import Iterator
+from itertools import product
+from typing import get_args
+
+from closura_spec.brute_force import stable_matchings, subsets
+from closura_spec.model import Hospital, Instance, Matching, restricted
+from closura_spec.notions import Notion
+from closura_spec.statements.cases import Market
+from closura_spec.statements.domains import MARKETS
+from closura_spec.statements.statement import statement
+
+
+def _seated(instance: Instance, seats: int) -> Instance:
+    capacities = {hospital: seats for hospital in instance.hospitals if seats != 1}
+    return Instance(instance.doctors, instance.hospitals, instance.closable, capacities)
+
+
+def _classic(
+    market: Market, closed: frozenset[Hospital], seats: int, notion: Notion
+) -> list[Matching]:
+    """The stable matchings with these hospitals gone, and none closable."""
+    memo, key = market.open.memo, ("classic", closed, seats, notion)
+    if key not in memo:
+        whole = market.open.instance
+        rest = restricted(whole, (edge for edge in whole.edges() if edge[1] not in closed))
+        memo[key] = stable_matchings(_seated(rest, seats), notion)
+    found: list[Matching] = memo[key]
+    return found
+
+
+@statement("closures-are-cases", MARKETS, note="under each notion, with one and with two seats")
+def closures_are_cases(market: Market) -> Iterator[bool]:
+    """The stable matchings are the union, over C ⊆ S, of the classic ones of the market less C."""
+    instance = market.instance
+    for seats, notion in product((1, 2), get_args(Notion)):
+        cases = (_classic(market, closed, seats, notion) for closed in subsets(instance.closable))
+        yield set(stable_matchings(_seated(instance, seats), notion)) == set().union(*cases)
