@@ -11,7 +11,7 @@ from closura_spec.certificates import Cases, Shortage, Split
 from closura_spec.invariants import Reduction
 from closura_spec.model import Hospital, Matching
 from closura_spec.notions import Notion
-from closura_spec.removals import replay_closed
+from closura_spec.removals import replay_from
 from closura_spec.shortage import need
 
 
@@ -32,7 +32,7 @@ class _Case:
         """Hospitals that are short, though those that may close give up their doctors; or none."""
         placed = {doctor: h for doctor, h in self.assignment if h not in may_close}
         roots = [hospital for hospital in self.wanting if hospital not in may_close]
-        return next(deficient_sets(roots, self.needs, placed, deadline), frozenset())
+        return frozenset(next(deficient_sets(roots, self.needs, placed, deadline), ()))
 
 
 def solve_by_cases(
@@ -59,10 +59,10 @@ def solve_by_cases(
             raise GaveUp
         involved = case.shortage(closed, deadline) & undecided
         hospital = next((h for h in case.wanting if h in involved), min(involved))
-        lists = replay_closed(case.reduction, hospital, (), notion).remaining
+        lists = replay_from(case.reduction, (), notion, hospital).remaining
         log, assignment = propose(instance, notion, lists)
         nodes.append(Split(hospital, log))
-        without = _Case(replay_closed(case.reduction, hospital, log, notion), notion, assignment)
+        without = _Case(replay_from(case.reduction, log, notion, hospital), notion, assignment)
         undecided -= {hospital}
         pending += [(case, closed, undecided), (without, closed | {hospital}, undecided)]
     return nodes[0] if isinstance(nodes[0], Shortage) else Cases(nodes)

@@ -2,7 +2,7 @@
 
 from heapq import heappush, heappushpop
 
-from closura_spec.model import Doctor, Hospital, Instance, Matching
+from closura_spec.model import Doctor, Hospital, Instance, Matching, edge_set
 
 
 def deferred_acceptance(instance: Instance) -> Matching:
@@ -19,4 +19,4 @@ def deferred_acceptance(instance: Instance) -> Matching:
                 heappush(held[hospital], entry)
             else:
                 free.append(heappushpop(held[hospital], entry)[2])
-    return frozenset((doctor, h) for h, entries in held.items() for _, _, doctor in entries)
+    return edge_set((doctor, h) for h, entries in held.items() for _, _, doctor in entries)

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from math import inf
 from typing import Literal
 
-from closura_impl import incremental
+from closura_impl import incremental, narrowing
 from closura_impl.branching import solve_by_cases
 from closura_impl.deadline import Deadline, GaveUp, OutOfTime
 from closura_impl.deferred_acceptance import deferred_acceptance
@@ -14,13 +14,13 @@ from closura_impl.degree_two import solve_degree_two
 from closura_impl.isolation import apart, once_apart
 from closura_impl.proposals import propose
 from closura_impl.separated import algorithm_one
-from closura_spec.certificates import Certificate, Refutation, check_stable
+from closura_spec.certificates import Bounds, Certificate, Refutation, check_stable
 from closura_spec.classes import doctors_above_degree_two, unseparated_doctors
 from closura_spec.demands import NO_DEMANDS, Demands, unmet
 from closura_spec.invariants import Reduction, critical_hospitals
 from closura_spec.model import Edge, Instance, Matching
 from closura_spec.notions import Notion, is_papers_model
-from closura_spec.removals import Refused, replay
+from closura_spec.removals import Refused, replay, replay_from
 
 Method = Literal[
     "auto",
@@ -81,6 +81,9 @@ class Search:
         self, instance: Instance, notion: Notion, deadline: Deadline, literal: bool = False
     ) -> None:
         self.instance, self.notion, self.deadline = instance, notion, deadline
+        self.narrowed: Reduction
+        self.hospitals_choice: Matching
+        """After `narrow`: the hospitals' best remaining doctors, which may be stable."""
         self.method: Method = "auto"
         """The method that was tried last."""
         self.certificate, self._assignment = Certificate(), frozenset[Edge]()
@@ -136,6 +139,26 @@ class Search:
         assignment = self._assignment if mu is None else mu
         return solve_by_cases(self.reduction, self.notion, assignment, self.deadline, effort)
 
+    def narrow(self) -> Bounds:
+        """Find the further removals for optimising. The caller replays them, to set `narrowed`."""
+        log = narrowing.weak_cuts(self.instance, self.deadline) if self.notion == "weak" else []
+        reduction = replay_from(self.reduction, log, self.notion) if log else self.reduction
+        offers, self.hospitals_choice = narrowing.offers(reduction, self.notion, self.deadline)
+        return Bounds(log, offers)
+
+    def decide_narrowed(
+        self, demands: Demands, method: Method, slices: int | None = None
+    ) -> Matching | Refutation:
+        """As `decide`, by SAT on the narrowed instance. It gives up after so many slices."""
+        from closura_impl import sat  # PySAT is slow to import
+
+        if method == "z3" and (matching := self._z3_matching(demands)) is not None:
+            return matching
+        work = partial(
+            sat.solve_general, self.narrowed, None, self.notion, demands, self.deadline, slices
+        )
+        return once_apart(self.instance, work, self.deadline)
+
     def _by_sat(self, demands: Demands, slices: int | None = None) -> Matching | Refutation:
         from closura_impl import sat  # PySAT is slow to import
 
@@ -152,7 +175,7 @@ class Search:
         self.method = method = self._plain_method
         if method == "branching" and len(self.instance.closable) > FEW_CLOSABLE:
             return self._in_turns() if demands == NO_DEMANDS else self._by_sat(demands)
-        if demands == NO_DEMANDS or method in ("proposals", "branching"):
+        if demands == NO_DEMANDS or method in ("proposals", "branching", "deferred-acceptance"):
             result = self.decide(NO_DEMANDS, method)
             if not isinstance(result, frozenset) or not unmet(self.instance, demands, result):
                 return result
@@ -177,12 +200,15 @@ class Search:
         work = partial(every_matching, self.reduction, self.notion, demands, self.deadline)
         return apart(self.instance, work, self.deadline)
 
-    def _by_z3(self, demands: Demands) -> Matching | Refutation:
-        """Z3 decides. Its own log is not DRAT, so CaDiCaL must agree to a "none" and prove it."""
+    def _z3_matching(self, demands: Demands) -> Matching | None:
         from closura_impl.smt import solve_with_z3  # Z3 is slow to import
 
         work = partial(solve_with_z3, self.instance, self.notion, self.deadline, demands)
-        matching = once_apart(self.instance, work, self.deadline)
+        return once_apart(self.instance, work, self.deadline)
+
+    def _by_z3(self, demands: Demands) -> Matching | Refutation:
+        """Z3 decides. Its own log is not DRAT, so CaDiCaL must agree to a "none" and prove it."""
+        matching = self._z3_matching(demands)
         if matching is None:
             try:
                 refutation = self.decide(demands, "general")

@@ -4,8 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from closura.answers.answer import Answer
-from closura.answers.checking import Verdict, check
+from closura.answers.checking import check
 from closura.answers.solving import solve, solve_all
+from closura.answers.verdict import Verdict
 from closura.errors import ClosuraError, InputError, InputWarning, SelfCheckError, Undecided
 from closura.instance import Instance
 from closura.instance.files import load

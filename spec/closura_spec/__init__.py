@@ -6,8 +6,10 @@ its witnesses, so an empty result means that the condition holds.
 
 - The paper: `model`, `stability`, `hardness`, `choice`, `invariants`, `classes`, `envy`,
   `digraph` and `vacancies`. These import from neither of the next two.
-- The extension, to other notions, capacities and questions: `notions`, `demands`, `shortage`.
-- The checker: `certificates`, with `removals`, `clauses`, `circuits` and `drat`.
+- The extension, to other notions, capacities and questions: `notions`, `demands`,
+  `objectives` and `shortage`.
+- The checker: `certificates` and `optimality`, with `removals`, `offers`, `prices`, `clauses`,
+  `circuits` and `drat`.
 - The paper's results: `statements` on plain predicates, over `brute_force` and
   `small_instances`; and `symbolic` for Z3.
 """

@@ -8,10 +8,12 @@ from closura_spec.clauses import Encoding, encode
 from closura_spec.demands import NO_DEMANDS, Demands, unmet
 from closura_spec.digraph import Digraph
 from closura_spec.drat import check_refutation
-from closura_spec.invariants import Reduction, best_rank, is_critical, violations
+from closura_spec.invariants import Reduction, is_critical, violations
 from closura_spec.model import Edge, Hospital, Instance, Matching, matching_defects
 from closura_spec.notions import Notion, blocking_pairs, is_papers_model
-from closura_spec.removals import Refused, Step, replay, replay_closed
+from closura_spec.offers import Offer
+from closura_spec.prices import Prices, surplus
+from closura_spec.removals import Refused, Step, replay, replay_from
 from closura_spec.shortage import shortfall
 
 
@@ -37,7 +39,8 @@ class Proof:
     part: frozenset[Edge]
     lines: Sequence[str]
     widest: int | None = None
-    """As in `Encoding`."""
+    cover: frozenset[Hospital] = frozenset()
+    """These two choose among equivalent encodings."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,20 @@ class Cases:
     nodes: Sequence[Split | Shortage]
 
 
-Refutation = Critical | Stranded | Proof | Shortage | Cases
+Refutation = Critical | Stranded | Proof | Shortage | Cases | Prices
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """Further removals, from each side, and why no stable matching beats each objective's bound.
+
+    A bound speaks of those that do as well as the answer in the objectives before it. It needs
+    no refutation where `ceiling` gives it.
+    """
+
+    log: Sequence[Step] = ()
+    offers: Sequence[Offer] = ()
+    refutations: Sequence[Refutation | None] = ()
 
 
 @dataclass(frozen=True)
@@ -72,6 +88,7 @@ class Certificate:
     log: Sequence[Step] = ()
     mu: Matching | None = None
     refutation: Refutation | None = None
+    bounds: Bounds = Bounds()
 
 
 def check_removals(
@@ -120,6 +137,9 @@ def check_none(
             _check_cases(reduction, notion, [shortage], tick)
         case Cases(nodes):
             _check_cases(reduction, notion, nodes, tick)
+        case Prices() as prices:
+            if surplus(reduction, notion, demands, prices) >= 0:
+                raise Refused("The prices do not give that bound.")
         case Critical(hospital) if mu is not None:
             if offending := unseparated_doctors(instance):
                 raise Refused(f"Lemma 7 needs (⋆), which doctor {offending[0]} breaks.")
@@ -156,7 +176,7 @@ def _check_cases(
             tick()
             if node.hospital not in instance.closable:
                 raise Refused(f"Hospital {node.hospital} is not closable.")
-            closed = replay_closed(reduction, node.hospital, node.log, notion)
+            closed = replay_from(reduction, node.log, notion, closed=node.hospital)
             pending += [(reduction, opened | {node.hospital}), (closed, opened)]
         elif (
             node.hospitals - instance.hospitals.keys()
@@ -178,17 +198,4 @@ def clauses_of(
     doctors = reduction.instance.doctors
     if strangers := [(d, h) for d, h in proof.part if h not in doctors.get(d, ())]:
         raise Refused(f"The proof speaks of {min(strangers)}, which is not a pair.")
-    return encode(reduction, notion, proof.part, demands, tick, proof.widest)
-
-
-def gives_best_remaining(reduction: Reduction, matching: Matching) -> bool:
-    """Whether no doctor has anything better left. By (R1), such a stable matching is optimal."""
-    left = reduction.remaining
-    all_placed = len(matching) == sum(map(bool, left.values()))
-    return all_placed and all(left[d].get(h) == best_rank(left[d]) for d, h in matching)
-
-
-def size_bound(reduction: Reduction, hospitals: frozenset[Hospital]) -> int:
-    """No stable matching is larger: the seats of these hospitals, and all who may go elsewhere."""
-    elsewhere = sum(not hospitals.issuperset(left) for left in reduction.remaining.values())
-    return elsewhere + sum(map(reduction.instance.seats, hospitals))
+    return encode(reduction, notion, proof.part, demands, tick, proof.widest, proof.cover)

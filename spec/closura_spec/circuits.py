@@ -57,10 +57,10 @@ class Circuit:
         """The binary digits, lowest first, of the sum of the true literals' positive weights."""
         columns: dict[int, deque[int]] = defaultdict(deque)
         for literal, weight in terms:
-            for place in range(weight.bit_length()):
+            for place in range(weight.bit_length() if literal != FALSE else 0):
                 columns[place].extend([literal] * (weight >> place & 1))
         digits: list[int] = []
-        while len(digits) < len(columns):
+        while len(digits) <= max(columns, default=-1):
             column = columns[len(digits)]
             while len(column) > 1:
                 digit, carry = self._adder([column.popleft() for _ in range(min(3, len(column)))])

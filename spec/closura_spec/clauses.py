@@ -7,6 +7,7 @@ converse holds too. Variables are numbered by name and rank, not by the order of
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from itertools import pairwise
 
 from closura_spec.circuits import FALSE, TRUE, Circuit
@@ -14,10 +15,15 @@ from closura_spec.demands import NO_DEMANDS, Demands
 from closura_spec.invariants import Reduction, best_rank
 from closura_spec.model import UNMATCHED, Doctor, Edge, Hospital, Matching, Ranking, ties
 from closura_spec.notions import Notion
+from closura_spec.objectives import Objective, held_ranks
 from closura_spec.stability import doctor_rank
 
 Tally = list[int]
 """Entry j is a literal that says "at least j of the inputs are true"."""
+
+
+AtLeast = Callable[[int], int]
+"""The same, as a function of j."""
 
 
 class Encoding(Circuit):
@@ -39,7 +45,8 @@ class Encoding(Circuit):
         self.reduction, self.instance, self.notion = reduction, reduction.instance, notion
         self.edge_variables: dict[Edge, int] = {}
         self._doctors: dict[Doctor, list[int]] = {}
-        self._hospitals: dict[Hospital, tuple[list[int], int]] = {}
+        self._hospitals: dict[Hospital, tuple[list[int], AtLeast]] = {}
+        self._totals: dict[Hospital, list[list[int]]] = {}
 
     def uses(self, doctor: Doctor, hospital: Hospital) -> int:
         """The matching has this edge."""
@@ -57,8 +64,8 @@ class Encoding(Circuit):
             self._doctors[doctor] = self._fill(edges, seats=1)[0]
         return self._doctors[doctor]
 
-    def hospital_holds(self, hospital: Hospital) -> tuple[list[int], int]:
-        """Entry k says that doctors of rank below k fill the hospital. And: it has somebody."""
+    def hospital_holds(self, hospital: Hospital) -> tuple[list[int], AtLeast]:
+        """Entry k says that doctors of rank below k fill the hospital. And its count."""
         if hospital not in self._hospitals:
             tiers = _tiers(self.instance.hospitals[hospital])
             edges = [[self.uses(doctor, hospital) for doctor in tie] for tie in tiers]
@@ -73,9 +80,9 @@ class Encoding(Circuit):
             doctor_better = doctor_as_good = FALSE
         else:
             doctor_better, doctor_as_good = self.doctor_holds(doctor)[i : i + 2]
-        full, occupied = self.hospital_holds(hospital)
+        full, at_least = self.hospital_holds(hospital)
         hospital_better, hospital_as_good = full[j : j + 2]
-        closed = -occupied if hospital in self.instance.closable else FALSE
+        closed = -at_least(1) if hospital in self.instance.closable else FALSE
         excused = unless, closed, self.uses(doctor, hospital)
         if self.notion == "weak":
             self.add(*excused, doctor_as_good, hospital_as_good)
@@ -85,8 +92,8 @@ class Encoding(Circuit):
             self.add(*excused, doctor_as_good, hospital_better)
             self.add(*excused, doctor_better, hospital_as_good)
 
-    def demand(self, demands: Demands) -> None:
-        """The matching meets the demands."""
+    def demand(self, demands: Demands, cover: frozenset[Hospital] = frozenset()) -> None:
+        """The matching meets the demands. Any `cover` will do, and a least one propagates best."""
         for edge in sorted(demands.forced):
             self.add(self.uses(*edge))
         for edge in sorted(demands.forbidden):
@@ -97,14 +104,64 @@ class Encoding(Circuit):
             held = sorted(doctor_rank(self.instance, demands.somewhere_better_than).items())
             self.add(*(self.doctor_holds(d)[-1 if k == UNMATCHED else int(k)] for d, k in held))
         if demands.size:
-            hopeful = sorted(d for d, left in self.reduction.remaining.items() if left)
-            if demands.size > len(hopeful):
-                self.add()
-            else:
-                unmatched = [-self.doctor_holds(doctor)[-1] for doctor in hopeful]
-                self._fill([unmatched], seats=len(hopeful) - demands.size)
+            self._demand_size(demands.size, cover)
         for matching in demands.other_than:
             self.exclude(matching)
+        for objective, least in demands.totals:
+            self._demand_total(objective, least)
+        if demands.hospitals_no_worse_than:
+            for hospital, ranks in sorted(
+                held_ranks(self.instance, demands.hospitals_no_worse_than).items()
+            ):
+                for k, rank in enumerate(ranks, start=1):
+                    self.add(self.holds_above(hospital, rank + 1, k))
+        if (rival := demands.somewhere_better_for_hospitals_than) is not None:
+            theirs = sorted(held_ranks(self.instance, rival).items())
+            self.add(
+                *(
+                    self.holds_above(h, rank, k)
+                    for h, ranks in theirs
+                    for k, rank in enumerate([*ranks, -1], start=1)
+                )
+            )
+
+    def holds_above(self, hospital: Hospital, rank: int, count: int) -> int:
+        """The hospital holds so many doctors of rank below this one; or, for -1, of any rank."""
+        if hospital not in self._totals:
+            self._totals[hospital] = totals = [self.total(())]
+            for tie in _tiers(self.instance.hospitals[hospital]):
+                so_far = [(digit, 1 << place) for place, digit in enumerate(totals[-1])]
+                totals.append(self.total(so_far + [(self.uses(d, hospital), 1) for d in tie]))
+        return self.at_least(self._totals[hospital][rank], count)
+
+    def _demand_size(self, size: int, cover: frozenset[Hospital]) -> None:
+        """Count what is unused of the cover's seats, and of the doctors who may go elsewhere."""
+        unused = []
+        for doctor, left in sorted(self.reduction.remaining.items()):
+            if elsewhere := sorted(left.keys() - cover):
+                unused.append(-self.either(*(self.uses(doctor, h) for h in elsewhere)))
+        for hospital, ranks in sorted(self.instance.hospitals.items()):
+            seats = min(self.instance.seats(hospital), len(ranks)) if hospital in cover else 0
+            unused += [-self.hospital_holds(hospital)[1](k + 1) for k in range(seats)]
+        if size > len(unused):
+            self.add()
+        else:
+            self._fill([unused], seats=len(unused) - size)
+
+    def _demand_total(self, objective: Objective, least: int) -> None:
+        """Each doctor falls short of their best worth, or of 0, by an amount. Bound their sum."""
+        losses, slack = [], -least
+        for doctor, left in sorted(self.reduction.remaining.items()):
+            worths = [
+                (self.uses(doctor, h), objective.worth(self.instance, doctor, h))
+                for h in sorted(left)
+            ]
+            worths.append((-self.doctor_holds(doctor)[-1], 0))
+            slack += (best := max(worth for _, worth in worths))
+            for place in range((best - min(worth for _, worth in worths)).bit_length()):
+                digit = [literal for literal, worth in worths if (best - worth) >> place & 1]
+                losses.append((self.either(*digit), 1 << place))
+        self.add(-self.at_least(self.total(losses), slack + 1))
 
     def exclude(self, matching: Iterable[Edge]) -> None:
         """The matching differs from this one: it lacks a pair, or places another doctor."""
@@ -131,7 +188,7 @@ class Encoding(Circuit):
         true = set(model)
         return frozenset(edge for edge, x in self.edge_variables.items() if x in true)
 
-    def _fill(self, tiers: Sequence[Sequence[int]], seats: int) -> tuple[list[int], int]:
+    def _fill(self, tiers: Sequence[Sequence[int]], seats: int) -> tuple[list[int], AtLeast]:
         """Allow at most `seats` true inputs. Say when the first k tiers reach that, and 1."""
         seats = min(seats, sum(map(len, tiers)) + 1)
         if self.widest is not None and seats > self.widest:
@@ -145,18 +202,26 @@ class Encoding(Circuit):
                     self.add(-literal, -tally[seats])
                     tally = self._count(tally, literal)
             full.append(tally[seats])
-        return full, tally[1]
+        return full, lambda j: tally[j] if j < len(tally) else FALSE
 
-    def _fill_in_binary(self, tiers: Sequence[Sequence[int]], seats: int) -> tuple[list[int], int]:
+    def _fill_in_binary(
+        self, tiers: Sequence[Sequence[int]], seats: int
+    ) -> tuple[list[int], AtLeast]:
         """The first k tiers fill the seats if the seats are full and no later input is true."""
         self.has_adders = True
         inputs = [(literal, 1) for tier in tiers for literal in tier if literal != FALSE]
-        digits = self.total(inputs) if len(inputs) >= seats else []
-        self.add(-self.at_least(digits, seats + 1))
-        full, later = self.at_least(digits, seats), [FALSE]
+        digits, later = cache(lambda: self.total(inputs)), [FALSE]
         for tier in reversed(tiers):
             later.append(self.either(later[-1], *tier))
-        return [self.both(full, -used) for used in reversed(later)], later[-1]
+
+        def at_least(count: int) -> int:
+            if count > len(inputs):  # so more seats than inputs need no sum at all
+                return FALSE
+            return later[-1] if count == 1 else self.at_least(digits(), count)
+
+        self.add(-at_least(seats + 1))
+        full = at_least(seats)
+        return [self.both(full, -used) for used in reversed(later)], at_least
 
     def _count(self, tally: Tally, literal: int) -> Tally:
         """The tally after one more input: at least j if so before, or if j - 1 and this one."""
@@ -187,6 +252,7 @@ def encode(
     demands: Demands = NO_DEMANDS,
     tick: Callable[[], None] = lambda: None,
     widest: int | None = None,
+    cover: frozenset[Hospital] = frozenset(),
 ) -> Encoding:
     """Clauses for a matching that none of the `guarded` pairs blocks; by default, all of E.
 
@@ -196,6 +262,6 @@ def encode(
     for doctor, hospital in sorted(reduction.instance.edges() if guarded is None else guarded):
         tick()
         encoding.guard(doctor, hospital)
-    encoding.demand(demands)
+    encoding.demand(demands, cover)
     encoding.close()
     return encoding

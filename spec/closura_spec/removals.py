@@ -14,6 +14,7 @@ from typing import Literal
 from closura_spec.invariants import Reduction, best_rank, best_tie
 from closura_spec.model import Doctor, Edge, Hospital, Instance
 from closura_spec.notions import Notion, blocks, is_papers_model
+from closura_spec.shortage import sure_gain
 
 Rivalled = tuple[Literal["dominated", "blocked"], Doctor, Hospital, Doctor]
 """(reason, doctor, hospital, rival). The rival's edge to the hospital would block.
@@ -55,14 +56,12 @@ def replay(instance: Instance, log: Iterable[Step], notion: Notion = "strong") -
     return _replay(instance, left, [], log, notion)
 
 
-def replay_closed(
-    reduction: Reduction, hospital: Hospital, log: Iterable[Step], notion: Notion
+def replay_from(
+    reduction: Reduction, log: Iterable[Step], notion: Notion, closed: Hospital | None = None
 ) -> Reduction:
-    """Go on from a reduction, for the stable matchings that leave the hospital empty."""
+    """Go on from a reduction; with `closed`, for the stable matchings that leave it empty."""
     left = {doctor: dict(ranks) for doctor, ranks in reduction.remaining.items()}
-    edges = [(d, hospital) for d in reduction.instance.hospitals[hospital] if hospital in left[d]]
-    for doctor, _ in edges:
-        del left[doctor][hospital]
+    edges = [] if closed is None else _Queues(reduction.instance, left).remove_tail(closed, 0)
     return _replay(reduction.instance, left, [*reduction.removed, *edges], log, notion)
 
 
@@ -74,13 +73,13 @@ def _replay(
         try:
             if step[0] == "outnumbered":
                 edges = _outnumbered(instance, left, step, notion)
-            elif step[0] == "cut" and notion != "weak":
+            elif step[0] == "cut":
                 _cut(instance, left, step, notion, queues)
                 removed += queues.remove_tail(step[1], step[2])
                 continue
             elif step[0] == "overfull" and notion != "weak":
                 edges = _overfull(instance, left, step, queues)
-            elif step[0] == "cut" or step[0] == "overfull" or not one_to_one:
+            elif step[0] == "overfull" or not one_to_one:
                 raise Refused("that reason does not hold under this notion, or with capacities")
             elif step[0] == "crowded":
                 edges = _crowded(instance, left, step)
@@ -168,11 +167,11 @@ class _Queues:
         self.worst_first: dict[Hospital, list[tuple[int, Doctor]]] = defaultdict(list)
         self.uncut: dict[Hospital, tuple[list[Doctor], list[int]]] = {}
 
-    def join(self, rival: Doctor, hospital: Hospital) -> float:
+    def join(self, rival: Doctor, hospital: Hospital, notion: Notion) -> float:
         """Count the rival, once. Return how many ranks they are sure to gain at the hospital."""
-        gain = best_rank(self.left[rival]) - self.instance.doctors[rival][hospital]
-        if gain < 0:
-            raise Refused(f"{rival} need not block with {hospital}, having better left")
+        gain = sure_gain(self.instance.doctors[rival], self.left[rival], hospital, notion)
+        if gain < (notion == "weak"):
+            raise Refused(f"{rival} need not block with {hospital}, even if it has a free seat")
         if rival not in self.named[hospital]:
             self.named[hospital].add(rival)
             heappush(self.worst_first[hospital], (-self.instance.hospitals[hospital][rival], rival))
@@ -203,7 +202,7 @@ def _cut(instance: Instance, left: Remaining, step: Cut, notion: Notion, queues:
     ranks, seats = instance.hospitals[hospital], instance.seats(hospital)
     shut_out = False
     for rival in rivals:
-        gain = queues.join(rival, hospital)
+        gain = queues.join(rival, hospital, notion)
         shut_out |= hospital not in left[rival] and blocks(notion, gain, rank - ranks[rival])
     as_good = queues.above(hospital, rank + 1)  # who may include the doctor that σ places
     if not (
@@ -220,7 +219,7 @@ def _overfull(instance: Instance, left: Remaining, step: Overfull, queues: _Queu
     _, root, tree, senior = step
     edges, level = _crowd(instance, left, root, tree)
     for doctor, hospital in senior:
-        queues.join(doctor, hospital)
+        queues.join(doctor, hospital, "strong")
         if instance.hospitals[hospital][doctor] >= level[hospital]:
             raise Refused(f"{doctor} need not block with {hospital} when it takes the crowd")
     taken = Counter(hospital for _, hospital in tree)

@@ -4,9 +4,18 @@ This is the count behind Lemma 7, without (⋆) and with capacities. It is one l
 where a SAT solver would need a proof of exponential length.
 """
 
-from closura_spec.invariants import Reduction, best_rank
-from closura_spec.model import UNMATCHED, Doctor, Hospital
+from closura_spec.invariants import Reduction, best_rank, best_tie
+from closura_spec.model import UNMATCHED, Doctor, Hospital, Ranking
 from closura_spec.notions import Notion, blocks
+
+
+def sure_gain(ranks: Ranking, left: Ranking, hospital: Hospital, notion: Notion) -> float:
+    """How many ranks a doctor who is placed elsewhere would at least rise at the hospital.
+
+    Only weak stability needs to know whether it is their one best choice.
+    """
+    gain = best_rank(left) - ranks[hospital]
+    return 1 if notion == "weak" and gain == 0 and best_tie(left) == [hospital] else gain
 
 
 def need(reduction: Reduction, notion: Notion, hospital: Hospital) -> tuple[int, list[Doctor]]:
@@ -22,7 +31,7 @@ def need(reduction: Reduction, notion: Notion, hospital: Hospital) -> tuple[int,
         if rank > worst:
             break
         left = reduction.remaining[doctor]
-        gain = best_rank(left) - instance.doctors[doctor][hospital]
+        gain = sure_gain(instance.doctors[doctor], left, hospital, notion)
         if hospital in left:
             able.append(doctor)
         if gain >= 0 and blocks(notion, gain, UNMATCHED):

@@ -16,6 +16,7 @@ from closura_spec.demands import Demands, unmet
 from closura_spec.drat import check_refutation
 from closura_spec.invariants import without
 from closura_spec.notions import blocking_pairs
+from closura_spec.objectives import Objective
 from closura_spec.removals import Refused
 from tests.markets import all_tied, chain
 
@@ -38,11 +39,21 @@ def test_models_are_the_matchings_that_no_guarded_pair_blocks(notion, seats, dat
             Demands(forced=some(0.1), forbidden=some(0.2)),
             Demands(size=rng.randint(1, 3)),
             Demands(no_worse_than=rng.choice(every), somewhere_better_than=rng.choice(every)),
+            Demands(totals=((Objective("rank-sum"), -rng.randrange(8)),)),
+            Demands(
+                hospitals_no_worse_than=rng.choice(every),
+                somewhere_better_for_hospitals_than=rng.choice(every),
+            ),
             Demands(other_than=tuple(every[::2])),
         ]
     )
     encoding = encode(
-        without(instance, removed), notion, guarded, demands, widest=rng.choice([None, 0, 1])
+        without(instance, removed),
+        notion,
+        guarded,
+        demands,
+        widest=rng.choice([None, 0, 1]),
+        cover=frozenset(h for h in instance.hospitals if rng.random() < 0.5),
     )
     known = encoding.edge_variables
     with Cadical195(bootstrap_with=encoding.clauses) as solver:

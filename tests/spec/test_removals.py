@@ -7,8 +7,10 @@ import pytest
 
 import closura
 from closura_spec.brute_force import stable_matchings, subsets
-from closura_spec.certificates import Certificate, Critical, check_none, check_removals, size_bound
+from closura_spec.certificates import Certificate, Critical, check_none, check_removals
+from closura_spec.demands import Demands
 from closura_spec.invariants import without
+from closura_spec.prices import Prices, surplus
 from closura_spec.removals import Refused, replay
 from closura_spec.shortage import shortfall
 from tests.markets import market
@@ -51,7 +53,8 @@ def test_no_forged_log_removes_a_stable_edge(notion, seats):
             assert all(matching.isdisjoint(removed) for matching in stable), (str(instance), log)
     assert ("outnumbered" in accepted) == (notion != "weak" or seats)
     assert (accepted >= {"dominated", "blocked", "crowded"}) == (notion == "strong")
-    assert ("overfull" in accepted) == ("cut" in accepted) == (notion != "weak")
+    assert ("overfull" in accepted) == (notion != "weak")
+    assert "cut" in accepted
 
 
 @pytest.mark.parametrize(
@@ -100,7 +103,8 @@ QUEUE = market("a: x; b: x; c: x; d: x; e: y > x", "x: e ~ a > b ~ c > d; y: e",
         ("strong", [("cut", "x", 2, ["a", "e"])], None),  # e has something better
         ("strong", [("cut", "x", 2, ["a", "b"]), ("cut", "x", 1, ["a"])], None),
         ("strong", [("cut", "x", 2, ["a", "b"]), ("cut", "x", 1, ["d"])], None),
-        ("weak", [("cut", "x", 2, ["a", "b"])], None),
+        ("weak", [("cut", "x", 2, ["a", "b"])], "d"),
+        ("weak", [("cut", "x", 1, ["a", "b", "c"])], None),
     ],
 )
 def test_a_cut_is_verified_by_counting(notion, log, lost):
@@ -127,7 +131,17 @@ def test_counting_arguments_are_sound(notion):
             if shortfall(reduction, notion, hospitals) > 0:
                 shortages += 1
                 assert not stable
-            assert all(len(m) <= size_bound(reduction, hospitals) for m in stable)
+            assert all(
+                surplus(
+                    reduction,
+                    notion,
+                    Demands(size=len(m)),
+                    Prices(dict.fromkeys(hospitals, price), [1]),
+                )
+                >= 0
+                for m in stable
+                for price in (1, -1)
+            )
     assert bool(shortages) == (notion != "weak")
 
 

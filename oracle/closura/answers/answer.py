@@ -1,14 +1,16 @@
 """What `solve` returns."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Literal
 
 from closura.answers.referee import checked_core
 from closura.explaining.account import Account
 from closura.explaining.answers import explain
+from closura.explaining.objectives import Standing
 from closura.formats.certificates import format_of, write_certificate
 from closura.instance import Instance, public
+from closura.lists.goals import Goals
 from closura_impl.deadline import Deadline
 from closura_spec.certificates import Certificate
 from closura_spec.demands import Demands
@@ -42,6 +44,9 @@ class Answer:
         unverified_none: A solver said "none", but the time limit passed before the proof was
             checked. The status is then "unknown".
         reason: Why the status is "unknown": "time", "memory" or "interrupted".
+        hospital_optimal: As `doctor_optimal`, where it was asked for.
+        best: If the search for an optimum was cut short, the best stable matching so far.
+        objectives: For each objective its `name`, the matching's `value`, and the checked `bound`.
     """
 
     status: Status
@@ -56,6 +61,10 @@ class Answer:
     envy_free: bool | None = field(default=None, repr=False)
     unverified_none: bool = field(default=False, repr=False)
     reason: Literal["time", "memory", "interrupted"] | None = field(default=None, repr=False)
+    hospital_optimal: bool | None = field(default=None, repr=False)
+    best: Matching | None = field(default=None, repr=False)
+    objectives: tuple[Standing, ...] = field(default=(), repr=False)
+    _goals: Goals = field(default=Goals(), repr=False, compare=False)
     _certificate: Certificate = field(repr=False)
     _reduction: Reduction = field(repr=False)
     _timeout: float | None = field(default=None, repr=False, compare=False)
@@ -104,6 +113,10 @@ class Answer:
         """The answer and its reasons, in plain sentences."""
         return "\n".join(explain(self._account))
 
+    def _summary(self) -> str:
+        """The explanation, without the pairs that the document has anyway."""
+        return "\n".join(explain(replace(self._account, best=None)))
+
     def to_dict(self) -> dict[str, Any]:
         """The document that `closura solve --json` prints, and that `check` reads."""
         return self._document() | {"removed": list(map(list, self._reduction.removed))}
@@ -122,11 +135,17 @@ class Answer:
             "forced": list(map(list, sorted(self.forced))) or None,
             "forbidden": list(map(list, sorted(self.forbidden))) or None,
             "doctor_optimal": self.doctor_optimal,
+            "hospital_optimal": self.hospital_optimal,
+            "best": None if self.best is None else list(map(list, sorted(self.best))),
+            "objectives": [standing._asdict() for standing in self.objectives] or None,
+            "weights": self._goals.rows()
+            if "weight" in (s.name for s in self.objectives)
+            else None,
             "largest": self.largest or None,
             "envy_free": self.envy_free,
             "unverified_none": self.unverified_none or None,
             "reason": self.reason,
-            "explanation": None if self.status == "stable" else self.explain(),
+            "explanation": None if self.status == "stable" else self._summary(),
             "core": self.core and self.core.to_dict(),
         }
         document |= {key: value for key, value in optional.items() if value is not None}

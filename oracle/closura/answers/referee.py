@@ -1,23 +1,32 @@
 """Running the implementation under the specification's eye. Nothing leaves here unchecked."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain
 
+from closura.answers.record import Record
 from closura.errors import InputError, SelfCheckError, Undecided
 from closura.explaining.causes import causes, would_be_blockers
 from closura_impl.deadline import Deadline, OutOfTime
 from closura_impl.isolation import once_apart
-from closura_impl.optimising import enlarged, improved_for_doctors
+from closura_impl.optimising import Optimiser
 from closura_impl.search import Method, Search, Unproved, first_method, obstacle
 from closura_spec import certificates
-from closura_spec.certificates import Certificate, Proof, Refutation
+from closura_spec.certificates import Bounds, Certificate, Proof, Refutation
 from closura_spec.demands import NO_DEMANDS, Demands
 from closura_spec.invariants import Reduction, without
 from closura_spec.model import Edge, Instance, Matching, restricted
 from closura_spec.notions import Notion
+from closura_spec.objectives import Objective
+from closura_spec.optimality import (
+    check_bound,
+    is_best_for_doctors,
+    is_best_for_hospitals,
+    narrowed,
+)
+from closura_spec.prices import ceiling
 from closura_spec.removals import Refused
 
 
@@ -68,12 +77,6 @@ class Referee:
         """The method that gave the last answer."""
         return self._search.method
 
-    def is_best_for_doctors(self, matching: Matching) -> bool:
-        """Whether the removals alone show that a stable matching is doctor-optimal."""
-        return matching == self.certificate.mu or certificates.gives_best_remaining(
-            self.reduction, matching
-        )
-
     def decide(self, method: Method, demands: Demands = NO_DEMANDS) -> Matching | Certificate:
         """A checked stable matching that meets the demands, or a checked certificate of none."""
         with self_check(self.instance):
@@ -85,29 +88,82 @@ class Referee:
                 return self._stable(result, demands)
             return self._none(result, demands)
 
-    def largest(self, method: Method, demands: Demands, matching: Matching) -> Matching:
-        """A largest stable matching that meets the demands, starting from one that does."""
+    def optimise(
+        self, method: Method, demands: Demands, objectives: Sequence[Objective], record: Record
+    ) -> None:
+        """Improve the record, one objective after another, until each has met its bound."""
         with self_check(self.instance):
-            matching, bound = enlarged(self._search, method, demands, matching)
-            if not isinstance(bound, frozenset):
-                self._none(bound, replace(demands, size=len(matching) + 1))
-            elif certificates.size_bound(self.reduction, bound) > len(matching):
-                raise Refused("The cover is larger than the matching.")
-            return self._stable(matching, demands)
+            for index, objective in enumerate(objectives):
+                if objective.score(self.instance, record.matching) < record.bounds[index][0]:
+                    record.evidence, reduction = self._narrowed
+                    record.tighten(index, ceiling(reduction, objective), None)
+                    for found in Optimiser(
+                        self._search, method, demands, objective, record.matching
+                    ).run():
+                        if isinstance(found, frozenset):
+                            record.improve(self._stable(found, demands))
+                        else:
+                            check_bound(
+                                reduction,
+                                self.notion,
+                                demands,
+                                objective,
+                                *found,
+                                self.deadline.tick,
+                            )
+                            record.tighten(index, *found)
+                if (score := objective.score(self.instance, record.matching)) != record.bounds[
+                    index
+                ][0]:
+                    raise Refused(
+                        f"The search for the best {objective.name} ended short of its bound."
+                    )
+                demands = demands.scoring(self.instance, objective, score)
 
-    def best_for_doctors(
-        self, method: Method, demands: Demands, matching: Matching
-    ) -> tuple[Matching, bool]:
-        """A stable matching that none improves on for all doctors, and whether it is optimal.
+    def best_for_side(
+        self, method: Method, demands: Demands, hospitals: bool, record: Record
+    ) -> bool:
+        """Improve the record until none is better for all of a side. Say whether it is optimal.
 
-        If some doctor does better in another, then no doctor-optimal one exists: it would have
+        If one of the side does better in another, then no optimal one exists: it would have
         improved on this one.
         """
+        is_best = is_best_for_hospitals if hospitals else is_best_for_doctors
         with self_check(self.instance):
-            matching, proof = improved_for_doctors(self._search, method, demands, matching)
-            elsewhere = replace(demands, somewhere_better_than=self._stable(matching, demands))
-            self._none(proof, replace(elsewhere, no_worse_than=matching))
-        return matching, not isinstance(self.decide(method, elsewhere), frozenset)
+            if is_best(self.reduction, record.matching):
+                return True
+            _, reduction = self._narrowed
+            with suppress(Refused):
+                if hospitals:
+                    record.improve(self._stable(self._search.hospitals_choice, demands))
+            while not is_best(reduction, record.matching):
+                if hospitals:
+                    elsewhere = replace(
+                        demands, somewhere_better_for_hospitals_than=record.matching
+                    )
+                    everywhere = replace(elsewhere, hospitals_no_worse_than=record.matching)
+                else:
+                    elsewhere = replace(demands, somewhere_better_than=record.matching)
+                    everywhere = replace(elsewhere, no_worse_than=record.matching)
+                if (better := self._another(method, everywhere)) is None:
+                    return self._another(method, elsewhere) is None
+                record.improve(better)
+        return True
+
+    @cached_property
+    def _narrowed(self) -> tuple[Bounds, Reduction]:
+        bounds = self._search.narrow()
+        self.deadline.tick()
+        self._search.narrowed = narrowed(self.reduction, self.notion, bounds)
+        return bounds, self._search.narrowed
+
+    def _another(self, method: Method, demands: Demands) -> Matching | None:
+        result = self._search.decide_narrowed(demands, method)
+        if isinstance(result, frozenset):
+            return self._stable(result, demands)
+        none = Certificate(refutation=result)
+        certificates.check_none(self._narrowed[1], self.notion, none, demands, self.deadline.tick)
+        return None
 
     def every(self, method: Method, demands: Demands) -> Iterator[Matching]:
         """Each stable matching, and then a checked end. CaDiCaL finds those after the first."""

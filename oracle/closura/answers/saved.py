@@ -32,7 +32,14 @@ def answer_document(instance: Instance, answer: object) -> dict[str, Any]:
         if not is_list(document["matchings"]):
             raise InputError("matchings: expected a list of matchings")
         document["matchings"] = list(document["matchings"])
-    for key in "complete", "largest", "doctor_optimal", "envy_free", "unverified_none":
+    for key in (
+        "complete",
+        "largest",
+        "doctor_optimal",
+        "hospital_optimal",
+        "envy_free",
+        "unverified_none",
+    ):
         if not isinstance(document.get(key), bool | None):
             raise InputError(f"{key}: expected true or false, not {document[key]!r:.60}")
     has_matching = document.get("matching") is not None or bool(document.get("matchings"))

@@ -1,16 +1,18 @@
 """`solve` and `solve_all`."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from time import monotonic
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 from closura.answers.answer import Answer
+from closura.answers.record import Record
 from closura.answers.referee import Referee, Unverified, choose, self_check
 from closura.errors import InputError, require_one_of
 from closura.instance import Instance, as_instance
 from closura.lists.collector import collector_paused
-from closura.lists.names import defined, read_pairs
+from closura.lists.goals import Weights, goals_of
+from closura.lists.names import acceptable, is_list, read_pairs
 from closura_impl.deadline import Deadline, OutOfTime
 from closura_impl.search import Method
 from closura_spec.certificates import Certificate
@@ -19,6 +21,8 @@ from closura_spec.envy import is_envy_free, is_house_market
 from closura_spec.invariants import Reduction
 from closura_spec.model import Edge, Matching
 from closura_spec.notions import Notion
+from closura_spec.objectives import SIZE
+from closura_spec.optimality import is_best_for_doctors
 from closura_spec.removals import Refused
 
 
@@ -33,6 +37,10 @@ def solve(
     largest: bool = False,
     doctor_optimal: bool = False,
     literal: bool = False,
+    objective: str | Iterable[str] = (),
+    weights: Weights | None = None,
+    hospital_optimal: bool = False,
+    progress: Callable[[str, float], None] | None = None,
 ) -> Answer:
     """Find a stable matching, or prove that there is none. The specification checks the result.
 
@@ -45,9 +53,14 @@ def solve(
         timeout: Seconds for all that follows the first removals; then the status is "unknown".
         forced: Pairs that the matching must use. A "none" then explains why none does.
         forbidden: Pairs that it must avoid.
-        largest: Find a stable matching of the largest size.
+        largest: The same as `objective="size"`.
         doctor_optimal: Find the doctor-optimal stable matching, or show that none is.
         literal: Run Algorithm 2 line by line as printed. It is slower, and gives the same R.
+        objective: "size", "rank-sum", "doctor-rank-sum", "regret" or "weight"; or several, in
+            order of priority. At the time limit or Ctrl-C, the answer keeps the `best` so far.
+        weights: For "weight": a number for each (doctor, hospital), 0 where absent.
+        hospital_optimal: As `doctor_optimal`, for the hospitals.
+        progress: Called with the best value and bound so far, and the share that is done.
 
     Raises:
         InputError: If the method does not apply to the instance.
@@ -63,8 +76,12 @@ def solve(
     market = as_instance(instance)
     require_one_of("method", method, get_args(Method))
     require_one_of("notion", notion, get_args(Notion))
-    if largest and doctor_optimal:
-        raise InputError("ask for the largest or for the doctor-optimal matching, not for both")
+    names = [*["size"] * largest, *(objective if is_list(objective) else [objective])]
+    goals = goals_of(market, names, weights)
+    if bool(names) + doctor_optimal + hospital_optimal > 1:
+        raise InputError(
+            "ask for objectives, the doctor-optimal or the hospital-optimal matching, not for two"
+        )
     demands, deadline = demands_of(market, forced, forbidden), deadline_of(timeout)
     began = monotonic()
     answer = Answer(
@@ -89,7 +106,9 @@ def solve(
             result = referee.decide(method, demands)
             answer = replace(answer, method=referee.method if method == "auto" else method)
             if not isinstance(result, Certificate):
-                return _stable(answer, referee, demands, result, largest, doctor_optimal)
+                record = Record(referee.reduction, goals, result, progress)
+                side = "doctor" if doctor_optimal else "hospital" if hospital_optimal else None
+                return improved(answer, referee, record, side)
         except Unverified as late:
             return replace(
                 answer, reason="time", unverified_none=True, _certificate=late.certificate
@@ -103,29 +122,46 @@ def solve(
     return replace(answer, status="none", checked=checked, _certificate=result, _timeout=explaining)
 
 
-def _stable(
-    answer: Answer,
-    referee: Referee,
-    demands: Demands,
-    matching: Matching,
-    largest: bool,
-    doctor_optimal: bool,
-) -> Answer:
-    """The answer for a checked stable matching, improved if that was asked."""
-    searcher: Method = "z3" if answer.method == "z3" else "general"
-    optimal: bool | None = referee.is_best_for_doctors(matching) or None
-    checked = [*answer.checked, "stable"]
-    if largest:
-        if not optimal:  # a doctor-optimal matching places every doctor that any does
-            matching = referee.largest(searcher, demands, matching)
-        checked.append("largest")
-    if doctor_optimal:
-        if not optimal:
-            matching, optimal = referee.best_for_doctors(searcher, demands, matching)
-        checked.append("doctor-optimal" if optimal else "no-doctor-optimal")
-    envy_free = None
-    instance, unconstrained = referee.instance, demands == NO_DEMANDS
-    if optimal and unconstrained and answer.notion == "strong" and is_house_market(instance):
+def improved(answer: Answer, referee: Referee, record: Record, side: str | None = None) -> Answer:
+    """The answer for a checked stable matching, made the best by the goals or for a side."""
+    method: Method = "z3" if answer.method == "z3" else "general"
+    demands, objectives = Demands(answer.forced, answer.forbidden), record.goals.objectives
+    optimal: dict[str, bool] = {}
+    reason: Literal["time", "memory", "interrupted"] | None = None
+    try:
+        referee.optimise(method, demands, objectives, record)
+        if side:
+            optimal[side] = referee.best_for_side(method, demands, side == "hospital", record)
+    except OutOfTime:
+        reason = "time"
+    except MemoryError:
+        reason = "memory"
+    except KeyboardInterrupt:
+        reason = "interrupted"
+    matching, checked = record.matching, [*answer.checked, "stable"]
+    certificate = replace(answer._certificate, bounds=record.certified())
+    answer = replace(
+        answer, objectives=record.standings(), _goals=record.goals, _certificate=certificate
+    )
+    if reason:
+        return replace(
+            answer,
+            reason=reason,
+            best=frozenset(matching),
+            checked=(*checked, *["bound"] * bool(objectives)),
+        )
+    largest = objectives[:1] == (SIZE,)
+    checked += ["largest"] * largest + ["optimal"] * (len(objectives) > largest)
+    checked += [f"{'' if holds else 'no-'}{name}-optimal" for name, holds in optimal.items()]
+    if matching == certificate.mu or is_best_for_doctors(referee.reduction, matching):
+        optimal["doctor"] = True
+    envy_free, instance = None, referee.instance
+    if (
+        optimal.get("doctor")
+        and demands == NO_DEMANDS
+        and answer.notion == "strong"
+        and is_house_market(instance)
+    ):
         envy_free = len(matching) == len(instance.doctors)
         with self_check(instance):
             if envy_free != is_envy_free(instance.doctors, matching):
@@ -136,7 +172,8 @@ def _stable(
         status="stable",
         matching=frozenset(matching),
         checked=tuple(checked),
-        doctor_optimal=optimal,
+        doctor_optimal=optimal.get("doctor"),
+        hospital_optimal=optimal.get("hospital"),
         largest=largest,
         envy_free=envy_free,
     )
@@ -179,11 +216,8 @@ def deadline_of(timeout: float | None) -> Deadline:
 
 def demands_of(instance: Instance, forced: Iterable[Edge], forbidden: Iterable[Edge]) -> Demands:
     """The demands for `forced` and `forbidden` arguments, whose pairs must be acceptable."""
-    read = {"forced": read_pairs(forced, "forced"), "forbidden": read_pairs(forbidden, "forbidden")}
-    for place, pairs in read.items():
-        for doctor, hospital in pairs:
-            if hospital not in instance.doctors.get(doctor, ()):
-                defined(doctor, instance.doctors, "doctor", place)
-                defined(hospital, instance.hospitals, "hospital", place)
-                raise InputError(f"{place}: {doctor} and {hospital} do not both list each other")
-    return Demands(frozenset(read["forced"]), frozenset(read["forbidden"]))
+
+    def read(pairs: Iterable[Edge], place: str) -> frozenset[Edge]:
+        return frozenset(acceptable(instance, *pair, place) for pair in read_pairs(pairs, place))
+
+    return Demands(read(forced, "forced"), read(forbidden, "forbidden"))

@@ -88,6 +88,8 @@ def try_case(connection: Connection, case: Case, seconds: float, optimal: bool) 
             finding = _judge_solver(solved[0], reply, optimal, housing)
     except Failure as failure:
         finding = Finding(failure.kind, str(failure), failure.signature)
+    if solved[0].reason == "interrupted":
+        raise KeyboardInterrupt
     if solved[0].status == "unknown":
         raise Skipped
     return Trial(case, solved[0], reply, finding)

@@ -96,6 +96,28 @@ def _matching(
     return [(int(doctor.name[1:]), int(hospital.name[1:])) for doctor, hospital in pairs]
 
 
+def pyhrtc_model(doctors: Lists, hospitals: Lists, seats: dict[int, int]) -> Any:
+    """Its integer program is one to one, so each seat is a hospital. Weak stability allows that."""
+    from pyhrtc.basics import Agent, Instance
+    from pyhrtc.models import MAX_SMTI_IP
+
+    copies = {h: [f"h{h}s{k}" for k in range(min(seats[h], len(doctors)))] for h in hospitals}
+    left = {
+        f"d{d}": [[c for h in tie for c in copies[h]] for tie in own] for d, own in doctors.items()
+    }
+    right = {c: [[f"d{d}" for d in tie] for tie in hospitals[h]] for h in copies for c in copies[h]}
+    sides = [{name: Agent(name) for name in side} for side in (left, right)]
+    for agents, lists in zip(sides, (left, right), strict=True):
+        for name, agent in agents.items():
+            agent.preferences = lists[name]
+    return MAX_SMTI_IP(Instance(single_agents_left=sides[0], single_agents_right=sides[1]))
+
+
+def _pyhrtc(doctors: Lists, hospitals: Lists, seats: dict[int, int], notion: Notion) -> Numbered:
+    found = pyhrtc_model(doctors, hospitals, seats).solve()
+    return [(int(d[1:]), int(h[1:].partition("s")[0])) for d, h in found.items()]
+
+
 _ALGMATCH = partial(
     Peer, package="algmatch", problems=("no-closures", "strict"), notions=("strong", "super")
 )
@@ -111,4 +133,11 @@ PEERS = {
     "matching": _MATCHING(run=partial(_matching, "suitor"), balanced=True),
     "matching-hr-residents": _MATCHING(run=partial(_matching, "resident"), capacities=True),
     "matching-hr-hospitals": _MATCHING(run=partial(_matching, "hospital"), capacities=True),
+    "pyhrtc": Peer(
+        package="pyhrtc",
+        run=_pyhrtc,
+        problems=("no-closures", "strict"),
+        notions=("weak",),
+        capacities=True,
+    ),
 }

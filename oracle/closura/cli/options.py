@@ -7,8 +7,12 @@ from typing import Any, TypeVar, get_args
 import click
 
 from closura.formats.files import Format
+from closura.formats.weights import weight_rows
+from closura.lists.goals import Weights, checked_weights
 from closura.lists.rankings import Unlisted
+from closura_spec.model import Instance
 from closura_spec.notions import Notion
+from closura_spec.objectives import Name
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -78,3 +82,16 @@ reading = together(
     ),
 )
 """The keyword arguments of `load`."""
+
+objective = click.option(
+    "--objective",
+    type=one_of(Name),
+    multiple=True,
+    help="What to optimise. May be repeated, in order of priority.",
+)
+weights = click.option("--weights", metavar="SHEET", help="Columns doctor, hospital and weight.")
+
+
+def weights_in(path: str | None, instance: Instance, encoding: str | None) -> Weights | None:
+    """The value of --weights, read."""
+    return None if path is None else checked_weights(instance, weight_rows(path, encoding))

@@ -3,7 +3,7 @@
 import json
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from time import monotonic
 
 from closura.explaining.sentences import printable
@@ -36,7 +36,7 @@ def deliver(text: str, output: str, as_json: bool) -> None:
 
 
 @contextmanager
-def progress() -> Iterator[Callable[[str, float], None]]:
+def progress(pause: float = 0.1) -> Iterator[Callable[[str, float], None]]:
     """A function that shows what is being done, and the share that is done.
 
     A terminal gets a bar. Anything else gets a line every few seconds.
@@ -59,7 +59,7 @@ def progress() -> Iterator[Callable[[str, float], None]]:
 
     def show(text: str, share: float) -> None:
         nonlocal last
-        if monotonic() - last >= (0.1 if console.is_terminal else 3):
+        if monotonic() - last >= (pause if console.is_terminal else 3):
             last = monotonic()
             if console.is_terminal:
                 bar.update(task, description=text, completed=share, refresh=True)
@@ -68,3 +68,8 @@ def progress() -> Iterator[Callable[[str, float], None]]:
 
     with bar if console.is_terminal else nullcontext():
         yield show
+
+
+def ticker(wanted: bool) -> AbstractContextManager[Callable[[str, float], None] | None]:
+    """`progress`, if it is wanted and there is a terminal to show it."""
+    return progress(pause=0) if wanted and sys.stderr.isatty() else nullcontext()

@@ -7,7 +7,7 @@ import click
 from closura.answers.solving import solve
 from closura.cli import options
 from closura.cli.outcome import Exit
-from closura.cli.output import emit, say
+from closura.cli.output import emit, say, ticker
 from closura.formats.storage import write_atomically
 from closura.instance.files import load
 from closura.lists.collector import collector_paused, never_free
@@ -27,8 +27,11 @@ _PAIR: dict[str, Any] = {"nargs": 2, "multiple": True, "metavar": "DOCTOR HOSPIT
 @click.option("--limit", type=click.IntRange(min=1), metavar="N", help="With --all: stop after N.")
 @click.option("--force", "--why", "forced", **_PAIR, help="Use this pair, or say why none can.")
 @click.option("--forbid", "forbidden", **_PAIR, help="Avoid this pair.")
-@click.option("--largest", is_flag=True, help="Find a largest stable matching.")
+@options.objective
+@options.weights
+@click.option("--largest", is_flag=True, help="The same as --objective size.")
 @click.option("--doctor-optimal", is_flag=True, help="Find the doctor-optimal one, if any is.")
+@click.option("--hospital-optimal", is_flag=True, help="The same for the hospitals.")
 @click.option("--literal", is_flag=True, help="Run Algorithm 2 line by line as printed.")
 @click.option("--html", type=options.OUTPUT, help="Also write a page that steps through the run.")
 @options.reading
@@ -44,6 +47,9 @@ def command(
     forbidden: tuple[Edge, ...],
     largest: bool,
     doctor_optimal: bool,
+    hospital_optimal: bool,
+    objective: tuple[str, ...],
+    weights: str | None,
     literal: bool,
     html: str | None,
     as_json: bool,
@@ -52,8 +58,10 @@ def command(
     """Find a stable matching of FILE, or prove that there is none."""
     if limit and not every:
         raise click.UsageError("--limit goes with --all.")
-    if every and (largest or doctor_optimal or html):
-        raise click.UsageError("--largest, --doctor-optimal and --html are for one matching.")
+    if every and (largest or objective or weights or doctor_optimal or hospital_optimal or html):
+        raise click.UsageError(
+            "Objectives, --doctor-optimal, --hospital-optimal and --html are for one matching."
+        )
     with collector_paused():
         instance = load(file, **reading)
         never_free(instance)
@@ -62,7 +70,7 @@ def command(
 
         question = method, notion, timeout, forced, forbidden, literal
         return list_matchings(instance, *question, limit, as_json)
-    with collector_paused():
+    with collector_paused(), ticker(largest or bool(objective)) as show:
         answer = solve(
             instance,
             method=method,
@@ -73,7 +81,12 @@ def command(
             largest=largest,
             doctor_optimal=doctor_optimal,
             literal=literal,
+            objective=objective,
+            weights=options.weights_in(weights, instance, reading["encoding"]),
+            hospital_optimal=hospital_optimal,
+            progress=show,
         )
+    with collector_paused():
         if html:
             write_atomically(html, answer.to_html())
         if as_json:
@@ -81,4 +94,6 @@ def command(
         else:
             say(answer.explain())
         never_free(answer)
+    if answer.reason == "interrupted":
+        return Exit.INTERRUPTED
     return Exit.UNDECIDED if answer.status == "unknown" else Exit.OK

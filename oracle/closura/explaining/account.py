@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from closura.explaining.objectives import Standing
 from closura_spec.certificates import Certificate
 from closura_spec.demands import Demands
 from closura_spec.invariants import Reduction
@@ -20,6 +21,9 @@ class Account:
     checked: tuple[str, ...]
     demands: Demands
     doctor_optimal: bool | None
+    hospital_optimal: bool | None
+    best: Matching | None
+    objectives: tuple[Standing, ...]
     largest: bool
     envy_free: bool | None
     unverified_none: bool

@@ -6,11 +6,12 @@ from textwrap import indent
 
 from closura.explaining.account import Account
 from closura.explaining.causes import causes
+from closura.explaining.objectives import standing_sentences
 from closura.explaining.sentences import STABLE, conditions_text, counted, names_text, step_sentence
 from closura.explaining.shortages import cases_sentences, shortage_sentences
 from closura_spec.certificates import Cases, Critical, Proof, Shortage, Stranded
 from closura_spec.digraph import components
-from closura_spec.model import Edge, Hospital, Matching
+from closura_spec.model import Edge, Hospital, Instance, Matching
 
 STOPPED = {
     "time": "the time limit passed",
@@ -35,28 +36,26 @@ def explain(answer: Account) -> Iterator[str]:
         )
     else:
         yield f"Unknown: {STOPPED[answer.reason or 'time']}."
+    if answer.best is not None:
+        yield f"The best {STABLE[answer.notion]} matching so far{_conditions(answer)}:"
+        yield from _placements(answer.instance, answer.best)
+    yield from standing_sentences(answer.objectives)
     yield f"Method: {answer.method}. Checked: {', '.join(answer.checked) or 'nothing'}."
 
 
 def _stable(answer: Account, matching: Matching) -> Iterator[str]:
-    instance, partner = answer.instance, dict(matching)
-    quality = "doctor-optimal " if answer.doctor_optimal else "largest " if answer.largest else ""
+    qualities = {
+        "hospital-optimal ": answer.hospital_optimal,
+        "doctor-optimal ": answer.doctor_optimal,
+        "largest ": answer.largest,
+    }
+    quality = next((word for word, holds in qualities.items() if holds), "")
     size = counted(len(matching), "pair")
     yield f"A {quality}{STABLE[answer.notion]} matching{_conditions(answer)}, of {size}:"
-    yield from (
-        f"  {doctor} – {partner[doctor]}" for doctor in instance.doctors if doctor in partner
-    )
-    filled = set(partner.values())
-    empty = [hospital for hospital in instance.hospitals if hospital not in filled]
-    for label, names in {
-        "Unmatched doctors": [doctor for doctor in instance.doctors if doctor not in partner],
-        "Unmatched hospitals": [h for h in empty if h not in instance.closable],
-        "Closed hospitals": [h for h in empty if h in instance.closable],
-    }.items():
-        if names:
-            yield f"{label}: {names_text(names, most=30)}."
-    if answer.doctor_optimal is False:
-        yield "No stable matching is doctor-optimal. None improves on this one for all doctors."
+    yield from _placements(answer.instance, matching)
+    for side, optimal in ("doctor", answer.doctor_optimal), ("hospital", answer.hospital_optimal):
+        if optimal is False:
+            yield f"No stable matching is {side}-optimal. None improves on this for all {side}s."
     if answer.envy_free is not None:
         yield (
             "An envy-free allocation exists: this is one."
@@ -143,3 +142,19 @@ def _core(answer: Account, part: Collection[Edge]) -> Iterator[str]:
         yield indent(answer.core_text.rstrip(), "  ")
     else:
         yield f"  hospitals {names_text(answer.core.hospitals)} (--json has the part as `core`)"
+
+
+def _placements(instance: Instance, matching: Matching) -> Iterator[str]:
+    partner = dict(matching)
+    yield from (
+        f"  {doctor} – {partner[doctor]}" for doctor in instance.doctors if doctor in partner
+    )
+    filled = set(partner.values())
+    empty = [hospital for hospital in instance.hospitals if hospital not in filled]
+    for label, names in {
+        "Unmatched doctors": [doctor for doctor in instance.doctors if doctor not in partner],
+        "Unmatched hospitals": [h for h in empty if h not in instance.closable],
+        "Closed hospitals": [h for h in empty if h in instance.closable],
+    }.items():
+        if names:
+            yield f"{label}: {names_text(names, most=30)}."

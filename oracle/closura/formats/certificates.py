@@ -7,6 +7,7 @@ from closura.errors import InputError
 from closura.lists.documents import FORMAT_VERSION, NEWEST_FORMAT
 from closura.lists.names import is_list, name_of, read_pairs
 from closura_spec.certificates import (
+    Bounds,
     Cases,
     Certificate,
     Critical,
@@ -16,11 +17,15 @@ from closura_spec.certificates import (
     Split,
     Stranded,
 )
+from closura_spec.offers import Offer
+from closura_spec.prices import Prices
 from closura_spec.removals import Refused, Step
 
 
 def format_of(certificate: Certificate) -> int:
     """The oldest format that can hold the certificate."""
+    if certificate.bounds != Bounds():
+        return NEWEST_FORMAT
     match certificate.refutation:
         case Cases() | Proof(widest=int()):
             return NEWEST_FORMAT
@@ -32,6 +37,13 @@ def write_certificate(certificate: Certificate) -> dict[str, Any]:
     document: dict[str, Any] = {"log": list(certificate.log)}
     if certificate.mu is not None:
         document["mu"] = sorted(certificate.mu)
+    if (bounds := certificate.bounds) != Bounds():
+        refutations = list(map(_written, bounds.refutations))
+        document["bounds"] = {
+            "log": list(bounds.log),
+            "offers": list(bounds.offers),
+            "refutations": refutations,
+        }
     return document | _written(certificate.refutation)
 
 
@@ -43,9 +55,12 @@ def _written(evidence: Refutation | Split | None) -> dict[str, Any]:
             return {"stranded": source, "reachable": sorted(reachable)}
         case Shortage(hospitals):
             return {"shortage": sorted(hospitals)}
-        case Proof(part, lines, widest):
-            counters = {} if widest is None else {"widest": widest}
+        case Proof(part, lines, widest, cover):
+            counters: dict[str, Any] = {} if widest is None else {"widest": widest}
+            counters |= {"cover": sorted(cover)} if cover else {}
             return {"part": sorted(part), "drat": list(lines), **counters}
+        case Prices(seats, factors):
+            return {"prices": dict(seats), "factors": list(factors)}
         case Cases(nodes):
             return {"cases": list(map(_written, nodes))}
         case Split(hospital, log):
@@ -63,6 +78,7 @@ def read_certificate(document: object) -> Certificate:
             _log(log),
             None if mu is None else frozenset(read_pairs(mu, "mu")),
             _refutation(document),
+            _bounds(document["bounds"]) if "bounds" in document else Bounds(),
         )
     except InputError as error:
         raise Refused(f"The certificate is malformed: {error}.") from None
@@ -89,17 +105,29 @@ def _step(step: Any, number: int) -> Step:
 
 
 def _refutation(document: Mapping[str, Any]) -> Refutation | None:
-    match {key: value for key, value in document.items() if key not in ("log", "mu")}:
+    match {key: value for key, value in document.items() if key not in ("log", "mu", "bounds")}:
         case {"critical": str(hospital), **rest} if not rest:
             return Critical(hospital)
         case {"stranded": str(source), "reachable": [*names], **rest} if not rest:
             return Stranded(source, frozenset(name_of(name, "reachable") for name in names))
         case {"shortage": [*names], **rest} if not rest:
             return Shortage(frozenset(name_of(name, "shortage") for name in names))
-        case {"part": part, "drat": [*lines], **rest} if rest.keys() <= {"widest"}:
-            widest = rest.get("widest")
-            if all(isinstance(line, str) for line in lines) and isinstance(widest, int | None):
-                return Proof(frozenset(read_pairs(part, "part")), lines, widest)
+        case {"part": part, "drat": [*lines], **rest} if rest.keys() <= {"widest", "cover"}:
+            widest, cover = rest.get("widest"), rest.get("cover", [])
+            if (
+                all(isinstance(line, str) for line in lines)
+                and isinstance(widest, int | None)
+                and is_list(cover)
+            ):
+                return Proof(
+                    frozenset(read_pairs(part, "part")),
+                    lines,
+                    widest,
+                    frozenset(name_of(h, "cover") for h in cover),
+                )
+        case {"prices": dict(seats), "factors": [*factors], **rest} if not rest:
+            if all(type(number) is int for number in (*seats.values(), *factors)):
+                return Prices(seats, factors)
         case {"cases": [*nodes], **rest} if not rest:
             return Cases(list(map(_case, nodes)))
         case other if not other:
@@ -114,3 +142,21 @@ def _case(node: Any) -> Split | Shortage:
         case {"shortage": [*names], **rest} if not rest:
             return Shortage(frozenset(name_of(name, "shortage") for name in names))
     raise InputError("a case is neither a split nor a shortage")
+
+
+def _bounds(document: Any) -> Bounds:
+    match document:
+        case {"log": [*log], "offers": [*offers], "refutations": [*ends]} if all(
+            isinstance(end, Mapping) for end in ends
+        ):
+            return Bounds(_log(log), list(map(_offer, offers)), list(map(_refutation, ends)))
+    raise InputError("its bounds need a log, offers and refutations")
+
+
+def _offer(step: Any) -> Offer:
+    match step:
+        case ["offered", str(doctor), str(hospital)]:
+            return "offered", doctor, hospital
+        case ["undersupplied", str(root), tree]:
+            return "undersupplied", root, read_pairs(tree, "an offer")
+    raise InputError("an offer is of no known kind")

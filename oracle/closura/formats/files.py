@@ -3,11 +3,13 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
 from closura.errors import InputError
 from closura.formats import bracketed, grids, notation, pair_table, preflib
+from closura.formats.grids import Grid, read_delimited
 from closura.formats.json_text import parse_json, read_json
 from closura.formats.storage import PathLike, decode, is_workbook, read_bytes
 from closura.lists.collector import collector_paused
@@ -95,3 +97,24 @@ def _format_by_content(text: str) -> Format:
         "cannot tell the format: expected JSON, a heading 'doctors:', a header 'n m', a "
         "PrefLib header or a table of pairs; name it with --format"
     )
+
+
+def read_grid(source: PathLike, role: str, encoding: str | None) -> Grid:
+    """A sheet. Of a workbook it is the one named after a colon, or whose title has the role."""
+    path, title = str(source), None
+    if not Path(path).exists() and (named := re.fullmatch(r"(?is)(.+\.xlsx):(.+)", path)):
+        path, title = named[1], named[2]
+    with reading(path):
+        if is_workbook(data := read_bytes(path)):
+            from closura.formats.workbooks import read_workbook
+
+            book = read_workbook(data)
+            fitting = [own for own in book if len(book) == 1 or role in own.casefold()]
+            if (title := title or (fitting[0] if len(fitting) == 1 else None)) not in book:
+                raise InputError(f"name a sheet as {path}:TITLE, from: {', '.join(book) or 'none'}")
+            grid = book[title or ""]
+        else:
+            grid = read_delimited(decode(data, encoding))
+        if not grid.rows:
+            raise InputError("the sheet is empty")
+    return replace(grid, unit=f"{path}: {grid.unit}")

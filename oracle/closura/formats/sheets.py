@@ -2,19 +2,17 @@
 
 import re
 import warnings
-from dataclasses import replace
 from itertools import product
-from pathlib import Path
 from typing import Literal, get_args
 
 from closura.errors import InputError, InputWarning, require_one_of
 from closura.formats import cells as cell_text
 from closura.formats.choice_sheets import SIDE_WORDS, ChoiceSheet, mentions, names_choices
-from closura.formats.files import reading
-from closura.formats.grids import Grid, cell_at, read_delimited
+from closura.formats.files import read_grid
+from closura.formats.grids import Grid, cell_at
 from closura.formats.matrices import Matrix, body_values
 from closura.formats.pair_table import Traits, column_of
-from closura.formats.storage import PathLike, decode, is_workbook, read_bytes
+from closura.formats.storage import PathLike
 from closura.lists.rankings import Lists
 
 Cells = Literal["choices", "ranks", "scores"]
@@ -45,7 +43,7 @@ def read_sheets(
     for given in filter(None, (cells, hospital_cells)):
         require_one_of("cells", given, get_args(Cells))
     require_one_of("rows", rows or "own", _LAYOUTS)
-    grids = _grid(doctors, "doctor", encoding), _grid(hospitals, "hospital", encoding)
+    grids = read_grid(doctors, "doctor", encoding), read_grid(hospitals, "hospital", encoding)
     kinds = _kind(grids[0], cells), _kind(grids[1], hospital_cells or cells)
     listed = [
         mentions(g) | (set() if kind == "choices" else set(Matrix(g).down))
@@ -58,7 +56,7 @@ def read_sheets(
     lists = Lists()
     traits = Traits(lists)
     if capacities is not None:
-        _read_capacities(_grid(capacities, "capacit", encoding), traits)
+        _read_capacities(read_grid(capacities, "capacit", encoding), traits)
     for sheet, other in (second, first), (first, second):
         if isinstance(sheet, Matrix):
             sheet.align(_agents(other, True) | _agents(other, False) | set(lists.capacities))
@@ -71,26 +69,6 @@ def read_sheets(
         else:
             sheet.read(lists, side, on_rows[index], kinds[index] == "scores", zero_counts)
     return lists
-
-
-def _grid(source: PathLike, role: str, encoding: str | None) -> Grid:
-    path, title = str(source), None
-    if not Path(path).exists() and (named := re.fullmatch(r"(?is)(.+\.xlsx):(.+)", path)):
-        path, title = named[1], named[2]
-    with reading(path):
-        if is_workbook(data := read_bytes(path)):
-            from closura.formats.workbooks import read_workbook
-
-            book = read_workbook(data)
-            fitting = [own for own in book if len(book) == 1 or role in own.casefold()]
-            if (title := title or (fitting[0] if len(fitting) == 1 else None)) not in book:
-                raise InputError(f"name a sheet as {path}:TITLE, from: {', '.join(book) or 'none'}")
-            grid = book[title or ""]
-        else:
-            grid = read_delimited(decode(data, encoding))
-        if not grid.rows:
-            raise InputError("the sheet is empty")
-    return replace(grid, unit=f"{path}: {grid.unit}")
 
 
 def _kind(grid: Grid, given: Cells | None) -> Cells:

@@ -7,7 +7,7 @@ from unicodedata import normalize
 
 from closura.errors import InputError
 from closura.lists import limits
-from closura_spec.model import Edge
+from closura_spec.model import Edge, Instance
 
 
 def name_of(value: object, place: str) -> str:
@@ -81,3 +81,12 @@ def read_pairs(value: Any, place: str) -> list[Edge]:
             raise InputError(f"{place}: expected a pair [doctor, hospital], not {pair!r:.60}")
         pairs.append((name_of(names[0], place), name_of(names[1], place)))
     return pairs
+
+
+def acceptable(instance: Instance, doctor: str, hospital: str, place: str) -> Edge:
+    """The pair, which must be one of the instance."""
+    doctor = defined(doctor, instance.doctors, "doctor", place)
+    hospital = defined(hospital, instance.hospitals, "hospital", place)
+    if hospital not in instance.doctors[doctor]:
+        raise InputError(f"{place}: {doctor} and {hospital} do not both list each other")
+    return doctor, hospital

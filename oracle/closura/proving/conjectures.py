@@ -11,7 +11,7 @@ from typing import Any, get_args
 
 import cloudpickle
 
-from closura.answers.checking import Verdict
+from closura.answers.verdict import Verdict
 from closura.errors import InputError, SelfCheckError, require_one_of
 from closura.instance import Instance, as_instance, public
 from closura_spec import brute_force

@@ -1,0 +1,31 @@
+"""A sheet of weights."""
+
+from collections.abc import Iterator
+
+from closura.errors import InputError
+from closura.formats import cells
+from closura.formats.files import read_grid
+from closura.formats.grids import cell_at
+from closura.formats.storage import PathLike
+
+COLUMNS = "doctor", "hospital", "weight"
+
+
+def weight_rows(
+    path: PathLike, encoding: str | None
+) -> Iterator[tuple[str, tuple[str, str, float | str]]]:
+    """Each row's doctor, hospital and weight, after its place."""
+    grid = read_grid(path, "weight", encoding)
+    headers = ([cells.heading(cell) for cell in row] for _, row in grid.rows[:100])
+    start, header = next(
+        ((i, h) for i, h in enumerate(headers) if set(COLUMNS) <= set(h)), (0, None)
+    )
+    if header is None:
+        raise InputError(f"{grid.place(grid.rows[0][0])}: expected the header {', '.join(COLUMNS)}")
+    for number, row in grid.rows[start + 1 :]:
+        place = grid.place(number)
+        if len(row) > len(header):
+            raise InputError(f"{place}: there are {len(row)} cells, but {len(header)} columns")
+        doctor, hospital, text = (cell_at(row, header.index(column)) for column in COLUMNS)
+        weight = text if text.isdigit() else cells.read_number(text, grid.decimal_comma, place)
+        yield place, (cells.read_name(doctor), cells.read_name(hospital), weight)

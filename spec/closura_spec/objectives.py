@@ -1,0 +1,54 @@
+"""What makes one stable matching better than another."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from closura_spec.model import UNMATCHED, Doctor, Edge, Hospital, Instance, Matching
+
+Name = Literal["size", "rank-sum", "doctor-rank-sum", "regret", "weight"]
+
+
+@dataclass(frozen=True)
+class Objective:
+    """A score for each matching, higher being better. What is to be least counts negatively."""
+
+    name: Name
+    weights: Mapping[Edge, int] = field(default_factory=dict)
+
+    def worth(self, instance: Instance, doctor: Doctor, hospital: Hospital) -> int:
+        """The score of one pair. Here the first tie of a list has rank 1."""
+        if self.name in ("size", "weight"):
+            return 1 if self.name == "size" else self.weights.get((doctor, hospital), 0)
+        mine = instance.doctors[doctor][hospital] + 1
+        theirs = instance.hospitals[hospital][doctor] + 1
+        if self.name == "regret":
+            return -max(mine, theirs)
+        return -mine - theirs if self.name == "rank-sum" else -mine
+
+    def score(self, instance: Instance, matching: Matching) -> int:
+        """Regret goes by the worst pair, and the others by the sum."""
+        worths = [self.worth(instance, *edge) for edge in matching]
+        return min(worths, default=0) if self.name == "regret" else sum(worths)
+
+
+SIZE = Objective("size")
+
+
+def held_ranks(instance: Instance, matching: Matching) -> dict[Hospital, list[int]]:
+    """The ranks of each hospital's doctors, best first."""
+    held: dict[Hospital, list[int]] = defaultdict(list)
+    for doctor, hospital in matching:
+        held[hospital].append(instance.hospitals[hospital][doctor])
+    return {hospital: sorted(held[hospital]) for hospital in instance.hospitals}
+
+
+def hospitals_better_off(instance: Instance, matching: Matching, than: Matching) -> list[Hospital]:
+    """The hospitals whose k-th best doctor is better in `matching` for some k. ∅ is the worst."""
+    new, old = held_ranks(instance, matching), held_ranks(instance, than)
+    return [
+        h
+        for h in instance.hospitals
+        if any(a < b for a, b in zip(new[h], [*old[h], UNMATCHED], strict=False))
+    ]
