@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from closura.proving.conjectures import Conjecture, stable_matchings
     from closura.proving.results import Result
     from closura.proving.runner import check_lemmas
+    from closura.proving.vocabulary import Vocabulary
 
 _ON_FIRST_USE = {
     "draw": "answers.drawing",
@@ -29,6 +30,7 @@ _ON_FIRST_USE = {
     "save": "instance.saving",
     "Conjecture": "proving.conjectures",
     "Result": "proving.results",
+    "Vocabulary": "proving.vocabulary",
     "check_lemmas": "proving.runner",
     "stable_matchings": "proving.conjectures",
     "Fault": "auditing.report",
@@ -61,6 +63,7 @@ __all__ = [
     "SelfCheckError",
     "Undecided",
     "Verdict",
+    "Vocabulary",
     "assert_correct",
     "audit",
     "check",

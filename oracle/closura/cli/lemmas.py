@@ -8,6 +8,7 @@ from contextlib import redirect_stdout
 from typing import Any
 
 import click
+import cloudpickle
 
 from closura.cli import options, scope_options
 from closura.cli.outcome import Exit
@@ -21,6 +22,7 @@ from closura.proving.results import LemmaMethod, Result, Size, counterexample_te
 from closura.proving.runner import check_lemmas
 from closura.running.imports import import_named
 from closura_spec.statements import STATEMENTS
+from closura_spec.symbolic.kernel import RULES
 
 
 def _size(text: str) -> Size:
@@ -46,10 +48,16 @@ def _size(text: str) -> Size:
 @click.option(
     "--resume", type=options.OUTPUT, help="Keep the sweep's state here, and go on from it."
 )
+@click.option("--steps", is_flag=True, help="Print each proof for all sizes.")
 @click.option("--list", "listing", is_flag=True, help="List the statements, and check nothing.")
 @options.as_json
 def command(
-    names: tuple[str, ...], instance: str | None, listing: bool, as_json: bool, **settings: Any
+    names: tuple[str, ...],
+    instance: str | None,
+    listing: bool,
+    steps: bool,
+    as_json: bool,
+    **settings: Any,
 ) -> Exit:
     """Check the paper's statements, or conjectures of your own."""
     if listing:
@@ -61,6 +69,8 @@ def command(
     if as_json:
         emit({"format_version": FORMAT_VERSION, "results": [row.to_dict() for row in results]})
     else:
+        for result in (result for result in results if steps and result.steps):
+            say("\n".join([f"Proof of {result.id}:", *result.steps, ""]))
         say("\n".join([*_table(results), *_remarks(results, settings["drop"])]))
     statuses = {row.status for row in results}
     if "refuted" in statuses:
@@ -69,8 +79,6 @@ def command(
 
 
 def _conjecture(reference: str) -> Conjecture:
-    import cloudpickle
-
     before = set(sys.modules)
     with redirect_stdout(sys.stderr):
         conjecture = import_named(reference)
@@ -118,13 +126,10 @@ def _table(results: Sequence[Result]) -> Iterator[str]:
 
 
 def _remarks(results: Sequence[Result], dropped: Sequence[str]) -> Iterator[str]:
-    from closura_spec.symbolic.forms import ASSUMPTIONS
-
     proved = [result for result in results if result.status == "holds"]
-    for name, assumption in ASSUMPTIONS.items():
-        if users := [result.id for result in proved if name in result.assumptions]:
-            yield f"* {', '.join(users)}: assuming {name} ({assumption.kind}; checked at 3x3)."
-            yield f"  {assumption.claim}"
+    if rules := [rule for rule in RULES if any(rule in result.assumptions for result in proved)]:
+        yield "* By Z3 and these general rules about finite sets:"
+        yield from (f"  {rule}: {RULES[rule]}" for rule in rules)
     checked = {result.id for result in results if result.status != "not-applicable"}
     if unchecked := [r.id for r in results if r.id not in checked]:
         yield f"Not checked here: {names_text(dict.fromkeys(unchecked))}."

@@ -2,7 +2,7 @@
 
 import hashlib
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from math import log10
@@ -14,14 +14,16 @@ import cloudpickle
 from closura.answers.verdict import Verdict
 from closura.errors import InputError, SelfCheckError, require_one_of
 from closura.instance import Instance, as_instance, public
+from closura.proving import stated
+from closura.proving.posed import Posed, posed
+from closura.proving.stated import arity
 from closura_spec import brute_force
 from closura_spec.model import Matching
 from closura_spec.notions import Notion
 from closura_spec.statements.cases import Market
-from closura_spec.statements.domains import MARKETS
-from closura_spec.statements.statement import Statement
+from closura_spec.statements.statement import Domain, Hypotheses, Statement
 
-Predicate = Callable[[Instance], object]
+Predicate = Callable[..., object]
 
 
 @dataclass(frozen=True)
@@ -35,11 +37,26 @@ class Conjecture:
         name: Its id in the results.
         conclusion: What is claimed of an instance.
         hypotheses: Named predicates, any of which can be dropped.
+        notion: The notion of its stable matchings.
+        capacities: Whether hospitals have any number of seats.
+        stated: The functions take a `Vocabulary`, and then as many stable matchings as they have
+            further parameters. Z3 can then check the conjecture too.
     """
 
     name: str
     conclusion: Predicate
     hypotheses: Mapping[str, Predicate] = field(default_factory=dict)
+    notion: Notion = field(default="strong", kw_only=True)
+    capacities: bool = field(default=False, kw_only=True)
+    stated: bool = field(default=False, kw_only=True)
+
+    def __post_init__(self) -> None:
+        require_one_of("notion", self.notion, get_args(Notion))
+
+    @property
+    def _matchings(self) -> int:
+        functions = self.conclusion, *self.hypotheses.values()
+        return max(map(arity, functions)) if self.stated else 0
 
 
 def stable_matchings(
@@ -66,14 +83,16 @@ def stable_matchings(
     return brute_force.stable_matchings(market, notion)
 
 
-def statement_of(conjecture: Conjecture, resumable: bool) -> Statement[Market]:
+def statement_of(conjecture: Conjecture, resumable: bool) -> Statement[Posed]:
     """A conjecture as a statement. An error in one of its predicates is bad input."""
 
-    def guarded(label: str, predicate: Predicate) -> Callable[[Market], bool]:
-        def test(market: Market) -> bool:
+    def guarded(label: str, predicate: Predicate) -> Callable[[Posed], bool]:
+        def test(market: Posed) -> bool:
             instance = public(market.instance)
             try:
-                verdict = predicate(instance)
+                verdict = (
+                    stated.holds(predicate, market) if conjecture.stated else predicate(instance)
+                )
                 if (
                     not isinstance(verdict, bool | Verdict)
                     and getattr(verdict, "dtype", 0) != "bool"
@@ -88,12 +107,16 @@ def statement_of(conjecture: Conjecture, resumable: bool) -> Statement[Market]:
 
         return test
 
+    def cases(market: Market, hypotheses: Hypotheses[Posed]) -> Iterator[Posed]:
+        every = posed(market, conjecture.notion, conjecture.capacities, conjecture._matchings)
+        return (case for case in every if all(test(case) for test in hypotheses.values()))
+
     conclusion = guarded("the conclusion", conjecture.conclusion)
     return Statement(
         id=conjecture.name,
         name=conjecture.name,
         claim=_fingerprint(conjecture) if resumable else conjecture.name,
-        domain=MARKETS,
+        domain=Domain("instances", cases),
         hypotheses={n: guarded(f"hypothesis {n}", p) for n, p in conjecture.hypotheses.items()},
         conclusion=lambda market: [conclusion(market)],
     )

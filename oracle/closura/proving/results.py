@@ -1,6 +1,6 @@
 """What checking a statement by one method shows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from textwrap import indent
 from typing import Any, Literal
 
@@ -29,8 +29,9 @@ class Result:
             such a case has been found and replayed.
         counterexample: The instance in its JSON form, with `removed`, `mu` and `formula` where
             the statement has them, and all its `stable_matchings`.
-        assumptions: What a proof for all sizes takes for granted, by name.
+        assumptions: The general rules about finite sets that a proof for all sizes uses.
         note: What exactly was checked, or why nothing was.
+        steps: A proof for all sizes, as numbered sentences with what each cites.
     """
 
     id: str
@@ -42,10 +43,11 @@ class Result:
     counterexample: dict[str, Any] | None = None
     assumptions: tuple[str, ...] = ()
     note: str = ""
+    steps: tuple[str, ...] = field(default=(), repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as a row of `closura lemmas --json`."""
-        return {**vars(self), "assumptions": list(self.assumptions)}
+        return {**vars(self), "assumptions": list(self.assumptions), "steps": list(self.steps)}
 
 
 VACUOUS = "no case met the hypotheses"

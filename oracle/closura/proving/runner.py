@@ -1,6 +1,6 @@
 """`check_lemmas`: statements against methods."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -12,6 +12,8 @@ from closura.errors import InputError, require_one_of
 from closura.formats.storage import PathLike
 from closura.instance import Instance
 from closura.lists.names import suggestion
+from closura.proving.all_sizes import all_sizes
+from closura.proving.bounded import bounded
 from closura.proving.conjectures import Conjecture, statement_of
 from closura.proving.exhaustive import sweep
 from closura.proving.minimising import market_for
@@ -19,6 +21,7 @@ from closura.proving.results import VACUOUS, LemmaMethod, Result, Size, describe
 from closura.running.workers import Workers
 from closura_spec.statements import STATEMENTS
 from closura_spec.statements.statement import Statement
+from closura_spec.symbolic.forms import FORMS
 
 SWEEP, FORMULA_SWEEP, BOUND = (2, 3), (2, 2), (3, 3)
 """The default sizes."""
@@ -52,8 +55,8 @@ def check_lemmas(
         as_printed: Use the paper's wording where Closura corrects it.
         instance: Try only this small instance, exhaustively.
         examples: How many instances the random method tries.
-        seed: The seed of the random method.
-        timeout: Seconds for each question to Z3.
+        seed: The seed of the random method, and of Z3 in a proof.
+        timeout: Seconds for each statement, under each of the two Z3 methods.
         jobs: Local processes to work on.
         scheduler: The address of a Dask scheduler to work on instead.
         resume: A file in which the sweep of instances keeps its state, and from which it goes on.
@@ -75,9 +78,11 @@ def check_lemmas(
     if size and statements == () and not formula_size:
         reason = "it ranges over formulas; name it, or give a formula size"
         skipped |= {s.id: reason for s in chosen if s.domain.over == "formulas"}
+    conjectures = {own.name: own for own in statements if isinstance(own, Conjecture)}
     live = [s for s in chosen if s.id not in skipped]
     if instance is not None:
-        return [_on_instance(s, instance) for s in live]
+        seated = {name for name, conjecture in conjectures.items() if conjecture.capacities}
+        return [_on_instance(s, instance, s.id in seated) for s in live]
     workers, show = Workers(jobs, scheduler), progress or (lambda *_: None)
     found: list[Result] = []
     if "exhaustive" in wanted:
@@ -92,13 +97,25 @@ def check_lemmas(
         for s in live:
             own = formula_size if s.domain.over == "formulas" else size
             tasks.append(partial(sample, s, own, examples, seed))
-    tasks += _z3_tasks(live, wanted, size or BOUND, timeout)
+    for s in live:
+        bound = formula_size or BOUND if s.domain.over == "formulas" else size or BOUND
+        tasks += _z3_tasks(s, conjectures.get(s.id), wanted, bound, timeout, seed)
     with closing(workers.run(tasks)) as outcomes:
         for done, result in enumerate(outcomes, start=1):
             found.append(result)
             show(f"{result.method}: {result.id}", done / len(tasks))
     table = {(result.id, result.method): result for result in found}
-    return [_row(s, method, table, skipped.get(s.id)) for s in chosen for method in wanted]
+    return [
+        table.get((s.id, method))
+        or Result(
+            id=s.id,
+            method=method,
+            status="not-applicable",
+            note=skipped.get(s.id, "it has no form for this method"),
+        )
+        for s in chosen
+        for method in wanted
+    ]
 
 
 def _select(
@@ -125,51 +142,23 @@ def _select(
 
 
 def _z3_tasks(
-    statements: list[Statement[Any]], methods: list[LemmaMethod], size: Size, seconds: float | None
-) -> list[Callable[[], Result]]:
-    if "bounded" not in methods and "all-sizes" not in methods:
-        return []
-    from closura.proving import smt
-    from closura_spec.symbolic.forms import FORMS
-
-    needed = {step: STATEMENTS[step] for s in statements for step in s.steps}
-    needed |= {s.id: s for s in statements if s.id in FORMS}
-    tasks: list[Callable[[], Result]] = []
-    for s in needed.values():
-        if "bounded" in methods:
-            tasks.append(partial(smt.bounded, s, size, seconds))
-        if "all-sizes" in methods and FORMS[s.id].assumes is not None:
-            tasks.append(partial(smt.all_sizes, s, seconds))
-    return tasks
-
-
-def _row(
     statement: Statement[Any],
-    method: LemmaMethod,
-    table: dict[tuple[str, LemmaMethod], Result],
-    skipped: str | None,
-) -> Result:
-    """A statement's own result, or the one that its steps give by induction."""
-    if (statement.id, method) in table and not skipped:
-        return table[statement.id, method]
-    steps = [table[step, method] for step in statement.steps if (step, method) in table]
-    if skipped or not steps or len(steps) < len(statement.steps):
-        note = skipped or "it has no form for this method"
-        return Result(id=statement.id, method=method, status="not-applicable", note=note)
-    if failed := [step.id for step in steps if step.status != "holds"]:
-        note = f"{failed[0]} was not shown"
-        return Result(id=statement.id, method=method, status="unknown", note=note)
-    return replace(
-        steps[0],
-        id=statement.id,
-        assumptions=tuple(dict.fromkeys(name for step in steps for name in step.assumptions)),
-        note=f"over every run, from {', '.join(statement.steps)}",
-    )
+    conjecture: Conjecture | None,
+    methods: list[LemmaMethod],
+    size: Size,
+    seconds: float | None,
+    seed: int,
+) -> Iterator[Callable[[], Result]]:
+    if conjecture.stated if conjecture else statement.id in FORMS:
+        if "bounded" in methods:
+            yield partial(bounded, statement, conjecture, size, seconds)
+        if "all-sizes" in methods:
+            yield partial(all_sizes, statement, conjecture, seconds, seed)
 
 
-def _on_instance(statement: Statement[Any], instance: Instance) -> Result:
+def _on_instance(statement: Statement[Any], instance: Instance, takes_seats: bool) -> Result:
     result = Result(id=statement.id, method="exhaustive", status="not-applicable", size="given")
-    if instance.capacities or sum(map(len, instance.doctors.values())) > 20:
+    if (instance.capacities and not takes_seats) or sum(map(len, instance.doctors.values())) > 20:
         raise InputError("a statement is tried on at most 20 pairs, with no capacities")
     if statement.domain.over == "formulas":
         return replace(result, note="it ranges over formulas")

@@ -62,7 +62,7 @@ def each_loop_runs_at_most_once_an_edge(run: Run) -> Iterator[bool]:
     yield from _loops_within(run, max(1, _size(run)))
 
 
-@statement("lemma-15", RUNS, steps=("undominated-doctors-choose",))
+@statement("lemma-15", RUNS)
 def undominated_stages_lose_no_doctor(run: Run) -> Iterator[bool]:
     """Where Q = P in a run, as many doctors have an edge in L as have one outside P."""
     for stages in run.passes:
@@ -77,7 +77,7 @@ def undominated_doctors_choose(s: State) -> Iterator[bool]:
     yield dict(s.chosen).keys() == s.stage.hopeful
 
 
-@statement("lemma-16", OUTPUTS, steps=("dominated-step", "crowded-step", "blocked-step"))
+@statement("lemma-16", OUTPUTS)
 def removed_edges_are_in_no_stable_matching(s: State) -> Iterator[bool]:
     """No stable matching has an edge of the R that Algorithm 2 outputs."""
     for sigma in s.market.stable if s.removed else ():
@@ -146,7 +146,7 @@ def a_neighbour_of_t_proves_claim_6(market: Market) -> Iterator[bool]:
     yield from _suffices(market, lambda edges, sigma: sigma)
 
 
-@statement("lemma-17", OPEN_OUTPUTS, steps=("r5-preserved", "full-size-covers"))
+@statement("lemma-17", OPEN_OUTPUTS)
 def the_output_meets_r2_to_r5(s: State) -> Iterator[bool]:
     """The output of Algorithm 2 meets (R2)-(R5)."""
     yield all(holds(s) for holds in given("R2", "R3", "R4", "R5").values())

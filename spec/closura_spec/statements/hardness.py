@@ -38,7 +38,8 @@ def every_clause_selects_one_literal(g: Gadgets) -> Iterator[bool]:
 @statement(
     "theorem-1",
     FORMULAS,
-    note="the equivalence, both maps, the order of S and the degree bound; not NP-completeness",
+    note="the reduction, with the order of S and the degree bound; not its running time, "
+    "membership in NP, or the hardness of (3,B2)-SAT",
 )
 def solvable_exactly_if_satisfiable(g: Gadgets) -> Iterator[bool]:
     """The market has a stable matching exactly if the formula is satisfiable."""

@@ -22,7 +22,7 @@ def choice_is_flat(s: State) -> Iterator[bool]:
     yield not uneven_edges(s.instance, choice(s.instance, kept))
 
 
-@statement("lemma-4", OUTPUTS, note="shown by the output of every run of Algorithm 2")
+@statement("lemma-4", OUTPUTS, note="that they exist; not the time to find them")
 def some_removal_meets_the_invariants(s: State) -> Iterator[bool]:
     """Every instance has an R and a μ that meet (R1)-(R5)."""
     yield all(holds(s) for holds in given(*INVARIANTS).values())

@@ -25,7 +25,9 @@ def open_hospitals_hold_doctors_of_d_plus(s: State) -> Iterator[bool]:
             yield bool(best) and best.isdisjoint(closable)
 
 
-@statement("theorem-2", STATES, given(*INVARIANTS, "separated"))
+@statement(
+    "theorem-2", STATES, given(*INVARIANTS, "separated"), note="the answers; not the running time"
+)
 def algorithm_one_is_right(s: State) -> Iterator[bool]:
     """Under (⋆), Algorithm 1 says No only if there is none, and otherwise its μ is stable."""
     yield not s.market.stable if s.critical else s.mu in s.market.stable

@@ -38,8 +38,6 @@ class Statement(Generic[C]):
     """What is checked, where that is less than the paper says."""
     printed: Callable[[C], Iterable[bool]] | None = None
     """The conclusion in the paper's wording, where that is false."""
-    steps: tuple[str, ...] = ()
-    """The statements that give this one by induction over a run of Algorithm 2."""
 
     def without(self, names: Iterable[str]) -> "Statement[C]":
         """The statement with these hypotheses dropped."""

@@ -1,18 +1,17 @@
-"""The components of L and the digraph **D**, in a bounded world (section 6).
+"""The components of L and the digraph **D** (section 6).
 
 A component is spoken of through any of its hospitals.
 """
 
-from functools import cache, cached_property
+from functools import cached_property
 
 from closura_spec.symbolic.logic import (
+    Agent,
     Formula,
     Relation,
-    at_most_as_many,
     both,
     either,
     every,
-    exactly,
     implies,
     no,
     some,
@@ -24,79 +23,101 @@ class Components:
     """What section 6 defines from (R, μ)."""
 
     def __init__(self, s: Unknowns) -> None:
-        self.s = s
-        D, H, L = s.D, s.H, s.chosen
-        joined = {
-            (h, g): either(h == g, *(both(L(d, h), L(d, g)) for d in D)) for h in H for g in H
-        }
-        for f in H:
-            joined = {
-                (h, g): either(joined[h, g], both(joined[h, f], joined[f, g])) for h, g in joined
-            }
-        self.joined: Relation = lambda h, g: joined[h, g]
-        self.member = cache(lambda d, h: some(H, lambda g: both(L(d, g), self.joined(g, h))))
-        self.is_leaf = cache(lambda d: exactly([L(d, h) for h in H], 1))
-        self.in_p = cache(lambda h: both(self.fits(h), self._is_full(h)))
-        self.in_q = cache(lambda h: both(s.has_hospital(L, h), no(self._is_full(h))))
-        self.in_r = cache(lambda h: both(no(s.has_hospital(L, h)), s.is_sought(h)))
-        self.leads = cache(self._leads)
-        """(d, h) is (d_X, h_X) for an X in P*."""
-        self.arc = cache(self._arc)
-
-    def doctors(self, h: int) -> list[Formula]:
-        """D_X, as a truth value for each doctor."""
-        return [self.member(d, h) for d in self.s.D]
-
-    def hospitals(self, h: int) -> list[Formula]:
+        self.s, D, H, L, u = s, s.D, s.H, s.chosen, s.u
+        self.linked = u.set(H, H, lambda h, g: some(D, lambda d: both(L(d, h), L(d, g))))
+        self.joined = joined = u.reached(self.linked)
+        self.hospitals = u.family([H], H, joined)
         """H_X."""
-        return [self.joined(h, g) for g in self.s.H]
+        self.doctors = u.family([H], D, lambda r, d: some(H, lambda g: both(L(d, g), joined(r, g))))
+        """D_X."""
+        self.is_leaf = u.set(D, self._has_one_edge)
+        self.leaves = u.family([H], D, lambda r, d: both(self.doctors(r)(d), self.is_leaf(d)))
+        self.in_p = u.set(
+            H, lambda r: both(s.has_hospital(L, r), self.doctors(r).size == self.hospitals(r).size)
+        )
+        self.in_q = u.set(
+            H, lambda r: both(s.has_hospital(L, r), self.doctors(r).size < self.hospitals(r).size)
+        )
+        self.in_r = u.set(H, lambda h: both(no(s.has_hospital(L, h)), s.is_sought(h)))
+        self.leads = u.set(
+            D,
+            H,
+            lambda d, h: both(L(d, h), self.is_leaf(d), self.in_p(h), self.leaves(h).size == 1),
+        )
+        """(d, h) is (d_X, h_X) for an X in P*."""
+        self.is_welcome = u.set(D, H, self._is_welcome)
+        self.arc = u.set(D, H, H, self._arc)
+        self.is_source = u.set(H, self._is_source)
+        self.is_sink = u.set(H, lambda h: both(s.closable(h), s.has_hospital(self.leads, h)))
+        """The hospital is h_X for an X in V⁻."""
+        self.hop = u.set(
+            H, H, lambda g, h: either(joined(g, h), some(D, lambda d: self.arc(d, g, h)))
+        )
+        self.path = u.reached(self.hop)
 
-    def leaves(self, h: int) -> list[Formula]:
-        """Leaf(D_X)."""
-        return [both(self.member(d, h), self.is_leaf(d)) for d in self.s.D]
+    def _has_one_edge(self, d: Agent) -> Formula:
+        s, L = self.s, self.s.chosen
+        return both(
+            s.has_doctor(L, d),
+            every(s.H, s.H, lambda h, g: implies(both(L(d, h), L(d, g)), h == g)),
+        )
 
-    def fits(self, h: int) -> Formula:
-        """|D_X| ≤ |H_X|."""
-        return at_most_as_many(self.doctors(h), self.hospitals(h))
-
-    def _is_full(self, h: int) -> Formula:
-        return at_most_as_many(self.hospitals(h), self.doctors(h))
-
-    def _leads(self, d: int, h: int) -> Formula:
-        return both(self.s.chosen(d, h), self.is_leaf(d), self.in_p(h), exactly(self.leaves(h), 1))
-
-    def _arc(self, g: int, h: int) -> Formula:
-        """There is an arc X → Y with h̄_Y = g and h_Y = h."""
+    def calms(self, g: Agent, c: Agent, d: Agent) -> Formula:
+        """(P4) i) and ii), for the removed edge (c, g) and the newcomer d."""
         s = self.s
+        return both(
+            implies(s.as_good_for_doctor(s.mu, c, g), s.hospital_likes(g, d, c)),
+            implies(s.better_for_doctor(s.mu, c, g), no(s.hospital_likes(g, c, d))),
+        )
 
-        def through(d: int) -> Formula:
-            two = exactly([s.edge(d, f) for f in s.H], 2)
-            p1 = both(self.leads(d, h), two, s.edge(d, g), no(s.doctor_likes(d, g, h)))
-            p2 = both(s.has_hospital(self.leads, g), s.better_for_hospital(s.chosen, d, g))
-            p3 = both(self.in_q(g), s.as_good_for_hospital(s.chosen, d, g))
-            p4 = both(self.in_r(g), every(s.D, lambda c: implies(s.removed(c, g), calms(c, d))))
-            return both(p1, either(p2, p3, p4))
+    def _is_welcome(self, d: Agent, g: Agent) -> Formula:
+        """(P2), (P3) or (P4), whichever fits the component of g."""
+        s = self.s
+        return either(
+            both(s.has_hospital(self.leads, g), s.better_for_hospital(s.chosen, d, g)),
+            both(self.in_q(g), s.as_good_for_hospital(s.chosen, d, g)),
+            both(self.in_r(g), every(s.D, lambda c: implies(s.removed(c, g), self.calms(g, c, d)))),
+        )
 
-        def calms(c: int, d: int) -> Formula:
-            return both(
-                implies(s.as_good_for_doctor(s.mu, c, g), s.hospital_likes(g, d, c)),
-                implies(s.better_for_doctor(s.mu, c, g), no(s.hospital_likes(g, c, d))),
-            )
+    def _arc(self, d: Agent, g: Agent, h: Agent) -> Formula:
+        """There is an arc X → Y with d_Y = d, h̄_Y = g and h_Y = h."""
+        s = self.s
+        p1 = both(self.leads(d, h), s.has_at_most_two(d), s.edge(d, g), no(s.doctor_likes(d, g, h)))
+        return both(no(self.joined(g, h)), p1, self.is_welcome(d, g))
 
-        return both(no(self.joined(g, h)), some(s.D, through))
-
-    def is_source(self, h: int) -> Formula:
+    def _is_source(self, h: Agent) -> Formula:
         """The component is in V⁺."""
         closes = some(self.s.H, lambda g: both(self.joined(h, g), self.s.closable(g)))
         return either(both(self.in_q(h), no(closes)), self.in_r(h))
 
+    def arrives(self, r: Agent) -> Formula:
+        """There is a path from the component to V⁻."""
+        return some(self.s.H, lambda h: both(self.path(r, h), self.is_sink(h)))
+
     @cached_property
     def has_paths(self) -> Formula:
         """Every element of V⁺ has a path to V⁻."""
-        s, H = self.s, self.s.H
-        sink = [both(s.closable(h), s.has_hospital(self.leads, h)) for h in H]
-        arrives = [False for _ in H]
-        for _ in H:  # a path has at most one vertex for each hospital
-            onward = [either(sink[g], *(both(self.arc(g, f), arrives[f]) for f in H)) for g in H]
-            arrives = [either(*(both(self.joined(h, g), onward[g]) for g in H)) for h in H]
-        return every(H, lambda h: implies(self.is_source(h), arrives[h]))
+        return every(self.s.H, lambda r: implies(self.is_source(r), self.arrives(r)))
+
+    def is_moved(self, m: Relation) -> Formula:
+        """What the σ of section 6.1 is like, whichever paths and hospitals fr_X it takes.
+
+        Its pairs are in L or follow an arc. It places every doctor of L, and fills every
+        sought-after hospital. Where d_X has stepped down, no edge of L takes their place.
+        """
+        s, L = self.s, self.s.chosen
+        return both(
+            s.within(m, lambda d, g: either(L(d, g), some(s.H, lambda h: self.arc(d, g, h)))),
+            s.covers(m, L),
+            every(s.H, lambda h: implies(s.is_sought(h), s.has_hospital(m, h))),
+            every(
+                s.D,
+                s.D,
+                s.H,
+                lambda d, c, h: implies(both(self.leads(d, h), m(c, h), L(c, h)), m(d, h)),
+            ),
+        )
+
+    def crosses(self, m: Relation, d: Agent, h: Agent) -> Formula:
+        """Case 3: the edge is outside the matching, and inside no component."""
+        return both(self.s.edge(d, h), no(m(d, h)), no(self.doctors(h)(d)))

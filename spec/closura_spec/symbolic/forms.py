@@ -1,130 +1,183 @@
-"""The hypotheses and conclusions of the statements as Z3 constraints, under the same names."""
+"""The hypotheses and conclusions of the statements as Z3 constraints, under the same names.
+
+Each is written once. The bounded method expands it, and the proofs for every size conclude it.
+"""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import lru_cache
-from typing import Literal
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from typing import Any
 
 from closura_spec.symbolic.digraph import Components
+from closura_spec.symbolic.hardness import PLACES, Construction
 from closura_spec.symbolic.logic import (
     Agent,
     Formula,
     Relation,
-    at_most_as_many,
     both,
     either,
     every,
-    exactly,
+    iff,
     implies,
     no,
     some,
-    unknown,
 )
+from closura_spec.symbolic.runs import Algorithm
 from closura_spec.symbolic.state import Unknowns
+from closura_spec.symbolic.universes import Set
 
-Constraint = Callable[[Unknowns], Formula]
 
-_digraph = lru_cache(maxsize=1)(Components)
+class Paper(Unknowns):
+    """The unknowns, with the words of sections 6 and 7."""
 
-HYPOTHESES: dict[str, Constraint] = {
+    @cached_property
+    def x(self) -> Components:
+        return Components(self)
+
+    @cached_property
+    def algorithm(self) -> Algorithm:
+        return Algorithm(self)
+
+    @cached_property
+    def is_safe(self) -> Set:
+        """R ⊆ E, with (R1) and (R5)."""
+        is_stable = cache(self.is_stable)
+
+        def body(r: Set) -> Formula:
+            r1 = self.every_matching(lambda m: implies(is_stable(m), self.disjoint(m, r)))
+            return both(self.within(r, self.edge), r1, self.in_order(r))
+
+        return self.u.set(self.edge_sets, body)
+
+    @cached_property
+    def is_settled(self) -> Set:
+        """R meets (R4), and some μ meets (R2) and (R3) with it."""
+        return self.u.set(
+            self.edge_sets,
+            lambda r: both(self.is_calm(r), self.some_matching(lambda m: self.fits(r, m))),
+        )
+
+    @cached_property
+    def ends_well(self) -> Set:
+        """If Algorithm 2 halts at P, having found N and μ, then P and μ meet (R2)-(R5)."""
+
+        def body(p: Set, n: Set) -> Formula:
+            is_output = both(self.algorithm.halts(p, n), self.algorithm.is_maximum(p, self.mu))
+            return implies(
+                is_output, both(self.fits(p, self.mu), self.is_calm(p), self.in_order(p))
+            )
+
+        return self.u.set(self.edge_sets, self.doctor_sets, body)
+
+
+Constraint = Callable[[Any], Formula]
+
+HYPOTHESES: dict[str, Callable[[Paper], Formula]] = {
     "separated": lambda s: s.is_separated(),
-    "degree-two": lambda s: s.has_degree_two(),
-    "R1": lambda s: s.avoids_removed(s.sigma),
+    "degree-two": lambda s: every(s.D, s.has_at_most_two),
+    "R1": lambda s: s.avoids(s.sigma, s.removed),
     "R2": lambda s: s.within(s.mu, s.chosen),
     "R3": lambda s: s.covers(s.mu, s.left),
-    "R4": lambda s: no(some(s.D, s.H, s.blocking)),
+    "R4": lambda s: s.is_calm(s.removed),
     "R5": lambda s: s.in_order(s.removed),
     "critical": lambda s: s.has_critical(),
     "no-critical": lambda s: no(s.has_critical()),
-    "paths": lambda s: _digraph(s).has_paths,
+    "paths": lambda s: s.x.has_paths,
     "no-dominated": lambda s: s.within(s.top, s.chosen),
-    "full-size": lambda s: s.has_full_size(),
-}
-
-
-@dataclass(frozen=True)
-class Assumption:
-    """A fact about finite instances that first-order logic cannot derive."""
-
-    kind: Literal["finiteness", "counting"]
-    claim: str
-    formula: Constraint
-
-
-def _pigeonhole(s: Unknowns) -> Formula:
-    def from_inside(d: Agent, h: Agent) -> Formula:
-        return both(s.sigma(d, h), some(s.H, lambda g: both(s.mu(d, g), s.is_sought(g))))
-
-    refilled = every(s.H, lambda h: implies(s.is_sought(h), s.has_hospital(from_inside, h)))
-    return implies(refilled, no(s.has_critical()))
-
-
-def _claim_six(s: Unknowns) -> Formula:
-    def in_both(d: Agent, h: Agent) -> Formula:
-        return both(s.sigma(d, h), s.chosen(d, h))
-
-    def left_out(d: Agent, h: Agent) -> Formula:
-        return both(s.crowded(d, h), no(s.has_doctor(in_both, d)), s.has_hospital(in_both, h))
-
-    return either(s.disjoint(s.sigma, s.crowded), some(s.D, s.H, left_out))
-
-
-ASSUMPTIONS = {
-    "doctor-has-best": Assumption(
-        "finiteness",
-        "A doctor with an edge outside R has a best one.",
-        lambda s: s.covers(s.top, s.left),
-    ),
-    "hospital-has-best": Assumption(
-        "finiteness",
-        "A hospital with an edge in Ch_D(E ∖ R) has a best one.",
-        lambda s: s.within(s.top, lambda _, h: s.has_hospital(s.chosen, h)),
-    ),
-    "pigeonhole": Assumption(
-        "counting",
-        "If σ fills a set of hospitals with doctors whom μ places in that set, then μ fills it.",
-        _pigeonhole,
-    ),
-    "claim-6": Assumption(
-        "counting",
-        "If σ meets L(N), it leaves out a doctor of N who wants a hospital that it fills from L.",
-        _claim_six,
-    ),
+    "full-size": lambda s: s.doctors_of(s.left).size <= s.doctors_of(s.mu).size,
 }
 
 
 @dataclass(frozen=True)
 class Form:
-    """A statement's conclusion."""
+    """A statement's conclusion, about the unknowns of a `world`."""
 
     conclusion: Constraint
     subject: Constraint = lambda _: True
     """There is something for the conclusion to speak of."""
-    assumes: tuple[str, ...] | None = ()
-    """What its proof for all sizes takes from `ASSUMPTIONS`; None if it is not first-order."""
+    printed: "Form | None" = None
+    one_turn: Constraint | None = None
+    """What gives the conclusion by induction over Algorithm 2, and speaks of one turn only.
+
+    If it holds in a bounded world, the conclusion need not be unrolled.
+    """
+    world: Callable[[Any], Any] = Paper
 
 
-def _flat(s: Unknowns) -> Formula:
+# Section 3
+
+
+def _of_stable(claim: Constraint) -> Form:
+    return Form(
+        lambda g: implies(g.is_stable(g.mu), claim(g)),
+        lambda g: g.is_stable(g.mu),
+        world=Construction,
+    )
+
+
+def one_value(g: Construction) -> Formula:
+    return every(g.variables, lambda i: iff(g.holds(i, "t"), no(g.holds(i, "f"))))
+
+
+def selected_are_true(g: Construction) -> Formula:
+    def opposite(t: Agent, j: str, i: Agent) -> Formula:
+        positive = g.is_positive[j](t)
+        held = both(implies(positive, g.holds(i, "f")), either(positive, g.holds(i, "t")))
+        return implies(both(g.selects(t, j), g.mentions[j](t, i)), held)
+
+    return every(g.clauses, g.variables, lambda t, i: both(*(opposite(t, j, i) for j in PLACES)))
+
+
+def one_selected(g: Construction) -> Formula:
+    def one(a: Formula, b: Formula, c: Formula) -> Formula:
+        return both(either(a, b, c), no(either(both(a, b), both(a, c), both(b, c))))
+
+    return every(g.clauses, lambda t: one(*(g.selects(t, j) for j in PLACES)))
+
+
+def _theorem_one(g: Construction) -> Formula:
+    return both(
+        implies(g.is_stable(g.mu), g.satisfies(lambda i: g.holds(i, "f"))),
+        implies(g.satisfies(g.phi), both(g.is_matching(g.built), g.is_stable(g.built))),
+        g.ranks_closable_first(),
+        g.has_degree_three(),
+    )
+
+
+# Sections 4 and 5
+
+
+def is_flat(s: Paper) -> Formula:
     L = s.chosen
     return s.within(
         L, lambda d, h: both(s.as_good_for_doctor(L, d, h), s.as_good_for_hospital(L, d, h))
     )
 
 
-def _lemma_five(s: Unknowns) -> Formula:
+def _can_go_on(s: Paper) -> Formula:
+    """∅ is safe, and a safe R that is not settled is part of a larger safe one."""
+    R = s.removed
+
+    def stays_safe(more: Relation) -> Formula:
+        larger = s.u.set(s.D, s.H, lambda d, h: either(R(d, h), more(d, h)))
+        return both(no(s.within(larger, R)), s.is_safe(larger))
+
+    pruned = some(s.doctor_sets, lambda n: stays_safe(s.algorithm.pruned(R, n)))
+    emptied = some(s.H, lambda g: stays_safe(lambda d, h: both(s.chosen(d, h), h == g)))
+    start = s.is_safe(s.u.set(s.D, s.H, lambda *_: False))
+    return both(start, implies(s.is_safe(R), either(s.is_settled(R), pruned, emptied)))
+
+
+def _lemma_five(s: Paper) -> Formula:
     return both(s.covers(s.mu, s.chosen), s.covers(s.chosen, s.left), s.covers(s.mu, s.left))
 
 
-def _mu_is_best(s: Unknowns) -> Formula:
+def mu_is_best(s: Paper) -> Formula:
     no_gain = s.within(s.sigma, lambda d, h: no(s.better_for_doctor(s.mu, d, h)))
     return implies(s.sigma_is_stable, no_gain)
 
 
-def _outside_s(s: Unknowns) -> Formula:
-    return some(s.D, s.H, lambda d, h: both(s.sigma(d, h), no(s.closable(h))))
-
-
-def _claim_two(s: Unknowns) -> Formula:
+def _claim_two(s: Paper) -> Formula:
     def in_d_plus(d: Agent) -> Formula:
         closable = some(s.H, lambda g: both(s.top(d, g), s.closable(g)))
         return both(s.has_doctor(s.top, d), no(closable))
@@ -133,89 +186,231 @@ def _claim_two(s: Unknowns) -> Formula:
     return implies(s.sigma_is_stable, placed)
 
 
-def _theorem_two(s: Unknowns) -> Formula:
+def _theorem_two(s: Paper) -> Formula:
     critical = s.has_critical()
     return both(implies(critical, no(s.sigma_is_stable)), either(critical, s.is_stable(s.mu)))
 
 
-def _step(edges: Callable[[Unknowns], Relation], *assumes: str) -> Form:
-    """No stable matching meets the edges that a step removes."""
-    return Form(
-        lambda s: implies(s.sigma_is_stable, s.disjoint(s.sigma, edges(s))),
-        lambda s: both(s.sigma_is_stable, some(s.D, s.H, edges(s))),
-        assumes,
-    )
+# Section 6
 
-
-def _r5_preserved(s: Unknowns) -> Formula:
-    more = unknown("X", s.D, s.H)
-    after = s.in_order(lambda d, h: either(s.removed(d, h), more(d, h)))
-    return implies(s.within(more, s.top), after)
-
-
-Clause = Callable[[Components, int], Formula]
+Clause = Callable[[Components, Agent], Formula]
 
 
 def _each_component(kind: Clause, claim: Clause) -> Form:
     return Form(
-        lambda s: every(s.H, lambda h: implies(kind(_digraph(s), h), claim(_digraph(s), h))),
-        lambda s: some(s.H, lambda h: kind(_digraph(s), h)),
-        assumes=None,
+        lambda s: every(s.H, lambda r: implies(kind(s.x, r), claim(s.x, r))),
+        lambda s: some(s.H, lambda r: kind(s.x, r)),
     )
 
 
-def _spans(x: Components, h: int) -> Formula:
-    return at_most_as_many(x.hospitals(h) + x.leaves(h), [True, *x.doctors(h)])
+def spans(x: Components, r: Agent) -> Formula:
+    return x.hospitals(r).size + x.leaves(r).size <= x.doctors(r).size + 1
 
 
-def _is_tree(x: Components, h: int) -> Formula:
-    two = every(
-        x.s.D, lambda d: implies(x.member(d, h), exactly([x.s.chosen(d, g) for g in x.s.H], 2))
+def is_tree(x: Components, r: Agent) -> Formula:
+    s = x.s
+
+    def has_two(d: Agent) -> Formula:
+        def only(h: Agent, g: Agent) -> Formula:
+            return every(s.H, lambda f: iff(s.chosen(d, f), either(f == h, f == g)))
+
+        return some(s.H, s.H, lambda h, g: both(h != g, only(h, g)))
+
+    two = every(s.D, lambda d: implies(x.doctors(r)(d), has_two(d)))
+    return both(two, x.hospitals(r).size == x.doctors(r).size + 1)
+
+
+def spares(x: Components, r: Agent, xi: Relation) -> Formula:
+    """ξ lies in L(D_X), leaves the hospital r empty, and places all of D_X."""
+    s, inside = x.s, x.doctors(r)
+    return both(
+        s.within(xi, lambda d, h: both(s.chosen(d, h), inside(d))),
+        no(s.has_hospital(xi, r)),
+        every(s.D, lambda d: implies(inside(d), s.has_doctor(xi, d))),
     )
-    return both(two, at_most_as_many(x.hospitals(h), [True, *x.doctors(h)]))
 
 
-def _lemma_thirteen(s: Unknowns) -> Formula:
-    return implies(s.sigma_is_stable, _digraph(s).has_paths)
+def _lemma_thirteen(s: Paper) -> Formula:
+    return implies(s.sigma_is_stable, s.x.has_paths)
+
+
+def _case_three(
+    case: Callable[[Paper, Agent, Agent], Formula], claim: Callable[[Paper, Agent, Agent], Formula]
+) -> Form:
+    def crossing(s: Paper, d: Agent, h: Agent) -> Formula:
+        return both(s.x.crosses(s.sigma, d, h), case(s, d, h))
+
+    return Form(
+        lambda s: implies(
+            s.x.is_moved(s.sigma),
+            every(s.D, s.H, lambda d, h: implies(crossing(s, d, h), claim(s, d, h))),
+        ),
+        lambda s: both(s.x.is_moved(s.sigma), some(s.D, s.H, lambda d, h: crossing(s, d, h))),
+    )
+
+
+def _in_3a_or_3b(s: Paper, d: Agent, h: Agent) -> Formula:
+    inside = both(s.has_hospital(s.chosen, h), s.has_hospital(s.sigma, h))
+    return both(inside, s.as_good_for_doctor(s.mu, d, h), no(s.removed(d, h)))
+
+
+def _in_3c_or_3d(s: Paper, d: Agent, h: Agent) -> Formula:
+    return both(no(s.has_hospital(s.chosen, h)), s.as_good_for_doctor(s.mu, d, h))
+
+
+# Section 7
+
+
+AtTurn = Callable[[Any, Any], Formula]
+
+
+def _every_run(
+    claim: AtTurn, invariant: AtTurn, subject: Constraint = lambda _: True, counted: bool = False
+) -> Form:
+    def one_turn(s: Paper) -> Formula:
+        a = s.algorithm
+        kept = implies(a.takes_turn(0, counted), both(claim(a, 0), invariant(a, 1)))
+        return both(implies(a.starts(counted), invariant(a, 0)), implies(invariant(a, 0), kept))
+
+    return Form(
+        lambda s: implies(
+            s.algorithm.runs(counted), s.u.every_turn(lambda t: claim(s.algorithm, t))
+        ),
+        lambda s: both(s.algorithm.runs(counted), subject(s)),
+        one_turn=one_turn,
+    )
+
+
+def _loops_within(or_once: bool) -> Form:
+    def within(a: Algorithm, t: Any) -> Formula:
+        counts = a.inner(t), a.outer(t)
+        return both(*(either(n <= a.s.edges.size, both(or_once, n == 1)) for n in counts))
+
+    return _every_run(within, counts_are_low, counted=True)
+
+
+def counts_are_low(a: Algorithm, t: Any) -> Formula:
+    """The invariant of Lemma 14."""
+    r, i, k, edges = a.removed_at(t), a.inner(t), a.outer(t), a.s.edges.size
+    bounded = either(i == 1, i <= edges), either(k == 1, both(k <= r.size, k <= edges))
+    return both(a.s.within(r, a.s.edge), r.size >= 0, i <= r.size + 1, *bounded)
+
+
+def _keeps_r1(a: Algorithm, t: Any) -> Formula:
+    return a.s.avoids(a.s.sigma, a.removed_at(t))
+
+
+def _lemma_fifteen(s: Paper) -> Formula:
+    return implies(
+        s.within(s.top, s.chosen), s.doctors_of(s.chosen).size == s.doctors_of(s.left).size
+    )
+
+
+def leaves_one_out(s: Paper, f: Relation, n: Set, m: Relation) -> Formula:
+    """If the matching meets F(N), a doctor of N has no edge of F in it, and a neighbour has."""
+
+    def in_both(d: Agent, h: Agent) -> Formula:
+        return both(m(d, h), f(d, h))
+
+    def left_out(d: Agent, h: Agent) -> Formula:
+        return both(n(d), f(d, h), no(s.has_doctor(in_both, d)), s.has_hospital(in_both, h))
+
+    return implies(some(s.D, s.H, lambda d, h: both(n(d), in_both(d, h))), some(s.D, s.H, left_out))
+
+
+def _every_crowd(s: Paper, f: Set, claim: Callable[[Set], Formula]) -> Formula:
+    return every(s.doctor_sets, lambda n: implies(s.algorithm.is_crowd(f, n), claim(n)))
+
+
+def _step(avoided: Callable[[Paper, Relation], Formula]) -> Form:
+    """No stable matching meets the edges that a step removes."""
+    return Form(
+        lambda s: implies(s.sigma_is_stable, avoided(s, s.sigma)),
+        lambda s: both(s.sigma_is_stable, no(avoided(s, s.edge))),
+    )
+
+
+def _avoids_crowd(s: Paper, m: Relation) -> Formula:
+    return _every_crowd(
+        s, s.chosen, lambda n: s.disjoint(m, lambda d, h: both(s.chosen(d, h), n(d)))
+    )
+
+
+def _avoids_blocked(s: Paper, m: Relation) -> Formula:
+    return s.disjoint(m, lambda d, h: both(s.chosen(d, h), s.has_hospital(s.blocking, h)))
+
+
+def _r5_preserved(s: Paper) -> Formula:
+    more = s.u.relation("X", s.D, s.H)
+    after = s.in_order(lambda d, h: either(s.removed(d, h), more(d, h)))
+    return implies(s.within(more, s.top), after)
 
 
 FORMS = {
-    "choice-is-flat": Form(_flat),
+    "lemma-1": _of_stable(one_value),
+    "lemma-2": _of_stable(selected_are_true),
+    "lemma-3": _of_stable(one_selected),
+    "theorem-1": Form(_theorem_one, lambda g: g.satisfies(g.phi), world=Construction),
+    "choice-is-flat": Form(is_flat),
+    "lemma-4": Form(
+        lambda s: some(s.edge_sets, lambda r: both(s.is_safe(r), s.is_settled(r))),
+        one_turn=_can_go_on,
+    ),
     "lemma-5": Form(_lemma_five),
-    "lemma-6": Form(
-        lambda s: both(s.is_stable(s.mu), _mu_is_best(s)), assumes=("hospital-has-best",)
-    ),
-    "claim-1": Form(_mu_is_best, lambda s: s.sigma_is_stable),
-    "lemma-7": Form(lambda s: no(s.sigma_is_stable), assumes=("pigeonhole",)),
+    "lemma-6": Form(lambda s: both(s.is_stable(s.mu), mu_is_best(s))),
+    "claim-1": Form(mu_is_best, lambda s: s.sigma_is_stable),
+    "lemma-7": Form(lambda s: no(s.sigma_is_stable)),
     "claim-2": Form(
-        _claim_two, lambda s: both(s.sigma_is_stable, _outside_s(s)), ("doctor-has-best",)
+        _claim_two,
+        lambda s: both(s.sigma_is_stable, no(s.within(s.sigma, lambda _, h: s.closable(h)))),
     ),
-    "theorem-2": Form(_theorem_two, assumes=("hospital-has-best", "pigeonhole")),
-    "lemma-8": _each_component(lambda x, h: x.s.has_hospital(x.s.chosen, h), Components.fits),
-    "inequality-1": _each_component(lambda x, h: either(x.in_p(h), x.in_q(h)), _spans),
-    "lemma-9": _each_component(
-        lambda x, h: x.in_p(h), lambda x, h: at_most_as_many(x.leaves(h), [True])
+    "theorem-2": Form(_theorem_two),
+    "lemma-8": _each_component(
+        lambda x, r: x.s.has_hospital(x.s.chosen, r),
+        lambda x, r: x.doctors(r).size <= x.hospitals(r).size,
     ),
-    "lemma-10": _each_component(lambda x, h: x.in_q(h), _is_tree),
+    "inequality-1": _each_component(lambda x, r: either(x.in_p(r), x.in_q(r)), spans),
+    "lemma-9": _each_component(lambda x, r: x.in_p(r), lambda x, r: x.leaves(r).size <= 1),
+    "lemma-10": _each_component(lambda x, r: x.in_q(r), is_tree),
+    "lemma-11": _each_component(
+        lambda x, r: x.in_q(r), lambda x, r: x.s.some_matching(lambda xi: spares(x, r, xi))
+    ),
     "lemma-12": Form(
-        lambda s: implies(s.has_critical(), s.has_stable_matching()),
-        lambda s: s.has_critical(),
-        None,
+        lambda s: implies(s.has_critical(), s.has_stable_matching()), lambda s: s.has_critical()
     ),
-    "lemma-13": Form(
-        _lemma_thirteen, lambda s: both(s.sigma_is_stable, some(s.H, _digraph(s).is_source)), None
-    ),
+    "lemma-13": Form(_lemma_thirteen, lambda s: both(s.sigma_is_stable, some(s.H, s.x.is_source))),
     "theorem-3": Form(
-        lambda s: both(_lemma_thirteen(s), implies(_digraph(s).has_paths, s.has_stable_matching())),
-        assumes=None,
+        lambda s: both(_lemma_thirteen(s), implies(s.x.has_paths, s.has_stable_matching()))
     ),
+    "construction-is-stable": Form(
+        lambda s: implies(s.x.is_moved(s.sigma), s.sigma_is_stable), lambda s: s.x.is_moved(s.sigma)
+    ),
+    "claim-3": _case_three(
+        lambda *_: True, lambda s, d, _: every(s.H, lambda g: iff(s.sigma(d, g), s.mu(d, g)))
+    ),
+    "claim-4": _case_three(_in_3a_or_3b, lambda s, d, h: no(s.blocks(s.sigma, d, h))),
+    "claim-5": _case_three(_in_3c_or_3d, lambda s, d, h: s.removed(d, h)),
+    "lemma-14": replace(_loops_within(or_once=True), printed=_loops_within(or_once=False)),
+    "lemma-15": Form(_lemma_fifteen),
     "undominated-doctors-choose": Form(
-        lambda s: both(s.covers(s.chosen, s.left), s.covers(s.left, s.chosen)),
-        assumes=("doctor-has-best",),
+        lambda s: both(s.covers(s.chosen, s.left), s.covers(s.left, s.chosen))
     ),
-    "dominated-step": _step(lambda s: s.dominated),
-    "crowded-step": _step(lambda s: s.crowded, "claim-6"),
-    "blocked-step": _step(lambda s: s.blocked, "doctor-has-best"),
+    "lemma-16": _every_run(
+        _keeps_r1,
+        _keeps_r1,
+        lambda s: both(s.sigma_is_stable, some(s.D, s.H, s.algorithm.removed_at(1))),
+    ),
+    "dominated-step": _step(lambda s, m: s.disjoint(m, s.algorithm.dominated(s.removed))),
+    "crowded-step": _step(_avoids_crowd),
+    "blocked-step": _step(_avoids_blocked),
+    "claim-6": Form(
+        lambda s: _every_crowd(s, s.edges, lambda n: leaves_one_out(s, s.edges, n, s.sigma)),
+        lambda s: no(_every_crowd(s, s.edges, lambda n: s.within(s.sigma, lambda d, _: no(n(d))))),
+    ),
+    "lemma-17": _every_run(
+        lambda a, t: a.s.ends_well(a.removed_at(t), a.crowd_at(t)),
+        lambda a, t: a.s.in_order(a.removed_at(t)),
+    ),
     "r5-preserved": Form(_r5_preserved),
-    "full-size-covers": Form(lambda s: s.covers(s.mu, s.left), assumes=None),
+    "full-size-covers": Form(lambda s: s.covers(s.mu, s.left)),
 }

@@ -3,14 +3,18 @@
 Doctors are d and c, and hospitals are h and g.
 """
 
-from functools import cache
+from collections.abc import Callable
+from functools import cached_property
 from itertools import product
+from math import prod
+from typing import Any
 
 import z3
 
 from closura_spec import small_instances
 from closura_spec.brute_force import matchings
 from closura_spec.model import Edge, Instance
+from closura_spec.symbolic.kernel import Kernel
 from closura_spec.symbolic.logic import (
     Agent,
     Formula,
@@ -22,35 +26,24 @@ from closura_spec.symbolic.logic import (
     implies,
     no,
     some,
-    unknown,
 )
+from closura_spec.symbolic.universes import MOST_SETS, Bounded, Set, TooLarge, Unbounded
 
 
 class World:
-    """All instances of one size, which include the smaller ones; or, without a size, all."""
+    """All instances of one size, which include the smaller ones; or, with a kernel, all."""
 
-    def __init__(self, size: tuple[int, int] | None) -> None:
-        self.size = size
-        self.definitions: list[Formula] = []
-        self.D: Sort = range(size[0]) if size else z3.DeclareSort("Doctor")
-        self.H: Sort = range(size[1]) if size else z3.DeclareSort("Hospital")
-        self.edge = unknown("E", self.D, self.H)
-        self.closable = unknown("S", self.H)
-        self.doctor_likes = unknown("doctor_likes", self.D, self.H, self.H)
+    def __init__(self, size: tuple[int, int] | Kernel) -> None:
+        self.size = size if isinstance(size, tuple) else (0, 0)
+        self.u: Any = Bounded(prod(size) + 1) if isinstance(size, tuple) else Unbounded(size)
+        self.D, self.H = D, H = [self.u.sort(count) for count in self.size]
+        self.edge = self.u.relation("E", D, H)
+        self.closable = self.u.relation("S", H)
+        self.doctor_likes = self.u.relation("doctor_likes", D, H, H)
         """(d, h) ≿_d (d, g), of d, h and g."""
-        self.hospital_likes = unknown("hospital_likes", self.H, self.D, self.D)
+        self.hospital_likes = self.u.relation("hospital_likes", H, D, D)
         """(d, h) ≿_h (c, h), of h, d and c."""
-
-    def defined(self, relation: Relation) -> Relation:
-        """A set of edges given by a formula, which is then built only once.
-
-        In a world of every size it gets a name and a definition, which Z3 can instantiate.
-        """
-        if self.size:
-            return cache(relation)
-        named = unknown(f"defined{len(self.definitions)}", self.D, self.H)
-        self.definitions.append(every(self.D, self.H, lambda d, h: named(d, h) == relation(d, h)))
-        return named
+        self.edge_sets, self.doctor_sets = self.u.sets(D, H), self.u.sets(D)
 
     def has_preorders(self) -> Formula:
         """Every ≿ is total and transitive."""
@@ -80,6 +73,10 @@ class World:
     def has_hospital(self, edges: Relation, h: Agent) -> Formula:
         """F(h) ≠ ∅."""
         return some(self.D, lambda d: edges(d, h))
+
+    def covers(self, edges: Relation, others: Relation) -> Formula:
+        """Every doctor with an edge in the second set has one in the first."""
+        return self.within(others, lambda d, _: self.has_doctor(edges, d))
 
     def is_matching(self, m: Relation) -> Formula:
         """A set of edges has at most one at each vertex."""
@@ -125,20 +122,6 @@ class World:
         """No edge blocks the matching."""
         return every(self.D, self.H, lambda d, h: no(self.blocks(m, d, h)))
 
-    def doctors_choice(self, edges: Relation) -> Relation:
-        """Ch_D(F)."""
-        return self.defined(lambda d, h: both(edges(d, h), self.as_good_for_doctor(edges, d, h)))
-
-    def hospitals_choice(self, edges: Relation) -> Relation:
-        """Ch_H(F)."""
-        return self.defined(lambda d, h: both(edges(d, h), self.as_good_for_hospital(edges, d, h)))
-
-    def block(self, flat: Relation) -> Relation:
-        """block(F)."""
-        return self.defined(
-            lambda d, h: both(self.has_hospital(flat, h), self.improves_on(flat, d, h))
-        )
-
     def is_separated(self) -> Formula:
         """(⋆)."""
 
@@ -148,44 +131,60 @@ class World:
 
         return every(self.D, self.H, self.H, in_order)
 
-    def has_degree_two(self) -> Formula:
-        """No doctor has three edges."""
+    def has_at_most_two(self, d: Agent) -> Formula:
+        """|E(d)| ≤ 2."""
 
-        def not_three(d: Agent, f: Agent, g: Agent, h: Agent) -> Formula:
+        def not_three(f: Agent, g: Agent, h: Agent) -> Formula:
             edges = both(self.edge(d, f), self.edge(d, g), self.edge(d, h))
             return either(f == g, g == h, f == h, no(edges))
 
-        return every(self.D, self.H, self.H, self.H, not_three)
+        return every(self.H, self.H, self.H, not_three)
+
+    def every_matching(self, body: Callable[[Set], Formula]) -> Formula:
+        """Something holds of every matching."""
+        if isinstance(self.u, Unbounded):
+            return every(self.edge_sets, lambda m: implies(self.is_matching(m), body(m)))
+        return both(*(implies(exists, body(m)) for m, exists in self._pairings))
+
+    def some_matching(self, body: Callable[[Set], Formula]) -> Formula:
+        """Something holds of some matching."""
+        return no(self.every_matching(lambda m: no(body(m))))
 
     def has_stable_matching(self) -> Formula:
-        """Some matching is stable. Only a bounded world can list them."""
+        """Some matching is stable."""
+        return self.some_matching(self.is_stable)
+
+    @cached_property
+    def _pairings(self) -> list[tuple[Set, Formula]]:
+        """In a bounded world, the only sets that can be matchings, and when they are."""
         ds, hs = self.names()
+        if (len(hs) + 1) ** len(ds) > 100 * MOST_SETS:
+            raise TooLarge
         complete = Instance.from_ranks(
             {d: dict.fromkeys(hs, 0) for d in ds}, {h: dict.fromkeys(ds, 0) for h in hs}
         )
-        known = map(self.constant, matchings(complete))
-        return either(*(both(self.within(m, self.edge), self.is_stable(m)) for m in known))
+        return [(m, self.is_matching(m)) for m in map(self.constant, matchings(complete))]
 
     def names(self) -> tuple[list[str], list[str]]:
         """The names of a bounded world's doctors and hospitals."""
-        return small_instances.names(*self.size or (0, 0))
+        return small_instances.names(*self.size)
 
-    def constant(self, edges: frozenset[Edge]) -> Relation:
+    def constant(self, edges: frozenset[Edge]) -> Set:
         """A known set of edges in a bounded world."""
         ds, hs = self.names()
-        return lambda d, h: (ds[d], hs[h]) in edges
+        return self.u.set(self.D, self.H, lambda d, h: (ds[d], hs[h]) in edges)
 
     def edges_in(self, model: z3.ModelRef, relation: Relation) -> frozenset[Edge]:
         """The value of a relation in a model of a bounded world."""
         pairs = product(*map(enumerate, self.names()))
-        return frozenset((d, h) for (i, d), (j, h) in pairs if _true(model, relation(i, j)))
+        return frozenset((d, h) for (i, d), (j, h) in pairs if is_true(model, relation(i, j)))
 
     def instance_in(self, model: z3.ModelRef) -> Instance:
         """The instance that a model of a bounded world stands for."""
         (ds, hs), edges = self.names(), self.edges_in(model, self.edge)
 
         def beaten_by(likes: Relation, agent: int, partner: int, count: int) -> int:
-            return sum(not _true(model, likes(agent, partner, other)) for other in range(count))
+            return sum(not is_true(model, likes(agent, partner, other)) for other in range(count))
 
         doctors: dict[str, dict[str, int]] = {d: {} for d in ds}
         hospitals: dict[str, dict[str, int]] = {h: {} for h in hs}
@@ -193,9 +192,10 @@ class World:
             i, j = ds.index(d), hs.index(h)
             doctors[d][h] = beaten_by(self.doctor_likes, i, j, len(hs))
             hospitals[h][d] = beaten_by(self.hospital_likes, j, i, len(ds))
-        closable = [h for j, h in enumerate(hs) if _true(model, self.closable(j))]
+        closable = [h for j, h in enumerate(hs) if is_true(model, self.closable(j))]
         return Instance.from_ranks(doctors, hospitals, closable)
 
 
-def _true(model: z3.ModelRef, formula: Formula) -> bool:
+def is_true(model: z3.ModelRef, formula: Formula) -> bool:
+    """Whether a formula holds in a model."""
     return formula if isinstance(formula, bool) else z3.is_true(model.eval(formula, True))

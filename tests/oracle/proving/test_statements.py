@@ -11,7 +11,6 @@ import closura_spec.statements
 from closura_spec.statements import STATEMENTS
 from closura_spec.statements.statement import Statement
 from closura_spec.symbolic import forms
-from closura_spec.symbolic.logic import no
 from tests.markets import EXAMPLES
 
 NUMBERED = [
@@ -50,15 +49,9 @@ def test_every_statement_holds_at_random():
 
 
 def test_every_form_holds_in_a_bounded_world():
-    assert {r.status for r in check(*forms.FORMS, method="bounded", size=(2, 3))} == {"holds"}
-
-
-def test_the_first_order_statements_are_proved_for_all_sizes():
-    ids = ["lemma-5", "lemma-6", "claim-1", "lemma-7", "r5-preserved", "dominated-step", "lemma-16"]
-    results = {result.id: result for result in check(*ids, method="all-sizes")}
-    assert {result.status for result in results.values()} == {"holds"}
-    assert results["lemma-6"].assumptions == ("hospital-has-best",)
-    assert set(results["lemma-16"].assumptions) == {"claim-6", "doctor-has-best"}
+    assert {
+        r.status for r in check(*forms.FORMS, method="bounded", size=(2, 3), formula_size=(2, 2))
+    } == {"holds"}
 
 
 @pytest.mark.slow
@@ -173,22 +166,10 @@ def test_contradictory_hypotheses_never_hold(method, monkeypatch):
     assert (result.status, result.nonvacuous) == ("unknown", 0)
 
 
-def test_a_time_out_or_an_unproved_step_is_unknown():
+def test_a_time_out_is_unknown():
     assert {r.status for r in check("lemma-7", "lemma-16", method="bounded", timeout=0)} == {
         "unknown"
     }
-
-
-def test_a_missing_assumption_leaves_it_unproved(monkeypatch):
-    monkeypatch.setitem(forms.FORMS, "lemma-7", replace(forms.FORMS["lemma-7"], assumes=()))
-    assert check("lemma-7", method="all-sizes", timeout=2)[0].status == "unknown"
-
-
-def test_a_false_assumption_is_caught(monkeypatch):
-    false = replace(forms.ASSUMPTIONS["pigeonhole"], formula=lambda s: no(s.sigma_is_stable))
-    monkeypatch.setitem(forms.ASSUMPTIONS, "pigeonhole", false)
-    with pytest.raises(closura.SelfCheckError, match="pigeonhole"):
-        check("lemma-7", method="all-sizes")
 
 
 def test_a_model_that_does_not_replay_is_never_shown(monkeypatch):

@@ -1,0 +1,223 @@
+"""The words in which a conjecture is written once, for every method."""
+
+import operator
+from collections.abc import Callable
+from typing import Any, NoReturn, get_args
+
+from closura.errors import require_one_of
+from closura_spec.notions import Notion
+from closura_spec.symbolic import logic
+from closura_spec.symbolic.logic import both, either, implies, no
+from closura_spec.symbolic.notions import Seated
+
+
+class Truth:
+    """A claim that may be about unknowns. Combine with `&`, `|`, `~`, `>>` (implies) and `==`."""
+
+    def __init__(self, formula: logic.Formula) -> None:
+        self.formula = formula
+
+    def __and__(self, other: "Truth") -> "Truth":
+        return Truth(both(self.formula, formula_in(other)))
+
+    def __or__(self, other: "Truth") -> "Truth":
+        return Truth(either(self.formula, formula_in(other)))
+
+    def __rshift__(self, other: "Truth") -> "Truth":
+        return Truth(implies(self.formula, formula_in(other)))
+
+    def __invert__(self) -> "Truth":
+        return Truth(no(self.formula))
+
+    def __eq__(self, other: Any) -> Any:
+        return Truth(logic.iff(self.formula, formula_in(other)))
+
+    def __ne__(self, other: Any) -> Any:
+        return ~(self == other)
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("use & | ~ >> and brackets; `and`, `or`, `not` and `if` see no unknowns")
+
+
+def formula_in(value: object) -> logic.Formula:
+    """The formula of a claim. A bare True or False would be something other than was written."""
+    if not isinstance(value, Truth):
+        raise TypeError(f"expected a claim in the vocabulary, not {value!r:.60}")
+    return value.formula
+
+
+class Agent:
+    """A doctor or a hospital. It can only be compared with another of its side."""
+
+    def __init__(self, side: str, value: logic.Agent) -> None:
+        self._side, self._value = side, value
+
+    def __eq__(self, other: Any) -> Any:
+        return Truth(self._value == _of(self._side, other))
+
+    def __ne__(self, other: Any) -> Any:
+        return ~(self == other)
+
+
+def _of(side: str, agent: object) -> logic.Agent:
+    if not isinstance(agent, Agent) or agent._side != side:
+        raise TypeError(f"expected a {side}")
+    return agent._value
+
+
+def _pair(doctor: Agent, hospital: Agent) -> tuple[logic.Agent, logic.Agent]:
+    return _of("doctor", doctor), _of("hospital", hospital)
+
+
+def _comparing(compare: Callable[[Any, Any], Any]) -> Callable[["Number", Any], Any]:
+    return lambda self, other: Truth(compare(self.value, _number(other)))
+
+
+class Number:
+    """A size. It can be added to, and compared with, sizes and whole numbers from 0."""
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+    def __add__(self, other: "Number | int") -> "Number":
+        return Number(self.value + _number(other))
+
+    __radd__ = __add__
+    __le__, __lt__, __ge__, __gt__ = map(
+        _comparing, (operator.le, operator.lt, operator.ge, operator.gt)
+    )
+    __eq__ = _comparing(operator.eq)
+    __ne__ = _comparing(lambda a, b: no(a == b))
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("a size is not a claim; compare it, as in size > 0")
+
+
+def _number(value: object) -> Any:
+    if isinstance(value, Number):
+        return value.value
+    if type(value) is not int or not 0 <= value < 1000:
+        raise TypeError(f"expected a size or a whole number from 0 to 999, not {value!r:.60}")
+    return value
+
+
+class Range:
+    """What a quantifier ranges over. Each method takes a function of one member."""
+
+    def __init__(self, market: "Vocabulary", sides: tuple[str, ...], guard: logic.Relation) -> None:
+        self._market, self._sides, self._guard = market, sides, guard
+        self._sorts = [market._world.D if side == "doctor" else market._world.H for side in sides]
+
+    def every(self, claim: Callable[..., Truth]) -> Truth:
+        """The claim holds of all."""
+        return ~self.some(lambda *agents: Truth(no(formula_in(claim(*agents)))))
+
+    def some(self, claim: Callable[..., Truth]) -> Truth:
+        """It holds of at least one."""
+        return Truth(logic.some(*self._sorts, self._meeting(claim)))
+
+    def count(self, claim: Callable[..., Truth] | None = None) -> Number:
+        """Of how many it holds; by default, how many there are."""
+        return Number(
+            self._market._set(*self._sorts, self._meeting(claim) if claim else self._guard).size
+        )
+
+    def _meeting(self, claim: Callable[..., Truth]) -> logic.Relation:
+        return lambda *x: both(self._guard(*x), formula_in(claim(*map(Agent, self._sides, x))))
+
+
+class Pairs:
+    """A matching, or any set of pairs. Calling it with a doctor and a hospital tests for one."""
+
+    def __init__(self, market: "Vocabulary", pairs: Any) -> None:
+        self._market, self._pairs = market, pairs
+
+    def __call__(self, doctor: Agent, hospital: Agent) -> Truth:
+        return Truth(self._pairs(*_pair(doctor, hospital)))
+
+    def __eq__(self, other: Any) -> Any:
+        return self._market.doctors.every(
+            lambda d: self._market.hospitals.every(lambda h: self(d, h) == other(d, h))
+        )
+
+    def __ne__(self, other: Any) -> Any:
+        return ~(self == other)
+
+    @property
+    def size(self) -> Number:
+        """How many pairs it has."""
+        return Number(self._pairs.size)
+
+    def places(self, doctor: Agent) -> Truth:
+        """The doctor has a pair."""
+        return self._market.hospitals.some(lambda hospital: self(doctor, hospital))
+
+    def load(self, hospital: Agent) -> Number:
+        """How many pairs the hospital has."""
+        return Number(self._market._world.held(self._pairs, _of("hospital", hospital)).size)
+
+
+class Vocabulary:
+    """The market that a stated conjecture speaks of. See the manual's table of its words.
+
+    Attributes:
+        doctors: Has `every`, `some` and `count`, which take a function of a doctor.
+        hospitals: The same for the hospitals.
+        pairs: The same for the acceptable pairs, with a function of a doctor and a hospital.
+    """
+
+    def __init__(self, world: Seated, notion: Notion) -> None:
+        self._world, self._notion = world, notion
+        self._defined: list[Any] = []
+        self.doctors = Range(self, ("doctor",), lambda _: True)
+        self.hospitals = Range(self, ("hospital",), lambda _: True)
+        self.pairs = Range(self, ("doctor", "hospital"), world.edge)
+
+    def acceptable(self, doctor: Agent, hospital: Agent) -> Truth:
+        """They list each other."""
+        return Truth(self._world.edge(*_pair(doctor, hospital)))
+
+    def closable(self, hospital: Agent) -> Truth:
+        """It closes if left empty."""
+        return Truth(self._world.closable(_of("hospital", hospital)))
+
+    def seats(self, hospital: Agent) -> Number:
+        """Its capacity."""
+        return Number(self._world.seats(_of("hospital", hospital)))
+
+    def prefers(self, agent: Agent, first: Agent, second: Agent) -> Truth:
+        """The agent strictly prefers the first partner. Those who are not listed tie for last."""
+        w = self._world
+        if getattr(agent, "_side", None) == "doctor":
+            (d, h), (_, g) = _pair(agent, first), _pair(agent, second)
+            return Truth(both(w.edge(d, h), no(both(w.edge(d, g), w.doctor_likes(d, g, h)))))
+        (d, h), (c, _) = _pair(first, agent), _pair(second, agent)
+        return Truth(both(w.edge(d, h), no(both(w.edge(c, h), w.hospital_likes(h, c, d)))))
+
+    def better_off(self, doctor: Agent, first: Pairs, second: Pairs) -> Truth:
+        """The doctor strictly prefers their place in the first matching to that in the second."""
+
+        def beats(h: Agent) -> Truth:
+            return self.hospitals.every(lambda g: second(doctor, g) >> self.prefers(doctor, h, g))
+
+        return self.hospitals.some(lambda h: first(doctor, h) & beats(h))
+
+    def those(self, claim: Callable[[Agent, Agent], Truth]) -> Pairs:
+        """The set of the acceptable pairs of which the claim holds."""
+        return Pairs(self, self._set(*self.pairs._sorts, self.pairs._meeting(claim)))
+
+    def blocks(
+        self, matching: Pairs, doctor: Agent, hospital: Agent, notion: Notion | None = None
+    ) -> Truth:
+        """The pair blocks the matching; by default under the conjecture's notion."""
+        require_one_of("notion", notion := notion or self._notion, get_args(Notion))
+        return Truth(self._world.blocks_under(notion, matching._pairs, *_pair(doctor, hospital)))
+
+    def is_stable(self, pairs: Pairs, notion: Notion | None = None) -> Truth:
+        """The pairs are a matching, and no pair blocks it."""
+        is_blocked = self.pairs.some(lambda d, h: self.blocks(pairs, d, h, notion))
+        return Truth(self._world.is_matching(pairs._pairs)) & ~is_blocked
+
+    def _set(self, *sorts_then_body: Any) -> Any:
+        self._defined.append(self._world.u.set(*sorts_then_body))
+        return self._defined[-1]
