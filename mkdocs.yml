@@ -13,6 +13,7 @@ nav:
   - Published solvers: peers.md
   - Other languages: languages.md
   - Lemmas and conjectures: lemmas.md
+  - Proofs for every size: proofs.md
   - The paper in code: paper.md
   - Errata: errata.md
   - Formats: formats.md

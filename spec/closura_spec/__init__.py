@@ -11,5 +11,5 @@ its witnesses, so an empty result means that the condition holds.
 - The checker: `certificates` and `optimality`, with `removals`, `offers`, `prices`, `clauses`,
   `circuits` and `drat`.
 - The paper's results: `statements` on plain predicates, over `brute_force` and
-  `small_instances`; and `symbolic` for Z3.
+  `small_instances`; `symbolic` for Z3; and their `proofs` for every size.
 """

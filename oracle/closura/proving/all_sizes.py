@@ -12,6 +12,7 @@ from closura_impl.deadline import Deadline, OutOfTime
 from closura_impl.smt import stopped
 from closura_spec.proofs import PROOFS
 from closura_spec.proofs.proof import Proof, sentences
+from closura_spec.statements import STATEMENTS
 from closura_spec.statements.statement import Statement
 from closura_spec.symbolic.kernel import RULES, Kernel, Unproved
 from closura_spec.symbolic.universes import formula_of
@@ -23,11 +24,12 @@ STEP_SECONDS, ATTEMPT_SECONDS = 10, 3
 def all_sizes(
     statement: Statement[Any], conjecture: Conjecture | None, seconds: float | None, seed: int
 ) -> Result:
-    """Prove a statement for every size. If a step fails, look for a small counterexample."""
+    """Prove a statement for every size. Any but the paper's own is first tried on small cases."""
     deadline = Deadline(seconds)
     result = Result(id=statement.id, method="all-sizes", status="unknown")
+    is_doubtful = conjecture or statement != STATEMENTS[statement.id]
     try:
-        if conjecture and (counterexample := refutation(statement, conjecture, SMALL, deadline)):
+        if is_doubtful and (counterexample := refutation(statement, conjecture, SMALL, deadline)):
             return replace(result, status="refuted", nonvacuous=1, counterexample=counterexample)
         rules, steps = _prove(
             statement,
@@ -41,7 +43,7 @@ def all_sizes(
         if isinstance(error := stopped(reason), KeyboardInterrupt):
             raise error from None
         with suppress(OutOfTime):
-            if not conjecture and (found := refutation(statement, None, SMALL, deadline)):
+            if not is_doubtful and (found := refutation(statement, None, SMALL, deadline)):
                 return replace(result, status="refuted", nonvacuous=1, counterexample=found)
         return replace(result, note=f"Z3 did not prove the step “{step}”")
     except OutOfTime:
