@@ -181,3 +181,32 @@ def test_a_step_sees_only_what_it_cites_and_remembers_it(k):
         k.step("not empty", claim, k.small(k.a))
     fact = k.step("not empty", claim, k.small(k.a), given)
     assert (fact.hypotheses, fact.rules) == (given.hypotheses, {"small"})
+
+
+def recursive(kernel, x):
+    function = z3.RecFunction("liar", z3.IntSort(), z3.BoolSort())
+    z3.RecAddDefinition(function, [i := z3.Int("i")], z3.Not(function(i)))
+    return kernel.step("", function(0))
+
+
+def hidden(kernel, x):
+    future = z3.Function("set#2", x.sort(), kernel.sort(x.sort()))
+    itself = z3.Map(future, z3.K(z3.IntSort(), z3.Const("c", x.sort())))[0]
+    return kernel.define(z3.Lambda([x], z3.Not(kernel.has(itself, x))))
+
+
+@pytest.mark.parametrize(
+    "forgery",
+    [
+        recursive,
+        hidden,
+        lambda k, x: k.define(z3.Lambda([x], z3.IntVal(2))),
+        lambda k, x: k.loop(z3.Lambda([z3.Int("i")], z3.Int("i") != z3.Int("bound#1"))),
+        lambda k, x: k.assume(k.has(z3.Const("set#9", k.sort(x.sort())), x)),
+        lambda k, x: k.assume(z3.Var(0, x.sort()) == x),
+    ],
+)
+def test_terms_that_would_prove_false_are_refused(forgery):
+    kernel = Kernel(2)
+    with pytest.raises(Unsound):
+        forgery(kernel, z3.Const("x", kernel.sort()))

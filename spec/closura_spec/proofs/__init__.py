@@ -10,6 +10,7 @@ from typing import Any
 from closura_spec.proofs import (
     algorithm_two,
     components,
+    crowds,
     hardness,
     moved,
     preprocessing,
@@ -29,6 +30,7 @@ _SECTIONS = (
     moved,
     vacancies,
     stranding,
+    crowds,
     algorithm_two,
     termination,
 )

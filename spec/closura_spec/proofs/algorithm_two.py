@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from closura_spec.proofs.crowds import crowd_laws, one_is_left_out
 from closura_spec.proofs.preprocessing import (
     PREORDERS,
     SIGMA,
@@ -10,78 +11,8 @@ from closura_spec.proofs.preprocessing import (
     doctor_has_best,
 )
 from closura_spec.proofs.proof import Known, Proof, shared
-from closura_spec.symbolic import forms
 from closura_spec.symbolic.logic import Relation, both, either, every, implies, no, some
 from closura_spec.symbolic.universes import TURNS
-
-
-@shared
-def crowd_laws(p: Proof) -> tuple[Known, Known, Known]:
-    """The three parts of "N is a minimal minimiser", each to be applied to F, N and X."""
-    s, a = p.s, p.s.algorithm
-    f, n, x = p.any(s.edge_sets, s.doctor_sets, s.doctor_sets)
-    is_crowd = p.of(a.is_crowd, f, n)
-    with p.suppose("N is a minimal minimiser of ρ_F", a.is_crowd(f, n)):
-        inside = p.have("N ⊆ D[F]", a.subset(n, s.doctors_of(f)), is_crowd, forall=[f, n])
-        least = implies(a.subset(x, s.doctors_of(f)), a.rho_at_most(f, n, x))
-        proper = implies(both(a.subset(x, n), no(a.subset(n, x))), no(a.rho_at_most(f, x, n)))
-        return (
-            inside,
-            p.have("ρ is no less at any X ⊆ D[F]", least, is_crowd, forall=[f, n, x]),
-            p.have("ρ is greater at any X ⊊ N", proper, is_crowd, forall=[f, n, x]),
-        )
-
-
-@shared
-def one_is_left_out(p: Proof) -> Known:
-    """Claim 6, for any edges F, their crowd N, and any matching."""
-    s, a, u = p.s, p.s.algorithm, p.u
-    f, n, m = p.any(s.edge_sets, s.doctor_sets, s.edge_sets)
-    placed = u.set(s.D, lambda d: both(n(d), some(s.H, lambda h: both(m(d, h), f(d, h)))))
-    rest = u.set(s.D, lambda d: both(n(d), no(placed(d))))
-    near, near_rest = a.neighbours(f, n), a.neighbours(f, rest)
-    others = u.set(s.H, lambda h: both(near(h), no(near_rest(h))))
-    fails = no(forms.leaves_one_out(s, f, n, m))
-    with p.suppose(
-        "Claim 6 fails for a matching that places T ⊆ N by edges of F",
-        a.is_crowd(f, n),
-        s.is_matching(m),
-        fails,
-    ):
-        sizes = [
-            p.split("|N| = |T| + |N ∖ T|", n, placed, rest),
-            p.split("Γ(N) is Γ(N ∖ T) and some other hospitals", near, near_rest, others, rest),
-            p.inject(
-                "The matching sends T into those others",
-                placed,
-                others,
-                lambda d, h: both(m(d, h), f(d, h)),
-                near,
-                near_rest,
-                rest,
-            ),
-        ]
-        proper = p.have("N ∖ T ⊊ N", both(a.subset(rest, n), no(a.subset(n, rest))), rest, placed)
-        return p.have(
-            "So ρ(N ∖ T) ≤ ρ(N), and N is not minimal",
-            False,
-            sizes,
-            proper,
-            crowd_laws(p)[2](f, n, rest),
-            forall=[f, n, m],
-        )
-
-
-def claim_6(p: Proof) -> Known:
-    s, (n,) = p.s, p.any(p.s.doctor_sets)
-    claim = implies(s.algorithm.is_crowd(s.edges, n), forms.leaves_one_out(s, s.edges, n, s.sigma))
-    return p.have(
-        "That holds of E and σ",
-        claim,
-        one_is_left_out(p)(s.edges, n, s.sigma),
-        p.given(SIGMA),
-        forall=[n],
-    )
 
 
 @shared

@@ -4,6 +4,8 @@ The logic is many-sorted and first-order. Read each sort that `sort` makes as a 
 set, and `sets(X, Y)` as all the subsets of X × Y, with their true membership and size. The
 invariant is that a fact holds under every such reading that meets its hypotheses, whatever its
 variables stand for. Nothing here speaks of doctors or matchings.
+
+It guards against a wrong proof, not against code that rewrites its objects.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -29,6 +31,30 @@ RULES = {
     "loop": "What holds at the start, and is kept by each turn, holds after any number of turns.",
 }
 
+_OPERATORS = {
+    getattr(z3, f"Z3_OP_{name}")
+    for name in [
+        "TRUE",
+        "FALSE",
+        "EQ",
+        "DISTINCT",
+        "ITE",
+        "AND",
+        "OR",
+        "NOT",
+        "IMPLIES",
+        "ANUM",
+        "LE",
+        "GE",
+        "LT",
+        "GT",
+        "ADD",
+        "SUB",
+        "MUL",
+    ]
+}
+"""All that a term may use beside uninterpreted symbols. Others can carry hidden definitions."""
+
 
 class Unsound(Exception):
     """The kernel refuses a request."""
@@ -48,7 +74,7 @@ class Fact:
 
 
 class Kernel:
-    """The maker of facts. It accepts no fact, sort or variable that it did not make itself."""
+    """The maker of facts. It accepts no fact that it did not make itself."""
 
     def __init__(self, seconds: float, seed: int = 0) -> None:
         self.seconds, self.seed = seconds, seed
@@ -80,9 +106,7 @@ class Kernel:
 
     def define(self, predicate: Predicate) -> tuple[Term, Fact]:
         """The set of all that meet the predicate: a new function of every constant in it."""
-        x, symbols = self._arguments(predicate), list(_symbols(predicate))
-        if any(s.name().startswith("set#") and s.name() not in self._names for s in symbols):
-            raise Unsound("a definition mentions a set that is not yet defined")
+        x, symbols = self._arguments(predicate), self._vet(predicate)
         constants = [symbol() for symbol in symbols if symbol.arity() == 0]
         sort = self.sort(*(member.sort() for member in x))
         a = z3.Function(self._name("set"), *(c.sort() for c in constants), sort)(*constants)
@@ -92,7 +116,7 @@ class Kernel:
 
     def assume(self, formula: Term) -> Fact:
         """A hypothesis. Every fact that is drawn from it says so."""
-        if any(symbol.name().startswith("variable#") for symbol in _symbols(formula)):
+        if any(symbol.name().startswith("variable#") for symbol in self._vet(formula)):
             raise Unsound("a hypothesis mentions a variable")
         hypothesis = Fact(formula, frozenset(), frozenset())
         self._facts.add(fact := Fact(formula, frozenset([hypothesis]), frozenset()))
@@ -100,6 +124,7 @@ class Kernel:
 
     def step(self, name: str, formula: Term, *cited: Fact) -> Fact:
         """One call of Z3, which sees only the cited facts."""
+        self._vet(formula)
         solver = z3.Solver()
         solver.set(timeout=max(1, round(1000 * self.seconds)), random_seed=self.seed)
         solver.add(*(fact.formula for fact in cited), Not(formula))
@@ -117,11 +142,13 @@ class Kernel:
         """What holds of everything holds of these."""
         if not (z3.is_quantifier(fact.formula) and fact.formula.is_forall()):
             raise Unsound("only a universal fact can be instantiated")
+        self._vet(*terms)
         return self._fact(_apply(fact.formula, *terms), fact)
 
     # The rules, each of which `RULES` says in words
 
     def inject(self, a: Term, b: Term, sends: Predicate) -> Fact:
+        self._vet(sends)
         x, z, y = self._any(a), self._any(a), self._any(b)
 
         def to(x: Sequence[Term]) -> Term:
@@ -134,6 +161,7 @@ class Kernel:
         return self._fact(Implies(And(total, one_to_one), sizes), rule="inject")
 
     def split(self, whole: Term, a: Term, b: Term) -> Fact:
+        self._vet(a, b)
         x = self._any(whole)
         in_a, in_b = self.has(a, *x), self.has(b, *x)
         union = ForAll(x, And(self.has(whole, *x) == Or(in_a, in_b), Not(And(in_a, in_b))))
@@ -147,6 +175,7 @@ class Kernel:
         return self._fact(And(size >= 0, (size >= 1) == one, (size >= 2) == two), rule="small")
 
     def best(self, a: Term, as_good: Predicate) -> Fact:
+        self._vet(as_good)
         (x,), (y,), (z,) = self._any(a), self._any(a), self._any(a)
         xy, yx, yz, xz = (_apply(as_good, *pair) for pair in ((x, y), (y, x), (y, z), (x, z)))
         preorder = And(ForAll([x, y], Or(xy, yx)), ForAll([x, y, z], Implies(And(xy, yz), xz)))
@@ -181,6 +210,7 @@ class Kernel:
         return star, parent, distance, [self._fact(law, rule="reach") for law in laws]
 
     def induct(self, steps: Term, root: Term, claim: Predicate) -> Fact:
+        self._vet(root, claim)
         star, (x, y) = self.reach(steps)[0], self._any(steps)
         reached, of_x = self.has(star, root, x), _apply(claim, x)
         kept = ForAll([x, y], Implies(And(reached, of_x, self.has(steps, x, y)), _apply(claim, y)))
@@ -188,9 +218,10 @@ class Kernel:
         return self._fact(Implies(And(_apply(claim, root), kept), everywhere), rule="reach")
 
     def hall(self, a: Term, pairs: Term) -> Fact:
+        self._vet(a)
         (x, y), (z, w) = self._any(pairs), self._any(pairs)
         sorts = pairs.sort(), a.sort(), self.sort(y.sort())
-        m, few, near = map(z3.FreshConst, sorts)
+        m, few, near = map(self._bound, sorts)
         chosen = And(
             ForAll([x, y], Implies(self.has(m, x, y), self.has(pairs, x, y))),
             ForAll(x, Implies(self.has(a, x), Exists(y, self.has(m, x, y)))),
@@ -207,7 +238,8 @@ class Kernel:
         return self._fact(Or(Exists(m, chosen), Exists([few, near], crowded)), rule="hall")
 
     def loop(self, invariant: Predicate) -> Fact:
-        t = z3.FreshInt()
+        self._vet(invariant)
+        t = self._bound(z3.IntSort())
         now = _apply(invariant, t)
         kept = ForAll(t, Implies(And(t >= 0, now), _apply(invariant, t + 1)))
         start = _apply(invariant, z3.IntVal(0))
@@ -233,15 +265,30 @@ class Kernel:
         return sorts
 
     def _any(self, a: Term) -> list[Term]:
-        return [z3.FreshConst(sort) for sort in self.members(a)]
+        self._vet(a)
+        return [self._bound(sort) for sort in self.members(a)]
+
+    def _bound(self, sort: Term) -> Term:
+        """A constant for a rule to quantify. No term from outside may mention it."""
+        return z3.Const(self._name("bound"), sort)
+
+    def _vet(self, *terms: Term) -> list[Term]:
+        """The symbols of terms that come from outside."""
+        symbols = list(_symbols(terms))
+        for name in (symbol.name() for symbol in symbols):
+            if name.startswith("bound#") or ("#" in name and name not in self._names):
+                raise Unsound(f"{name} is the kernel's own, or is not yet defined")
+        return symbols
 
     def _arguments(self, predicate: Predicate) -> list[Term]:
-        return [z3.FreshConst(predicate.var_sort(i)) for i in range(predicate.num_vars())]
+        return [self._bound(predicate.var_sort(i)) for i in range(predicate.num_vars())]
 
 
 def _apply(binder: Term, *terms: Term) -> Term:
     if [term.sort() for term in terms] != [binder.var_sort(i) for i in range(binder.num_vars())]:
         raise Unsound("those are not the sorts that it speaks of")
+    if not z3.is_bool(binder.body()):
+        raise Unsound("a predicate must be true or false")
     return z3.substitute_vars(binder.body(), *reversed(terms))
 
 
@@ -249,13 +296,23 @@ def _equal(xs: Sequence[Term], ys: Sequence[Term]) -> Term:
     return And([x == y for x, y in zip(xs, ys, strict=True)])
 
 
-def _symbols(formula: Term) -> Iterator[Term]:
-    """The uninterpreted symbols. A constant comes once."""
-    waiting, seen = [formula], set()
+def _symbols(terms: Sequence[Term]) -> Iterator[Term]:
+    """The uninterpreted symbols, of closed first-order terms only. A constant comes once."""
+    waiting, seen, given = [(term, 0) for term in terms], set(), set()
     while waiting:
-        term = waiting.pop()
-        if term.get_id() not in seen:
-            seen.add(term.get_id())
-            waiting += term.children()
-            if z3.is_app(term) and term.decl().kind() == z3.Z3_OP_UNINTERPRETED:
+        term, depth = waiting.pop()
+        if (key := (term.get_id(), depth)) in seen:
+            continue
+        seen.add(key)
+        if isinstance(term, z3.QuantifierRef):
+            waiting.append((term.body(), depth + term.num_vars()))
+        elif z3.is_var(term):
+            if z3.get_var_index(term) >= depth:
+                raise Unsound("a variable is outside its quantifier")
+        else:
+            waiting += [(child, depth) for child in term.children()]
+            if (kind := term.decl().kind()) == z3.Z3_OP_UNINTERPRETED and key[0] not in given:
+                given.add(key[0])
                 yield term.decl()
+            elif kind not in _OPERATORS and kind != z3.Z3_OP_UNINTERPRETED:
+                raise Unsound(f"{term.decl().name()} is outside the logic")
