@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from closura import strategies
     from closura.answers.drawing import draw
     from closura.auditing.audit import assert_correct, audit
-    from closura.auditing.report import Fault, Report
+    from closura.auditing.fault import Fault
+    from closura.auditing.report import Report
     from closura.generating.mix import generate
     from closura.instance.saving import save
     from closura.instance.sheets import load_sheets
@@ -33,7 +34,7 @@ _ON_FIRST_USE = {
     "Vocabulary": "proving.vocabulary",
     "check_lemmas": "proving.runner",
     "stable_matchings": "proving.conjectures",
-    "Fault": "auditing.report",
+    "Fault": "auditing.fault",
     "Report": "auditing.report",
     "assert_correct": "auditing.audit",
     "audit": "auditing.audit",

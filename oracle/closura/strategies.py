@@ -17,6 +17,8 @@ def instances(
     capacities: bool = False,
     complete: bool = False,
     equal_sides: bool = False,
+    non_empty: bool = False,
+    solvable: bool = False,
     max_size: int = 6,
 ) -> st.SearchStrategy[Instance]:
     """Instances of a problem class: arbitrary ones, and those of the audit's generators.

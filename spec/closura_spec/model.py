@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import groupby
 from math import inf
 from types import MappingProxyType
 from typing import Any, Self
@@ -111,7 +110,10 @@ def ranking(scores: Mapping[str, float]) -> FixedRanking:
 
 def ties(ranks: Ranking) -> list[list[str]]:
     """A ranking as a list of ties, best first."""
-    return [list(tie) for _, tie in groupby(ranks, ranks.__getitem__)]
+    groups: dict[int, list[str]] = {}
+    for partner, rank in ranks.items():
+        groups.setdefault(rank, []).append(partner)
+    return list(groups.values())
 
 
 def restricted(instance: Instance, edges: Iterable[Edge]) -> Instance:

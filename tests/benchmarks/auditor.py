@@ -1,12 +1,15 @@
 """How well the audit finds faults: `python -m tests.benchmarks.auditor [PART …]`."""
 
+import os
 import sys
 from functools import partial
 from itertools import islice, product
 from statistics import median
+from subprocess import check_output
 
 import closura
 from closura.auditing.peers import PEERS
+from tests import buggy
 from tests.benchmarks.measuring import table, timed
 from tests.flawed import FLAWS, flawed
 
@@ -37,13 +40,51 @@ def flaws():
         row(flaw, f"{report.cases:,}" if report.faults else "**missed**", f"{seconds:.1f}", *alone)
 
 
+_THROUGHPUT = """
+import closura, sys, time
+options = dict(problem=sys.argv[1], max_size=int(sys.argv[2]), known_failures=["missed"])
+start = time.perf_counter()
+closura.audit(lambda _: None, cases=10_000, **options)
+print(10_000 / (time.perf_counter() - start))
+"""
+
+
 def throughput():
-    row = table("Problem", "Cases a second, up to 8 a side", "Up to 60 a side")
-    for problem in "no-closures", "general":
-        run = partial(
-            closura.audit, lambda _: None, problem=problem, known_failures=["missed"], cases=MOST
+    """Beside the Closura of the Python that CLOSURA_PEER names, such as an earlier release."""
+    pythons = [sys.executable, *filter(None, [os.environ.get("CLOSURA_PEER")])]
+    row = table("Problem", "Most a side", "Cases a second", *["The peer's"][: len(pythons) - 1])
+    for problem, size in product(("no-closures", "general"), ("8", "60")):
+        runs = [
+            [
+                float(check_output([python, "-P", "-c", _THROUGHPUT, problem, size]))
+                for python in pythons
+            ]
+            for _ in range(2)
+        ]
+        row(problem, size, *(f"{max(column):,.0f}" for column in zip(*runs, strict=True)))
+
+
+def mixtures():
+    row = table("Bugs", "Seeds of 10 that show all", "Most faults", "Most seconds")
+    for names in buggy.MIXTURES:
+        run = partial(closura.audit, buggy.with_bugs(names), notion="weak", time=25)
+        runs = [timed(partial(run, seed=seed), repeat=1) for seed in range(10)]
+        complete = sum(buggy.shown(names, report) >= set(names) for _, report in runs)
+        most = max(len(report.faults) for _, report in runs)
+        row(", ".join(names), complete, most, f"{max(seconds for seconds, _ in runs):.0f}")
+
+
+def promises():
+    row = table("Flaw", "Fault", "Cases", "Seconds with shrinking", "Pairs", "Lines")
+    solvers = {name: (wrong, options) for name, (options, _, wrong) in buggy.PROMISES.items()}
+    solvers |= {name: (wrong, buggy.LARGE_SCOPE) for name, wrong in buggy.LARGE.items()}
+    for name, (solver, options) in solvers.items():
+        seconds, report = timed(
+            partial(closura.audit, solver, time=20, fail_fast=True, **options), 1
         )
-        row(problem, *(f"{MOST / timed(partial(run, max_size=n), 1)[0]:,.0f}" for n in (8, 60)))
+        [fault] = report.faults
+        pairs, lines = len(list(fault.instance.edges())), len(str(fault).splitlines())
+        row(name, fault.kind, report.cases, f"{seconds:.1f}", pairs, lines)
 
 
 def seeds():
@@ -60,7 +101,7 @@ def seeds():
 def confirmed(fault, notion):
     """A fault and its size, after brute force has agreed."""
     stable = closura.stable_matchings(fault.instance, notion)
-    if fault.reply is not None:
+    if fault.reply is not None and fault.kind != "not-optimal":
         said = fault.reply["matching"]
         assert stable if said is None else frozenset(map(tuple, said)) not in stable
     return f"{fault.kind} ({len(list(fault.instance.edges()))} pairs)"
@@ -69,17 +110,17 @@ def confirmed(fault, notion):
 def peers():
     row = table("Peer", "Notion", "One seat", "With `--capacities`")
     for name, peer in PEERS.items():
-        for notion in peer.notions if peer.package == "algmatch" else ["strong"]:
+        for notion in peer.notions if peer.package == "algmatch" else peer.notions[:1]:
             cells = ["-", "-"]
             for seats in [False, True][: 1 + peer.capacities]:
-                report = closura.audit(
-                    peer=name, notion=notion, capacities=seats, cases=MOST, jobs=2
-                )
+                options = {"notion": notion, "capacities": seats, "fail_fast": True}
+                options["hospital_optimal"] = name.endswith(("women", "hospitals"))
+                report = closura.audit(peer=name, cases=2000, **options)
                 cells[seats] = ", ".join(confirmed(f, notion) for f in report.faults) or "no fault"
             row(name, notion, *cells)
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (throughput, flaws, seeds, peers)}
+    parts = {part.__name__: part for part in (throughput, flaws, mixtures, promises, seeds, peers)}
     for name in sys.argv[1:] or parts:
         parts[name]()

@@ -77,6 +77,10 @@ class Referee:
         """The method that gave the last answer."""
         return self._search.method
 
+    def allow(self, seconds: float) -> None:
+        """Set the time limit afresh."""
+        self.deadline = self._search.deadline = Deadline(seconds)
+
     def decide(self, method: Method, demands: Demands = NO_DEMANDS) -> Matching | Certificate:
         """A checked stable matching that meets the demands, or a checked certificate of none."""
         with self_check(self.instance):

@@ -2,27 +2,21 @@
 
 import sys
 from collections.abc import Callable, Iterable
-from contextlib import closing
-from functools import partial
-from math import isinf
+from dataclasses import replace
 from typing import Any
 
-from closura.answers.solving import deadline_of
 from closura.auditing.cases import CASE_TIMEOUT, Plan
-from closura.auditing.coverage import tabulate
-from closura.auditing.faults import Investigation
+from closura.auditing.hunt import Hunt
+from closura.auditing.peers import PEERS
 from closura.auditing.planning import FileFormat, Source, fit_scope, name_solver, own_instances
+from closura.auditing.promises import Promise, Ratio
 from closura.auditing.report import Report
-from closura.auditing.searching import Results, search, search_shard
-from closura.auditing.solvers import Connection
-from closura.auditing.worker import Function, Role
+from closura.auditing.solvers import Function, Role
 from closura.errors import InputError
+from closura.formats.storage import PathLike
 from closura.generating.scope import Problem, Scope
 from closura.running.workers import Workers
 from closura_spec.notions import Notion
-
-SHARD = 2000
-"""Cases for which a worker starts the solver once."""
 
 
 def audit(
@@ -37,8 +31,15 @@ def audit(
     capacities: bool = False,
     complete: bool = False,
     equal_sides: bool = False,
+    non_empty: bool = False,
+    solvable: bool = False,
     max_size: int = 60,
     doctor_optimal: bool = False,
+    hospital_optimal: bool = False,
+    objective: str | Iterable[str] = (),
+    ratio: Ratio | None = None,
+    python: PathLike | None = None,
+    large_cases: PathLike | None = None,
     instances: Iterable[Source] | None = None,
     known_failures: Iterable[str] = (),
     seed: int = 0,
@@ -62,13 +63,21 @@ def audit(
             "checker" says whether a given matching is stable.
         file_format: The format of the file that a command takes.
         problem: What the solver accepts: "general" (the default, but a peer has its own),
-            "separated", "degree-two", "no-closures", "envy-free" or "strict".
-        notion: "strong", "weak" or "super".
+            "separated", "degree-two", "no-closures", "envy-free", "envy-free-complete" or
+            "strict".
+        notion: "strong", "weak" or "super". A peer that knows only one has that as its default.
         capacities: Give hospitals any number of seats.
         complete: Give complete lists only.
         equal_sides: Give as many doctors as hospitals.
+        non_empty: Give no empty list or side.
+        solvable: Give only instances that have a stable matching.
         max_size: The most agents a side.
         doctor_optimal: Demand the doctor-optimal matching wherever there is one.
+        hospital_optimal: The same for the hospitals.
+        objective: Demand a stable matching that is best by these objectives, as in `solve`.
+        ratio: Accept this share of the best size or weight, such as "2/3".
+        python: The interpreter of the solver's own environment, which need not have Closura.
+        large_cases: The folder for cases too large to read; by default a temporary one.
         instances: Instances, files or folders to try instead of Closura's own cases.
         known_failures: Patterns for the case names and fault kinds to excuse.
         seed: The seed of the generators.
@@ -83,15 +92,22 @@ def audit(
     Raises:
         InputError: If the solver cannot be started.
     """
-    named = name_solver(solver, command, peer, role, file_format)
-    scope = fit_scope(named, Scope.among(locals()), problem_given=problem is not None)
+    named = name_solver(solver, command, peer, role, file_format, python)
+    scope = fit_scope(named, Scope.among(locals()), problem is not None)
+    promise = Promise.of(doctor_optimal, hospital_optimal, objective, ratio)
+    if peer and not promise:
+        promise = Promise.of(False, False, PEERS[peer].objective, None)
+    if role != "solver" and (promise.objective or hospital_optimal):
+        raise InputError(f"only a solver can promise the best matching; this is audited as {role}")
+    if "weight" in promise.objective and (peer or file_format != "json"):
+        raise InputError("weights reach a solver only in JSON")
     if (cases is not None and cases < 1) or not case_timeout > 0:
         raise InputError("the number of cases and the time for each must be positive")
     plan = Plan(
-        solver=named,
+        solver=replace(named, weighted="weight" in promise.objective),
         scope=scope,
         seed=seed,
-        doctor_optimal=doctor_optimal,
+        promise=promise,
         case_timeout=case_timeout,
         fail_fast=fail_fast,
         known_failures=tuple(known_failures),
@@ -100,61 +116,9 @@ def audit(
     if instances is not None:
         cases = min(cases or sys.maxsize, len(plan.fixed))
     seconds = 30 if time is None and cases is None else time
-    return _run(plan, seconds, cases, Workers(jobs, scheduler), progress or (lambda *_: None))
-
-
-def _run(
-    plan: Plan,
-    seconds: float | None,
-    cases: int | None,
-    workers: Workers,
-    progress: Callable[[str, float], None],
-) -> Report:
-    results, numbers, interrupted = Results(), range(cases or sys.maxsize), False
-    investigations: dict[str, Investigation] = {}
-
-    def show() -> None:
-        share = max(results.cases / len(numbers), 1 - deadline.left / seconds if seconds else 0)
-        progress(f"{results.cases:,} cases, {results.failures.total():,} wrong", share)
-
-    def shard(start: int) -> Callable[[], Results]:
-        left = None if isinf(deadline.left) else deadline.left
-        return partial(search_shard, plan, numbers[start : start + SHARD], left)
-
-    try:
-        with Connection(plan.solver, plan.scope) as connection:
-            connection.require_start(plan.case_timeout)
-            deadline = deadline_of(seconds)
-            if workers.is_serial:
-                search(plan, connection, numbers, deadline, results, show)
-            else:
-                with closing(workers.run(map(shard, numbers[::SHARD]))) as shards:
-                    for later in shards:
-                        results.extend(later)
-                        show()
-                        if results.final:
-                            break
-            for kind, sighting in results.first.items():
-                progress(f"shrinking a fault: {kind}", 1)
-                investigations[kind] = Investigation(plan, sighting)
-                investigations[kind].run(connection)
-    except KeyboardInterrupt:
-        interrupted = True
-    return Report(
-        solver=plan.solver.name,
-        problem=plan.scope.problem,
-        notion=plan.scope.notion,
-        seed=plan.seed,
-        cases=results.cases,
-        skipped=results.skipped,
-        faults=tuple(
-            investigations.get(kind, Investigation(plan, sighting)).fault(results.failures[kind])
-            for kind, sighting in results.first.items()
-        ),
-        known_failures={entry: results.known[entry] for entry in plan.known_failures},
-        coverage=tabulate(results.tally),
-        interrupted=interrupted,
-    )
+    hunt = Hunt(plan, seconds, cases, progress or (lambda *_: None))
+    hunt.run(Workers(jobs, scheduler))
+    return hunt.report(large_cases)
 
 
 def assert_correct(solver: Function | str | None = None, **options: Any) -> Report:

@@ -1,16 +1,17 @@
 """The numbered cases of an audit: the vectors, every tiny instance, and then the generators."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from random import Random
 
 from closura.answers.solving import solve
-from closura.auditing.judging import ORACLE_SECONDS
+from closura.auditing.bugs import Known
+from closura.auditing.promises import Promise
 from closura.auditing.solvers import Solver
 from closura.generating.edits import Case
-from closura.generating.mix import draw_instance, numbered_random
-from closura.generating.scope import Scope
+from closura.generating.mix import nth_instance, numbered_random
+from closura.generating.scope import ORACLE_SECONDS, USUAL_SIZE, Scope
 from closura.generating.vectors import vectors
 from closura.instance import Instance, public
 from closura_spec import brute_force, small_instances
@@ -30,7 +31,7 @@ class Plan:
     solver: Solver
     scope: Scope
     seed: int
-    doctor_optimal: bool
+    promise: Promise
     case_timeout: float
     fail_fast: bool
     known_failures: tuple[str, ...]
@@ -47,15 +48,18 @@ class Plan:
             named = [(f"file/{name}", instance) for name, instance in self.instances.items()]
         return [(name, Case(own, asked)) for name, own in named for asked in self._asked(own)]
 
-    def case(self, number: int) -> tuple[str, Case]:
+    def case(self, number: int, known: Known, wary: bool = False) -> tuple[str, Case]:
         """A case after its name, which is its source, a slash and a label."""
         if number < len(self.fixed):
             return self.fixed[number]
         number -= len(self.fixed)
         rng = numbered_random(self.seed, number)
-        family, instance = draw_instance(rng, self.scope)
+        scope = self.scope
+        if known.slow_at:
+            scope = replace(scope, max_size=max(USUAL_SIZE, known.slow_at // 2))
+        family, instance = nth_instance(rng, scope, number, rivalry=bool(self.promise))
         matching = self._candidate(instance, rng) if self.solver.role == "checker" else None
-        return f"{family}/{number}", Case(instance, matching)
+        return f"{family}/{number}", known.steered(Case(instance, matching), scope, rng, wary)
 
     def _asked(self, instance: Instance) -> Iterator[Matching | None]:
         if self.solver.role != "checker":

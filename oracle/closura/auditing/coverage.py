@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from closura.answers.answer import Answer
+from closura.auditing.truth import Truth
 from closura.generating.scope import has_ties
 from closura_spec.classes import doctors_above_degree_two
 from closura_spec.digraph import Digraph
@@ -15,7 +15,7 @@ Tally = Counter[tuple[str, str]]
 _BANDS = (2, 4, 8, 16, 32, 64)
 
 
-def features(source: str, truth: Answer) -> set[tuple[str, str]]:
+def features(source: str, truth: Truth) -> set[tuple[str, str]]:
     """The headings and labels under which a case counts."""
     instance = truth.instance
     size = max(len(instance.doctors), len(instance.hospitals))
@@ -23,14 +23,14 @@ def features(source: str, truth: Answer) -> set[tuple[str, str]]:
     return {
         ("sources", source),
         ("sizes", band),
-        ("answers", truth.status),
-        *(("rules", step[0]) for step in truth._certificate.log),
+        ("answers", "none" if truth.matching is None else "stable"),
+        *(("rules", step[0]) for step in truth.certificate.log),
         *(("structures", name) for name in _structures(truth)),
     }
 
 
-def _structures(truth: Answer) -> Iterator[str]:
-    instance, mu = truth.instance, truth._certificate.mu
+def _structures(truth: Truth) -> Iterator[str]:
+    instance, mu = truth.instance, truth.certificate.mu
     filled = {hospital for _, hospital in truth.matching or ()}
     present = {
         "ties": has_ties(instance),
@@ -41,17 +41,17 @@ def _structures(truth: Answer) -> Iterator[str]:
         "several seats": any(instance.capacities.values()),
         "zero seats": not all(instance.capacities.values()),
         "a crowd of five or more": any(
-            step[0] == "crowded" and len(step[2]) > 3 for step in truth._certificate.log
+            step[0] == "crowded" and len(step[2]) > 3 for step in truth.certificate.log
         ),
     }
     yield from (name for name, found in present.items() if found)
-    if mu is None or not critical_hospitals(truth._reduction, mu):
+    if mu is None or not (truth.matching is None or critical_hospitals(truth.reduction, mu)):
         return
     yield "a critical hospital"
-    if truth.status == "stable":
+    if truth.matching is not None:
         yield "stable despite a critical hospital"
     if instance.closable and not doctors_above_degree_two(instance):
-        digraph = Digraph(truth._reduction, mu)
+        digraph = Digraph(truth.reduction, mu)
         for x in digraph.components:
             if x.family:
                 yield f"a component in {x.family}{'*' * bool(x.leaf)}"

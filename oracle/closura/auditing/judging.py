@@ -2,24 +2,25 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any, Literal
 
-from closura.answers.answer import Answer
 from closura.answers.solving import solve, solve_all
+from closura.auditing.promises import Promise
 from closura.auditing.solvers import Connection
+from closura.auditing.truth import Skipped, Truth
 from closura.errors import InputError, Undecided
 from closura.explaining.sentences import STABLE, blocking_sentences, names_text, pairs_text
 from closura.generating.edits import Case
+from closura.generating.scope import ORACLE_SECONDS, Scope
 from closura.instance import Instance
 from closura.lists.names import read_pairs
-from closura.running.process import Failure
+from closura.running.serving import Failure
 from closura_spec import invariants
 from closura_spec.envy import envious_pairs
 from closura_spec.model import Edge, Matching, matching_defects
 from closura_spec.notions import Notion, blocking_pairs, is_papers_model
-from closura_spec.stability import better_off
 
 Kind = Literal[
     "not-a-matching",
@@ -35,8 +36,8 @@ Kind = Literal[
     "false-reject",
 ]
 
-ORACLE_SECONDS = 2
-"""The problem is NP-complete. A case that takes the oracle longer is skipped, and counted."""
+HANG = "timeout", ""
+"""The symptom of a solver that was waited for in vain."""
 
 MOST_MATCHINGS = 100
 """An enumerator is not asked about an instance with more stable matchings than this."""
@@ -44,15 +45,22 @@ MOST_MATCHINGS = 100
 
 @dataclass(frozen=True)
 class Finding:
-    """What is wrong with a reply. Findings of one kind and signature are the same fault."""
+    """What is wrong with a reply. The signature tells apart findings of one kind."""
 
     kind: Kind
     explanation: str
     signature: str = ""
+    pairs: tuple[Edge, ...] = ()
+    """Those at fault, if any are."""
+
+    @property
+    def symptom(self) -> tuple[Kind, str]:
+        """What all findings of one bug share."""
+        return self.kind, self.signature
 
 
-class Skipped(Exception):
-    """The case is not a fair one to ask."""
+class Declined(Skipped):
+    """The solver says that the case is not one for it."""
 
 
 @dataclass(frozen=True)
@@ -60,39 +68,50 @@ class Trial:
     """A case, the oracle's answer, the solver's reply, and what is wrong with it if anything."""
 
     case: Case
-    truth: Answer
+    truth: Truth
+    right: Matching | None
     reply: dict[str, Any] | None
     finding: Finding | None
 
 
-def try_case(connection: Connection, case: Case, seconds: float, optimal: bool) -> Trial:
-    """Ask the solver about a case and judge its reply. `optimal` asks for doctor-optimality."""
-    instance, notion, role = case.instance, connection.scope.notion, connection.solver.role
-    every = _every_matching(instance, notion) if role == "enumerator" else []
-    solved: list[Answer] = []
+@dataclass(frozen=True)
+class Judge:
+    """Asks the solver about cases, and judges its replies."""
 
-    def oracle() -> None:
-        solved.append(
-            solve(instance, notion=notion, doctor_optimal=optimal, timeout=ORACLE_SECONDS)
-        )
+    connection: Connection
+    promise: Promise
 
-    reply = finding = None
-    try:
-        reply = connection.ask(case, seconds, meanwhile=oracle)
-        if case.matching is not None:
-            finding = _judge_checker(instance, notion, case.matching, reply)
-        elif role == "enumerator":
-            finding = _judge_enumerator(instance, notion, every, reply)
-        else:
-            housing = connection.scope.problem == "envy-free"
-            finding = _judge_solver(solved[0], reply, optimal, housing)
-    except Failure as failure:
-        finding = Finding(failure.kind, str(failure), failure.signature)
-    if solved[0].reason == "interrupted":
-        raise KeyboardInterrupt
-    if solved[0].status == "unknown":
-        raise Skipped
-    return Trial(case, solved[0], reply, finding)
+    def prepare(self, case: Case) -> list[Matching]:
+        """What an enumerator must list. Raises `Skipped` if it is not to be asked."""
+        if self.connection.solver.role != "enumerator":
+            return []
+        return _every_matching(case.instance, self.connection.scope.notion)
+
+    def ask(self, case: Case, seconds: float) -> Trial:
+        """Try one case."""
+        every = self.prepare(case)
+        self.connection.withdraw()
+        self.connection.post([case])
+        return self.hear(case, every, seconds)
+
+    def hear(self, case: Case, every: list[Matching], seconds: float) -> Trial:
+        """Judge the reply to the oldest case that is posted. The oracle works while it waits."""
+        instance, scope = case.instance, self.connection.scope
+        truth = Truth(instance, scope.notion)
+        reply = finding = None
+        try:
+            reply = self.connection.reply(seconds)
+            if reply.get("declined"):
+                raise Declined
+            if case.matching is not None:
+                finding = _judge_checker(instance, scope.notion, case.matching, reply)
+            elif self.connection.solver.role == "enumerator":
+                finding = _judge_enumerator(instance, scope.notion, every, reply)
+            else:
+                finding = _judge_solver(truth, reply, scope, self.promise)
+        except Failure as failure:
+            finding = Finding(failure.kind, str(failure), failure.signature)
+        return Trial(case, truth, truth.matching, reply, finding)
 
 
 def _every_matching(instance: Instance, notion: Notion) -> list[Matching]:
@@ -104,27 +123,38 @@ def _every_matching(instance: Instance, notion: Notion) -> list[Matching]:
 
 
 def _judge_solver(
-    truth: Answer, reply: dict[str, Any], optimal: bool, housing: bool
+    truth: Truth, reply: dict[str, Any], scope: Scope, promise: Promise
 ) -> Finding | None:
-    """Any stable matching is right, and None is right where there is none.
+    """Any stable matching that keeps the promise is right, and None where there is none.
 
     In house allocation, None is also right where no allocation is envy-free.
     """
-    instance, best = truth.instance, truth.matching
+    instance, housing = truth.instance, scope.is_housing
     if "matching" not in reply:
         raise Failure("malformed", "The solver's reply has no key 'matching'.")
     if reply["matching"] is None:
-        if best is not None and (truth.envy_free or not housing):
+        if (best := truth.envy_free if housing else truth.matching) is not None:
             noun = "envy-free" if housing else STABLE[truth.notion]
             return Finding("missed", f"The solver says none, but {pairs_text(best)} is {noun}.")
         return _broken_invariant(truth, reply)
     pairs = _pairs(reply["matching"])
-    if finding := _not_stable(instance, truth.notion, pairs, housing):
+    finding = _not_stable(instance, truth.notion, pairs, housing)
+    if not finding:
+        truth.matching = frozenset(pairs)
+    complete = scope.problem == "envy-free-complete"
+    homeless = sorted(instance.doctors.keys() - dict(pairs).keys()) if complete else []
+    if homeless and truth.envy_free and not (finding and finding.kind == "not-a-matching"):
+        reason = f"The solver leaves out {names_text(homeless)}, but {pairs_text(truth.envy_free)}"
+        return Finding("missed", f"{reason} houses everyone without envy.")
+    if finding:
         return finding
-    demanded = best if optimal and truth.doctor_optimal else None
-    if demanded and (doctors := better_off(instance, demanded, than=frozenset(pairs))):
-        reason = f"The doctor-optimal {pairs_text(demanded)} is better for {names_text(doctors)}."
-        return Finding("not-optimal", reason)
+    if promise and (not complete or truth.envy_free is not None):
+        ideal = promise.ideal(instance, truth.notion)
+        if breach := promise.breach(ideal, frozenset(pairs)):
+            changed = sorted((ideal.matching or ideal.best or frozenset()) - set(pairs))
+            return Finding("not-optimal", breach, pairs=tuple(changed[:4]))
+        if ideal.status == "unknown":
+            raise Skipped
     return _broken_invariant(truth, reply)
 
 
@@ -139,14 +169,15 @@ def _not_stable(
     instance: Instance, notion: Notion, pairs: list[Edge], housing: bool = False
 ) -> Finding | None:
     if defects := matching_defects(instance, pairs):
-        return Finding("not-a-matching", _few(defects))
+        named = {word.rstrip(".") for defect in defects[:4] for word in defect.split()}
+        involved = tuple(pair for pair in pairs if named.intersection(pair))[:4]
+        return Finding("not-a-matching", _few(defects), pairs=involved)
     matching = frozenset(pairs)
     if blocking := list(islice(blocking_pairs(instance, matching, notion), 4)):
         envy = envious_pairs(instance.doctors, matching) if housing else ()
         sentences = [f"{first} envies {second}." for first, second in envy]
-        return Finding(
-            "unstable", _few(sentences or blocking_sentences(instance, matching, blocking))
-        )
+        reason = _few(sentences or blocking_sentences(instance, matching, blocking))
+        return Finding("unstable", reason, pairs=tuple(blocking))
     return None
 
 
@@ -154,7 +185,7 @@ def _few(sentences: Iterable[str]) -> str:
     return " ".join(islice(sentences, 4))
 
 
-def _broken_invariant(truth: Answer, reply: dict[str, Any]) -> Finding | None:
+def _broken_invariant(truth: Truth, reply: dict[str, Any]) -> Finding | None:
     """Hold the solver's own R, and its μ if given, to (R1)-(R5)."""
     instance = truth.instance
     if reply.get("removed") is None or not is_papers_model(instance, truth.notion):
@@ -170,7 +201,9 @@ def _broken_invariant(truth: Answer, reply: dict[str, Any]) -> Finding | None:
         if name != "R3" or reply.get("mu") is not None:
             shown = witness if isinstance(witness, str) else pairs_text([witness])
             return Finding("invariant", f"({name}) fails: {shown} {_BREACH[name]}.", name)
-    for edge in sorted(removed - truth.removed) if truth.status == "stable" else ():
+    for edge in (
+        sorted(removed.difference(truth.reduction.removed)) if truth.matching is not None else ()
+    ):
         if (
             matching := solve(instance, forced=[edge], timeout=ORACLE_SECONDS).matching
         ) is not None:
@@ -195,7 +228,7 @@ def _judge_enumerator(
     listed: set[Matching] = set()
     for pairs in map(_pairs, reply["matchings"]):
         if finding := _not_stable(instance, notion, pairs):
-            return Finding(finding.kind, f"In {pairs_text(pairs)}: {finding.explanation}")
+            return replace(finding, explanation=f"In {pairs_text(pairs)}: {finding.explanation}")
         if frozenset(pairs) in listed:
             return Finding("malformed", f"The solver lists {pairs_text(pairs)} twice.", "twice")
         listed.add(frozenset(pairs))

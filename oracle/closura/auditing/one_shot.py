@@ -14,7 +14,9 @@ from closura.formats import bracketed
 from closura.instance import Instance
 from closura.lists.names import read_pairs
 from closura.lists.renaming import numbered
-from closura.running.process import LONGEST_REPLY, Failure, describe_exit
+from closura.running.exits import KEPT, crash
+from closura.running.process import LONGEST_REPLY
+from closura.running.serving import Failure
 
 PLACEHOLDER = "{}"
 
@@ -38,7 +40,7 @@ def run_once(
     answer = _parse(
         _output([word.replace(PLACEHOLDER, str(path)) for word in words], folder, environment)
     )
-    if file_format == "json" or answer is None:
+    if file_format == "json" or answer is None or answer is NotImplemented:
         return answer
     if isinstance(answer, dict) and "matching" in answer and (answer := answer["matching"]) is None:
         return None
@@ -64,17 +66,19 @@ def _output(words: list[str], folder: str, environment: dict[str, str]) -> str:
             raise Failure("crash", f"{words[0]}: {error.strerror}", "not run") from None
         if output.tell() >= LONGEST_REPLY:
             raise Failure("malformed", "The solver flooded its output.")
-        errors.seek(max(0, errors.tell() - 1000))
+        errors.seek(max(0, errors.tell() - KEPT))
         if status:
-            raise Failure("crash", describe_exit(status, errors.read()), f"exit {status}")
+            raise crash(status, errors.read())
         output.seek(0)
         return output.read().decode(errors="replace").strip()
 
 
 def _parse(text: str) -> Any:
-    """JSON; or the word "none"; or a doctor and a hospital on each line."""
+    """JSON; or the word "none" or "declined"; or a doctor and a hospital on each line."""
     if text.lower() == "none":
         return None
+    if re.fullmatch(r'declined|\{\s*"declined"\s*:\s*true\s*\}', text.lower()):
+        return NotImplemented
     with suppress(ValueError, RecursionError):
         return json.loads(text)
     return [re.findall(r"[^\s(),:]+", line) for line in text.splitlines() if line.strip()]

@@ -7,8 +7,8 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
-from closura.errors import InputError
 from closura.generating.scope import Problem
+from closura.running.serving import Unloadable
 from closura_spec.model import Edge
 from closura_spec.notions import Notion
 
@@ -25,7 +25,10 @@ class Peer:
     problems: tuple[Problem, ...]
     """The first is its default."""
     notions: tuple[Notion, ...]
+    """The first is its default."""
     capacities: bool = False
+    objective: tuple[str, ...] = ()
+    """What it promises to make best."""
     balanced: bool = False
     """Whether it needs complete lists and equal sides."""
 
@@ -34,7 +37,7 @@ class Peer:
         try:
             import_module(self.package)
         except ImportError as error:
-            raise InputError(f"{error}; install Closura with its extra [peers]") from None
+            raise Unloadable(f"{error}; install Closura with its extra [peers]") from None
         return partial(self._solve, notion)
 
     def _solve(self, notion: Notion, instance: dict[str, Any]) -> list[Edge] | None:
@@ -138,6 +141,12 @@ PEERS = {
         run=_pyhrtc,
         problems=("no-closures", "strict"),
         notions=("weak",),
+        objective=("size",),
         capacities=True,
     ),
 }
+
+
+def load(name: str, notion: Notion) -> Callable[[dict[str, Any]], list[Edge] | None]:
+    """What the solver's process calls to get a peer."""
+    return PEERS[name].load(notion)

@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Any, Literal, get_args
 
 from closura.auditing.peers import PEERS
-from closura.auditing.solvers import Solver
-from closura.auditing.worker import Function, Role
+from closura.auditing.solvers import Function, Role, Solver
 from closura.errors import InputError, require_one_of
 from closura.formats.bracketed import Dialect
 from closura.formats.storage import PathLike
@@ -26,6 +25,7 @@ def name_solver(
     peer: str | None,
     role: Role,
     file_format: FileFormat,
+    python: PathLike | None,
 ) -> Solver:
     """The one solver that the arguments point at."""
     require_one_of("role", role, get_args(Role))
@@ -48,7 +48,17 @@ def name_solver(
         raise InputError(f"only a function or a long-lived command can be audited as {role}")
     if file_format != "json" and not named.is_one_shot:
         raise InputError("a file format goes with a command that has {} for the file")
-    return replace(named, role=role, file_format=file_format)
+    if python is not None and not isinstance(solver, str):
+        raise InputError("--python goes with a solver that is named as FILE.py:NAME or MODULE:NAME")
+    interpreter = None if python is None else _interpreter(python)
+    return replace(named, role=role, file_format=file_format, python=interpreter)
+
+
+def _interpreter(python: PathLike) -> str:
+    """A Python, or the folder of a virtual environment. Links are kept: they pick the latter."""
+    if not (found := shutil.which(Path(python, "bin", "python")) or shutil.which(python)):
+        raise InputError(f"the solver cannot be started: {python} is not a program")
+    return str(found)
 
 
 def fit_scope(solver: Solver, scope: Scope, problem_given: bool) -> Scope:
@@ -63,6 +73,7 @@ def fit_scope(solver: Solver, scope: Scope, problem_given: bool) -> Scope:
         return scope
     peer = PEERS[solver.name]
     scope = scope if problem_given else replace(scope, problem=peer.problems[0])
+    scope = replace(scope, notion=peer.notions[0]) if scope.notion == "strong" else scope
     require_one_of(f"for {solver.name}, the problem", scope.problem, peer.problems)
     require_one_of(f"for {solver.name}, the notion", scope.notion, peer.notions)
     if scope.capacities and not peer.capacities:

@@ -4,40 +4,48 @@ import json
 import shlex
 from pprint import pformat
 from textwrap import indent
+from typing import Any
 
 from closura.auditing.cases import CASE_TIMEOUT, Plan
 from closura.instance import Instance
 
 
-def _settings(plan: Plan) -> dict[str, str | bool | float]:
+def _settings(plan: Plan) -> dict[str, Any]:
     """The arguments of `audit` that bear on one instance, where they are not the default."""
     scope, solver = plan.scope, plan.solver
-    given: dict[str, tuple[str | bool | float, object]] = {
+    given: dict[str, tuple[Any, object]] = {
         solver.flag: (solver.name, None),
+        "python": (solver.python, None),
         "role": (solver.role, "solver"),
         "file_format": (solver.file_format, "json"),
         **{name: (value, None) for name, value in scope.settings().items() if name != "max_size"},
-        "doctor_optimal": (plan.doctor_optimal, False),
+        **{name: (value, None) for name, value in plan.promise.settings().items()},
         "case_timeout": (plan.case_timeout, CASE_TIMEOUT),
     }
     return {name: value for name, (value, default) in given.items() if value != default}
 
 
-def replay_command(plan: Plan, instance: Instance) -> str:
+def replay_command(plan: Plan, instance: Instance, file: str | None) -> str:
     """A shell command that audits the solver on this instance alone."""
     words = ["closura", "audit"]
     for name, value in _settings(plan).items():
-        words += [f"--{name.replace('_', '-')}", *[str(value)] * (value is not True)]
+        for one in value if isinstance(value, list) else [value]:
+            words += [f"--{name.replace('_', '-')}", *[str(one)] * (one is not True)]
+    if file:
+        return shlex.join([*words, "--instance", file])
     document = json.dumps(instance.to_dict(), separators=(",", ":"))
     return f"printf %s {shlex.quote(document)} | {shlex.join([*words, '--instance', '-'])}"
 
 
-def regression_test(plan: Plan, instance: Instance, kind: str) -> str:
+def regression_test(plan: Plan, instance: Instance, file: str | None, name: str) -> str:
     """A pytest test that fails until the fault is mended."""
     settings = ", ".join(f"{name}={value!r}" for name, value in _settings(plan).items())
-    document = indent(pformat(instance.to_dict(), width=84, sort_dicts=False), " " * 15).lstrip()
+    written = (
+        repr(file) if file else pformat(instance.to_dict(), 1, 84, compact=True, sort_dicts=False)
+    )
+    document = indent(written, " " * 15).lstrip()
     return (
-        f"def test_{kind.replace('-', '_')}():\n"
+        f"def test_{name.replace('-', '_')}():\n"
         "    import closura\n\n"
         f"    instance = {document}\n"
         f"    closura.assert_correct({settings}, instances=[instance])\n"

@@ -5,21 +5,28 @@ import os
 import shlex
 import signal
 import sys
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections import deque
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from tempfile import TemporaryDirectory
 from time import monotonic
 from typing import Any, Literal, Self
 
 from closura.auditing.one_shot import PLACEHOLDER, run_once
-from closura.auditing.worker import Function, Role, serve
+from closura.auditing.promises import weights_of
 from closura.errors import InputError
 from closura.generating.edits import Case
 from closura.generating.scope import Scope
 from closura.instance import Instance
-from closura.running.process import Child, Failure
+from closura.running import serving
+from closura.running.process import Child
+from closura.running.serving import Failure
+
+Role = Literal["solver", "enumerator", "checker"]
+Function = Callable[..., Any]
 
 IMPORT_SECONDS = 60
 """The time that a Python solver has for its imports."""
@@ -29,6 +36,8 @@ START_SECONDS = 5
 
 _COULD_NOT_START = ("not run", "exit 2", "exit 126", "exit 127")
 """How shells and interpreters report a missing program or bad usage."""
+
+_ENCODER = json.JSONEncoder(check_circular=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +49,9 @@ class Solver:
     function: Function | None = None
     role: Role = "solver"
     file_format: str = "json"
+    python: str | None = None
+    weighted: bool = False
+    """Whether a request carries weights."""
 
     @property
     def words(self) -> list[str]:
@@ -59,12 +71,18 @@ class Solver:
 
 
 class Connection:
-    """A running solver. After a crash or a time-out, the next question starts it again."""
+    """A running solver. After a crash or a time-out, the next question starts it again.
+
+    Questions may be posted ahead of their replies. Closura's own loop gets them at once, and a
+    command gets each only when it has answered the last.
+    """
 
     def __init__(self, solver: Solver, scope: Scope, hash_seed: int = 0) -> None:
         self.solver, self.scope = solver, scope
         self.slowest = 0.0
         """The longest that a reply has taken."""
+        self._posted: deque[bytes] = deque()
+        self._sent, self._is_fresh = 0, True
         self._environment = os.environ | {"PYTHONHASHSEED": str(hash_seed)}
         self._speaks_itself = solver.flag == "command" and not solver.is_one_shot
         self._child: Child | None = None
@@ -87,52 +105,86 @@ class Connection:
             self._start()
         if not self.solver.is_one_shot:
             return
-        closable = ["x"] * (self.scope.problem == "envy-free")
+        closable = ["x"] * (self.scope.is_housing)
         try:
             self.ask(Case(Instance({"a": ["x"]}, {"x": ["a"]}, closable)), seconds)
         except Failure as failure:
-            if failure.signature in _COULD_NOT_START:
+            if failure.signature.partition(",")[0] in _COULD_NOT_START:
                 raise InputError(f"the solver cannot be started. {failure}") from None
 
-    def ask(
-        self, case: Case, seconds: float, meanwhile: Callable[[], object] = lambda: None
-    ) -> dict[str, Any]:
-        """The solver's reply to a case, or `Failure`. `meanwhile` runs while the solver works."""
-        request = json.dumps(self._request(case)).encode() + b"\n"
-        fresh, first = self._child is None, self._start_seconds is None
-        child = self._child or self._start()
+    def ask(self, case: Case, seconds: float) -> dict[str, Any]:
+        """The solver's reply to a case, or `Failure`. What was posted before is withdrawn."""
+        self.withdraw()
+        self.post([case])
+        return self.reply(seconds)
+
+    def post(self, cases: Iterable[Case]) -> None:
+        """Let the solver begin on these cases."""
+        self._posted += [_ENCODER.encode(self._request(case)).encode() + b"\n" for case in cases]
+        self._send()
+
+    def withdraw(self) -> None:
+        """Forget what is posted. A solver that stays busy with it is stopped."""
+        while len(self._posted) > self._sent:
+            self._posted.pop()
+        with suppress(Failure):
+            while self._child and self._sent:
+                self._child.receive(0.05)
+                self._sent -= 1
+        if self._sent:
+            self._stop()
+        self._posted.clear()
+
+    def reply(self, seconds: float) -> dict[str, Any]:
+        """The reply to the oldest case that is posted, or `Failure`."""
+        child, first = self._send(), self._start_seconds is None
+        fresh, self._is_fresh, limit = self._is_fresh, False, seconds
         if fresh and self._speaks_itself:
-            seconds += START_SECONDS if self._start_seconds is None else 2 * self._start_seconds
-        child.send(request)
-        meanwhile()
+            limit += START_SECONDS if self._start_seconds is None else 2 * self._start_seconds
         self._start_seconds, began = self._start_seconds or 0.0, monotonic()
+        self._posted.popleft()
         try:
-            reply = _decoded(child.receive(seconds))
-            if child.has_more_output:
+            reply = _decoded(child.receive(limit))
+            if self._speaks_itself and child.has_more_output:
                 raise Failure("malformed", "The solver wrote more than one line for an instance.")
         except Failure as failure:
             self._stop()
             if first and self._speaks_itself and failure.kind == "crash":
                 self._require_waiting(monotonic() - began)
             raise
+        self._sent -= 1
+        self._send()
+        took = monotonic() - began if self._speaks_itself else reply.pop("seconds")
         if first and self._speaks_itself:
-            self._start_seconds = monotonic() - began
+            self._start_seconds = took
         elif not fresh:
-            self.slowest = max(self.slowest, monotonic() - began)
+            self.slowest = max(self.slowest, took)
         if "failure" in reply and not self._speaks_itself:
             raise Failure(*reply["failure"])
         return reply
+
+    def _send(self) -> Child:
+        child, most = self._child or self._start(), 1 if self._speaks_itself else None
+        if self._sent < len(self._posted) and (
+            lines := list(islice(self._posted, self._sent, most))
+        ):
+            child.send(b"".join(lines))
+            self._sent += len(lines)
+        return child
 
     def _request(self, case: Case) -> dict[str, Any]:
         document = case.instance.to_dict()
         if self.scope.capacities:
             document["capacities"] = {h: case.instance.seats(h) for h in case.instance.hospitals}
+        if self.solver.weighted:
+            document["weights"] = [[*edge, w] for edge, w in weights_of(case.instance).items()]
         if case.matching is None:
             return document
         return {"instance": document, "matching": sorted(case.matching)}
 
     def _start(self) -> Child:
         self._child = child = Child(self._main())
+        self._is_fresh = True
         if not self._speaks_itself:
             try:
                 problem = _decoded(child.receive(IMPORT_SECONDS)).get("error")
@@ -150,12 +202,15 @@ class Connection:
                 run_once, solver.words, solver.file_format, folder, self._environment
             )
         if function is not None:
-            return partial(serve, lambda: function, solver.role)
+            return partial(serving.serve, lambda: function, solver.role)
         if solver.flag == "command":
             return partial(_execute, solver.words, self._environment)
-        settings = {"flag": solver.flag, "name": solver.name, "role": solver.role}
-        told = json.dumps({**settings, "notion": self.scope.notion, "path": sys.path})
-        words = [sys.executable, "-P", "-m", "closura.auditing.worker", told]
+        name, arguments = solver.name, []
+        if solver.flag == "peer":
+            name, arguments = "closura.auditing.peers:load", [solver.name, self.scope.notion]
+        path = None if solver.python else sys.path
+        told = json.dumps({"name": name, "arguments": arguments, "role": solver.role, "path": path})
+        words = [solver.python or sys.executable, serving.__file__, told]
         return partial(_execute, words, self._environment)
 
     def _require_waiting(self, seconds: float) -> None:
@@ -170,7 +225,7 @@ class Connection:
             self._stop()
 
     def _stop(self) -> None:
-        child, self._child = self._child, None
+        child, self._child, self._sent = self._child, None, 0
         if child is not None:
             child.close()
         self._cleanup.close()

@@ -8,13 +8,14 @@ from closura.auditing.audit import audit
 from closura.auditing.cases import CASE_TIMEOUT
 from closura.auditing.peers import PEERS
 from closura.auditing.planning import FileFormat
-from closura.auditing.worker import Role
+from closura.auditing.solvers import Role
 from closura.cli import options, scope_options
 from closura.cli.outcome import Exit
 from closura.cli.output import emit, note, progress, say
-from closura.errors import InputError
+from closura.errors import InputError, require_one_of
 from closura.formats.files import reading
 from closura.formats.storage import decode, numbered_lines, read_bytes, write_atomically
+from closura_spec.objectives import Name
 
 
 @click.command("audit")
@@ -36,6 +37,21 @@ from closura.formats.storage import decode, numbered_lines, read_bytes, write_at
 )
 @scope_options.scope(peers=True)
 @click.option("--doctor-optimal", is_flag=True, help="Demand the doctor-optimal matching.")
+@click.option("--hospital-optimal", is_flag=True, help="Demand the hospital-optimal matching.")
+@click.option(
+    "--objective",
+    type=options.one_of(Name),
+    multiple=True,
+    help="Demand the best matching by this. May be repeated, in order of priority.",
+)
+@click.option("--ratio", metavar="R", help="Accept this share of the best size or weight, as 2/3.")
+@click.option("--python", metavar="PATH", help="Run --solver with this Python, or environment.")
+@click.option(
+    "--large-cases",
+    default=".",
+    metavar="DIR",
+    help="Where to save a case that is too large to read.",
+)
 @click.option(
     "--instance",
     "instances",
@@ -68,6 +84,10 @@ def command(
     **settings: Any,
 ) -> Exit:
     """Search for instances on which a solver is wrong, and shrink them."""
+    if settings["notion"] is None:
+        del settings["notion"]
+    elif peer := settings["peer"]:
+        require_one_of(f"for {peer}, the notion", settings["notion"], PEERS[peer].notions)
     excused = []
     if known_failures is not None:
         with reading(known_failures):

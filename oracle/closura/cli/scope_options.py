@@ -25,11 +25,15 @@ def _flag(option: "Field[Any]", **changes: Any) -> Callable[[F], F]:
 
 
 def scope(peers: bool = False) -> Callable[[F], F]:
-    """A flag for each field of `Scope`. With `peers`, the problem has no default of its own."""
-    problem = {"default": None, "help": "The class of instances. A peer has its own default."}
-    return options.together(
-        *(_flag(f, **problem if peers and f.name == "problem" else {}) for f in fields(Scope))
-    )
+    """A flag for each field of `Scope`. With `peers`, two have no default of their own."""
+
+    def flag(option: "Field[Any]") -> Callable[[F], F]:
+        if peers and option.name in ("problem", "notion"):
+            text = f"{option.metadata['help']}  [default: {option.default}, or a peer's own]"
+            return _flag(option, default=None, help=text)
+        return _flag(option)
+
+    return options.together(*map(flag, fields(Scope)))
 
 
 def shape() -> Callable[[F], F]:

@@ -1,6 +1,8 @@
 """An instance under construction."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
+from itertools import count
 from random import Random
 from typing import TypeVar
 
@@ -24,6 +26,9 @@ class Draft:
         self.hospitals: Scores = {}
         self.closable: set[str] = set()
         self.seats: dict[str, int] = {}
+        self.shuffles_order = True
+        self._lot = partial(next, iter(rng.random, None))  # a random number, whatever it is given
+        self._numbers = count()
 
     def chance(self, probability: float) -> bool:
         """True with this probability."""
@@ -31,18 +36,17 @@ class Draft:
 
     def shuffled(self, items: Iterable[T]) -> list[T]:
         """The items in a random order."""
-        random = self.rng.random
-        return sorted(items, key=lambda _: random())
+        return sorted(items, key=self._lot)
 
     def doctor(self) -> str:
         """A new doctor."""
-        self.doctors[name := f"d{len(self.doctors)}"] = {}
+        self.doctors[name := f"d{next(self._numbers)}"] = {}
         return name
 
     def hospital(self, closable: bool = False) -> str:
         """A new hospital. It is closable only where the scope allows."""
-        self.hospitals[name := f"h{len(self.hospitals)}"] = {}
-        if (closable and self.scope.has_closures) or self.scope.problem == "envy-free":
+        self.hospitals[name := f"h{next(self._numbers)}"] = {}
+        if (closable and self.scope.has_closures) or self.scope.is_housing:
             self.closable.add(name)
         return name
 
@@ -99,18 +103,19 @@ class Draft:
         names = []
         for side, prefix in zip((self.doctors, self.hospitals), prefixes, strict=True):
             numbers = self.shuffled(range(1, len(side) + 1))
-            agents = self.shuffled(side)
+            agents = self.shuffled(side) if self.shuffles_order else side
             names.append({a: f"{prefix}{n}" for a, n in zip(agents, numbers, strict=True)})
         ds, hs = names
+        doctors: Scores = {name: {} for name in ds.values()}
+        hospitals: Scores = {name: {} for name in hs.values()}
+        for d, h in self.shuffled(self.pairs()):
+            doctors[ds[d]][hs[h]], hospitals[hs[h]][ds[d]] = (
+                self.doctors[d][h],
+                self.hospitals[h][d],
+            )
         return Instance.from_ranks(
-            {
-                ds[d]: {hs[h]: self.doctors[d][h] for h in self.shuffled(self.doctors[d])}
-                for d in ds
-            },
-            {
-                hs[h]: {ds[d]: self.hospitals[h][d] for d in self.shuffled(self.hospitals[h])}
-                for h in hs
-            },
+            doctors,
+            hospitals,
             [hs[h] for h in hs if h in self.closable],
             {hs[h]: self.seats[h] for h in hs if h in self.seats},
         )
@@ -129,23 +134,31 @@ class Draft:
             for agent in list(side)[limit:]:
                 for partner in side.pop(agent):
                     del others[partner][agent]
+        for side in (self.doctors, self.hospitals) if scope.non_empty else ():
+            for agent in [agent for agent, own in side.items() if not own]:
+                del side[agent]
         while scope.equal_sides and len(self.doctors) != len(self.hospitals):
-            (self.doctor if len(self.doctors) < len(self.hospitals) else self.hospital)()
+            few = len(self.doctors) < len(self.hospitals)
+            new = self.doctor() if few else self.hospital()
+            if scope.non_empty:
+                other = self.rng.choice(list(self.hospitals if few else self.doctors))
+                self.pair(*((new, other) if few else (other, new)), LAST, LAST)
 
     def _fit_preferences(self) -> None:
         rng, problem = self.rng, self.scope.problem
-        if problem == "envy-free":
+        if self.scope.is_housing:
             self.closable = set(self.hospitals)
         if self.scope.complete:
             limits.within(limits.PAIRS, len(self.doctors) * len(self.hospitals), "pairs")
-        for doctor, own in self.doctors.items():
+        reshaped = self.scope.complete or self.scope.is_housing or problem == "separated"
+        for doctor, own in self.doctors.items() if reshaped else ():
             for hospital in self.hospitals if self.scope.complete else ():
                 if hospital not in own:
                     self.pair(doctor, hospital, LAST + rng.randrange(3), LAST + rng.randrange(3))
             for hospital in own:
                 if problem == "separated" and hospital in self.closable:
                     own[hospital] += 10 * LAST
-                elif problem == "envy-free":
+                elif self.scope.is_housing:
                     self.hospitals[hospital][doctor] = 0
         for side in (self.doctors, self.hospitals) if problem == "strict" else ():
             for agent, scores in side.items():

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 from closura.instance import Instance
 from closura.lists import renaming
@@ -21,7 +22,7 @@ class Case:
     instance: Instance
     matching: Matching | None = None
 
-    @property
+    @cached_property
     def weight(self) -> tuple[int, ...]:
         """What shrinking lowers: pairs, then agents, then everything else."""
         instance = self.instance
@@ -44,12 +45,29 @@ def pair_removals(case: Case) -> list[Edit]:
     return [("pair", doctor, hospital) for doctor, hospital in case.instance.edges()]
 
 
+def seat_removals(case: Case) -> list[Edit]:
+    """Half of each hospital's seats, a quarter, and so on. The number stands for the doctor."""
+    return [
+        ("seat", str(max(1, seats >> halvings)), hospital)
+        for hospital, seats in case.instance.capacities.items()
+        for halvings in range(1, max(2, seats.bit_length()))
+    ]
+
+
+def tidied(case: Case) -> Case:
+    """The case without the agents who list nobody."""
+    instance = case.instance
+    idle = [("agents", d, "") for d, own in instance.doctors.items() if not own]
+    idle += [("agents", "", h) for h, own in instance.hospitals.items() if not own]
+    return edited(case, idle) if idle else case
+
+
 def part_removals(case: Case) -> list[Edit]:
     """Each pair, closure and extra seat removed, and each tie broken either way."""
     instance = case.instance
     edits = pair_removals(case)
     edits += [("closure", "", hospital) for hospital in sorted(instance.closable)]
-    edits += [("seat", "", hospital) for hospital in instance.capacities]
+    edits += seat_removals(case)
     edits += [("unmatch", doctor, hospital) for doctor, hospital in sorted(case.matching or ())]
     for way in "up", "down":
         for doctor, ranks in instance.doctors.items():
@@ -83,7 +101,7 @@ def edited(case: Case, edits: Iterable[Edit]) -> Case:
         elif action == "closure":
             closable.discard(hospital)
         elif action == "seat":
-            seats[hospital] = max(1, seats[hospital] - 1)
+            seats[hospital] = max(1, seats[hospital] - int(doctor or 1))
         elif action == "unmatch":
             matching.discard((doctor, hospital))
         elif hospital not in doctors.get(doctor, ()):

@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache
 from itertools import count
 from random import Random
 from typing import Any
 
 from closura.errors import InputError, require_one_of
-from closura.generating import crowds, gadgets, planted, schools
+from closura.generating import crowds, extremes, gadgets, planted, rivals, schools
 from closura.generating.draft import Draft
-from closura.generating.scope import Problem, Scope
+from closura.generating.scope import USUAL_SIZE, Problem, Scope
 from closura.instance import Instance, public
 from closura_spec.notions import Notion
 
@@ -22,10 +23,15 @@ FAMILIES: dict[str, tuple[Callable[[Draft, int], None], int]] = {
     "cascade": (crowds.cascade, 2),
     "vacancy": (gadgets.vacancy, 2),
     "gadgets": (gadgets.gadgets, 1),
+    "rivals": (rivals.rivals, 1),
     "schools": (schools.schools, 0),
+    "long-lists": (extremes.long_lists, 0),
+    "rejections": (extremes.rejections, 0),
 }
 """Each generator, and its weight in the mix."""
 
+LINEAR = "schools", "long-lists", "rejections"
+"""The generators of large cases, whose cost follows the agents."""
 
 QUADRATIC = 2000
 """The most agents a side for the generators that hold a table of all pairs."""
@@ -33,38 +39,57 @@ QUADRATIC = 2000
 _STRETCH = dict.fromkeys(("long-path", "cascade", "vacancy"), (1, 1, 2, 3))
 
 
+def nth_instance(
+    rng: Random, scope: Scope, number: int, rivalry: bool = False
+) -> tuple[str, Instance]:
+    """The stream's instance of this number. Where large ones are allowed, they come and grow."""
+    if scope.max_size > USUAL_SIZE and number % (10 if number < 300 else 200) == 9:
+        most = min(scope.max_size, 400) if scope.complete else scope.max_size
+        rungs = [*(n for n in (150, 600, 2400, 10_000, 40_000) if n < most), most]
+        step, family = divmod(number // 10 if number < 300 else number // 200, len(LINEAR))
+        return draw_instance(rng, scope, LINEAR[family], rungs[step % len(rungs)])
+    return draw_instance(rng, scope, "rivals" if rivalry and number % 2 else None)
+
+
 def draw_instance(
     rng: Random, scope: Scope, family: str | None = None, size: int | None = None
 ) -> tuple[str, Instance]:
     """An instance in the scope, after the name of its family."""
-    if family is None:
-        weights = {name: weight for name, (_, weight) in FAMILIES.items()}
-        if scope.problem == "degree-two":
-            weights["vacancy"] *= 8
-        if scope.problem != "general":
-            del weights["gadgets"]
-        (family,) = rng.choices(list(weights), list(weights.values()))
-    draft = Draft(rng, scope)
-    if size is None:  # the sparse families are cheap, and need room for their chains
-        most = min(scope.max_size, QUADRATIC)
-        size = min(most, _size(rng, most) * rng.choice(_STRETCH.get(family, (1,))))
-    if family != "schools" and size > QUADRATIC:
-        raise InputError(f"only the family schools goes past {QUADRATIC:,} agents a side")
-    FAMILIES[family][0](draft, size)
-    return family, public(draft.finish())
+    for attempt in range(1000):
+        if attempt == 20 or (attempt == 3 and size and size > USUAL_SIZE):
+            family, size = "planted", size and min(size, 12)  # that family does not fit the scope
+        name, draft, agents = family or rng.choice(_lots(scope.problem)), Draft(rng, scope), size
+        if agents is None:  # the sparse families are cheap, and need room for their chains
+            most = min(scope.max_size, 200)
+            agents = min(most, _size(rng, most) * rng.choice(_STRETCH.get(name, (1,))))
+        if name not in LINEAR and agents > QUADRATIC:
+            raise InputError(f"only the families {', '.join(LINEAR)} go past {QUADRATIC:,} a side")
+        FAMILIES[name][0](draft, agents)
+        instance = public(draft.finish())
+        if not (scope.non_empty or scope.solvable) or scope.admits(instance):
+            return name, instance
+    raise InputError("the generator finds no instance in this scope")
+
+
+@cache
+def _lots(problem: Problem) -> list[str]:
+    weights = {name: weight for name, (_, weight) in FAMILIES.items()}
+    weights["vacancy"] *= 8 if problem == "degree-two" else 1
+    weights["gadgets"] *= problem == "general"
+    return [name for name, weight in weights.items() for _ in range(weight)]
 
 
 def _size(rng: Random, most: int) -> int:
     """Mostly small, where cases are cheap and faults dense, with a tail up to the limit."""
     roll = rng.random()
     if roll < 0.99:
-        return min(most, rng.randint(3, 8) if roll < 0.93 else rng.randint(9, 16))
+        return min(most, rng.randint(3, 8) if roll < 0.7 or most < 9 else rng.randint(9, 18))
     return most if roll > 0.997 else rng.randint((most + 3) // 4, most)
 
 
 def numbered_random(seed: int, number: int) -> Random:
     """The source of randomness for one case."""
-    return Random(f"{seed}/{number}")
+    return Random((seed << 64) + 2 * number + (seed < 0))
 
 
 def generate(
@@ -74,6 +99,8 @@ def generate(
     capacities: bool = False,
     complete: bool = False,
     equal_sides: bool = False,
+    non_empty: bool = False,
+    solvable: bool = False,
     max_size: int = 60,
     size: int | None = None,
     family: str | None = None,
@@ -85,7 +112,8 @@ def generate(
     Args:
         size: Aim every instance at this many agents a side, and allow no more.
         family: Use one generator only: "uniform", "planted", "near-miss", "crowded",
-            "long-path", "cascade", "vacancy", "gadgets" or "schools".
+            "long-path", "cascade", "vacancy", "gadgets", "rivals", "schools", "long-lists" or
+            "rejections".
         shape: For the family "schools", which these imply: `seats`, `list_length`,
             `popularity`, `agreement`, `classes`, `ties`, `closable` and `planted`.
 
@@ -93,16 +121,21 @@ def generate(
     """
     require_one_of("family", family or "planted", FAMILIES)
     scope = Scope.among(locals() | {"max_size": max_size if size is None else size})
-    if not shape and family != "schools":
+    if not shape and (family != "schools" or solvable):
+        if family is None and size is None:
+            return (nth_instance(numbered_random(seed, i), scope, i)[1] for i in count())
         return (draw_instance(numbered_random(seed, i), scope, family, size)[1] for i in count())
     require_one_of("with the options of a market, the family", family or "schools", ["schools"])
-    market = schools.Shape(**shape)
+    market = schools.Shape(**shape | ({"planted": True} if solvable else {}))
     scope = replace(scope, capacities=capacities or market.seats > 1)
 
     def shaped(number: int) -> Instance:
-        schools.schools(
-            draft := Draft(numbered_random(seed, number), scope), scope.max_size, market
-        )
-        return public(draft.finish())
+        rng = numbered_random(seed, number)
+        for _ in range(100):
+            schools.schools(draft := Draft(rng, scope), scope.max_size, market)
+            instance = public(draft.finish())
+            if not (non_empty or solvable) or scope.admits(instance):
+                return instance
+        raise InputError("no market of this shape was found in this scope")
 
     return map(shaped, count())

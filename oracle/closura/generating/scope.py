@@ -4,16 +4,26 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal, Self, get_args
 
+from closura.answers.solving import solve
 from closura.errors import InputError, require_one_of
+from closura.instance import public
 from closura_spec.classes import doctors_above_degree_two, unseparated_doctors
 from closura_spec.envy import is_house_market
 from closura_spec.model import Instance
 from closura_spec.notions import Notion
 
-Problem = Literal["general", "separated", "degree-two", "no-closures", "envy-free", "strict"]
+Problem = Literal[
+    "general", "separated", "degree-two", "no-closures", "envy-free", "envy-free-complete", "strict"
+]
 
 LARGEST_SIZE = 100_000
 """In agents a side."""
+
+USUAL_SIZE = 60
+"""Above this many agents a side, a case counts as large."""
+
+ORACLE_SECONDS = 2
+"""The problem is NP-complete. A case that takes the oracle longer is skipped, and counted."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +42,11 @@ class Scope:
     equal_sides: bool = field(
         default=False, metadata={"help": "Only as many doctors as hospitals."}
     )
-    max_size: int = field(default=60, metadata={"help": "The most agents a side."})
+    non_empty: bool = field(default=False, metadata={"help": "No empty lists or sides."})
+    solvable: bool = field(
+        default=False, metadata={"help": "Only instances that have a stable matching."}
+    )
+    max_size: int = field(default=USUAL_SIZE, metadata={"help": "The most agents a side."})
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> Self:
@@ -50,13 +64,18 @@ class Scope:
         require_one_of("notion", self.notion, get_args(Notion))
         if not 1 <= self.max_size <= LARGEST_SIZE:
             raise InputError(f"the size must be from 1 to {LARGEST_SIZE:,} agents a side")
-        if self.problem == "envy-free" and (self.capacities or self.notion != "strong"):
-            raise InputError("the problem envy-free has no capacities and no other notion")
+        if self.is_housing and (self.capacities or self.notion != "strong"):
+            raise InputError(f"the problem {self.problem} has no capacities and no other notion")
 
     @property
     def has_closures(self) -> bool:
         """Whether a hospital may be closable."""
         return self.problem not in ("no-closures", "strict")
+
+    @property
+    def is_housing(self) -> bool:
+        """Whether the instances are house allocations."""
+        return self.problem.startswith("envy-free")
 
     def objection(self, instance: Instance) -> str | None:
         """Why the instance is outside the class, whatever its size; None if it is inside."""
@@ -73,19 +92,36 @@ class Scope:
             return f"doctor {offending[0]} breaks (⋆)"
         if self.problem == "degree-two" and (offending := doctors_above_degree_two(instance)):
             return f"doctor {offending[0]} lists more than two hospitals"
-        if self.problem == "envy-free" and not is_house_market(instance):
+        if self.is_housing and not is_house_market(instance):
             return "it is not a house allocation"
         if self.problem == "strict" and has_ties(instance):
             return "it has a tie"
+        if self.non_empty and is_degenerate(instance):
+            return "it has an empty list or side"
+        if self.solvable and not self._is_solvable(instance):
+            return "it is not known to have a stable matching"
         return None
+
+    def _is_solvable(self, instance: Instance) -> bool:
+        answer = solve(public(instance), notion=self.notion, timeout=ORACLE_SECONDS)
+        return bool(answer.envy_free) if self.is_housing else answer.status == "stable"
 
     def admits(self, instance: Instance) -> bool:
         """Whether the instance is in the class, and not too large."""
-        size = max(len(instance.doctors), len(instance.hospitals))
-        return size <= self.max_size and self.objection(instance) is None
+        return size_of(instance) <= self.max_size and self.objection(instance) is None
 
 
 def has_ties(instance: Instance) -> bool:
     """Whether some agent ranks two partners alike."""
     lists = (*instance.doctors.values(), *instance.hospitals.values())
     return any(len(set(ranks.values())) < len(ranks) for ranks in lists)
+
+
+def is_degenerate(instance: Instance) -> bool:
+    """Whether a list or a side is empty."""
+    return not all(side and all(side.values()) for side in (instance.doctors, instance.hospitals))
+
+
+def size_of(instance: Instance) -> int:
+    """The agents of the larger side."""
+    return max(len(instance.doctors), len(instance.hospitals))

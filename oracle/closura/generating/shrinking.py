@@ -25,24 +25,31 @@ MASK = 300
 class Shrinker:
     """Holds the least case so far that `fails`, so that an interruption loses nothing."""
 
-    def __init__(self, case: Case, fails: Callable[[Case], bool], deadline: Deadline) -> None:
+    def __init__(
+        self, case: Case, fails: Callable[[Case], bool], deadline: Deadline, tidy: bool = False
+    ) -> None:
+        """With `tidy`, an agent goes with its last pair."""
+        self._tidy = edits.tidied if tidy else lambda case: case
         self.best, self.minimal = case, False
         self._fails, self._deadline = fails, deadline
         self._known = {_key(case): True}
 
-    def shrink(self, stable: Matching) -> Case:
+    def shrink(self, stable: Matching, walk: bool = True) -> Case:
         """Shrink with Hypothesis, and then edit by edit. `minimal` says if that was finished.
 
         `stable` is a stable matching of the case, or is empty. It only guides the search.
         """
         with suppress(OutOfTime):
+            self._halve(stable)
+            if len(self.best.instance.capacities) < 4:
+                self._sweep(edits.seat_removals, 1)
             self._cut_down(stable)
             self._with_hypothesis(edits.agent_removals(self.best))
             self._with_hypothesis(edits.part_removals(self.best))
-            self.descend()
+            self.descend(walk)
         return self.best
 
-    def descend(self) -> Case:
+    def descend(self, walk: bool = True) -> Case:
         """Shrink edit by edit alone."""
         while True:
             self._single_edits()
@@ -50,7 +57,7 @@ class Shrinker:
             plain = edits.plainly_named(self.best)
             if _key(plain) != _key(self.best) and self._holds_fault(plain):
                 self.best, self.minimal = plain, False
-            elif self.best.weight[0] > SMALL or not self._improve(self._walk()):
+            elif not walk or self.best.weight[0] > SMALL or not self._improve(self._walk()):
                 return self.best
 
     def _holds_fault(self, case: Case) -> bool:
@@ -62,7 +69,7 @@ class Shrinker:
 
     def _improve(self, candidates: Iterable[Case]) -> bool:
         weight = self.best.weight
-        for case in candidates:
+        for case in map(self._tidy, candidates):
             if case.weight < weight and self._holds_fault(case):
                 self.best, self.minimal = case, False
                 return True
@@ -74,6 +81,20 @@ class Shrinker:
         while chosen := options(self.best)[start : start + batch]:
             if not self._improve([edits.edited(self.best, chosen)]):
                 start += batch
+
+    def _halve(self, stable: Matching) -> None:
+        """Cut a large case at either end, by halves and then by less, so that chains stay whole.
+
+        A hospital takes its doctors in the stable matching with it.
+        """
+        share = 2
+        while self.best.weight[0] > MASK and (count := self.best.weight[1] // share):
+            agents = _end_to_end(self.best)
+            ends = (
+                [*end, *(("agents", d, h) for d, h in stable if ("agents", "", h) in end)]
+                for end in map(dict.fromkeys, (agents[-count:], agents[:count]))
+            )
+            share *= 1 if self._improve(edits.edited(self.best, end) for end in ends) else 2
 
     def _cut_down(self, stable: Matching) -> None:
         """Remove large shares of a large case, first in the ways that keep a matching stable."""
@@ -99,9 +120,8 @@ class Shrinker:
         start = self.best
 
         def fails(mask: bytes) -> bool:
-            case = edits.edited(
-                start, (e for e, kept in zip(options, mask, strict=True) if not kept)
-            )
+            gone = (e for e, kept in zip(options, mask, strict=True) if not kept)
+            case = self._tidy(edits.edited(start, gone))
             with suppress(OutOfTime):  # the next stage raises it again, outside Hypothesis
                 self._improve([case])
             return self._known.get(_key(case), False)
@@ -141,11 +161,29 @@ class Shrinker:
         """Wander among the cases with the fault, away from one where no single edit helps."""
         here, rng = self.best, Random(0)
         for _ in range(WALK * here.weight[0] ** 2):
-            step = moves.varied(here, rng)
+            step = self._tidy(moves.varied(here, rng))
             if self._holds_fault(step):
                 yield (here := step)
 
 
 def _key(case: Case) -> tuple[Case, str]:
     """Instances are equal in any order, but a solver may not treat them alike."""
-    return case, str(case.instance)
+    sides = case.instance.doctors, case.instance.hospitals
+    return case, repr([[(agent, *own) for agent, own in side.items()] for side in sides])
+
+
+def _end_to_end(case: Case) -> list[Edit]:
+    """Each agent's removal, in the order of a search that begins at a far end of the market."""
+    doctors, hospitals = case.instance.doctors, case.instance.hospitals
+    order = edits.agent_removals(case)
+    for _ in range(2):
+        seen: dict[Edit, None] = {}
+        for root in reversed(order):
+            waiting = [root]
+            for agent in waiting:
+                if agent not in seen:
+                    seen[agent], (_, d, h) = None, agent
+                    waiting += [("agents", "", x) for x in doctors.get(d, ())]
+                    waiting += [("agents", x, "") for x in hospitals.get(h, ())]
+        order = list(seen)
+    return order

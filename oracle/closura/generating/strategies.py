@@ -18,7 +18,7 @@ def instances_in(scope: Scope) -> st.SearchStrategy[Instance]:
         st.randoms(use_true_random=True),
         st.integers(1, scope.max_size),
     )
-    return _arbitrary(scope) | aimed
+    return _arbitrary(scope).filter(scope.admits) | aimed
 
 
 @st.composite

@@ -12,26 +12,18 @@ import sys
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Literal, NoReturn
+from typing import NoReturn
 
 import psutil
 
 from closura.errors import InputError
+from closura.running.exits import KEPT, crash
+from closura.running.serving import Failure
 from closura_impl.deadline import Deadline
 
 LONGEST_REPLY = 16 * 2**20
 _SET_CHILD_SUBREAPER = 36
 _SIGNALS = {signal.SIGINT, signal.SIGTERM}
-
-
-class Failure(Exception):
-    """The solver gave no usable reply. Failures with one `signature` count as the same fault."""
-
-    def __init__(
-        self, kind: Literal["crash", "timeout", "malformed"], message: str, signature: str = ""
-    ) -> None:
-        super().__init__(message)
-        self.kind, self.signature = kind, signature
 
 
 class Child:
@@ -43,22 +35,25 @@ class Child:
         (stdin, self._input), (self._output, stdout), (self._errors, stderr) = (
             os.pipe() for _ in range(3)
         )
+        self._ending, ending = os.pipe()
         sys.stdout.flush()
         sys.stderr.flush()
         parent, mask = os.getpid(), signal.pthread_sigmask(signal.SIG_BLOCK, _SIGNALS)
         self._keeper = os.fork()
         if self._keeper == 0:
-            _keep(main, parent, (stdin, stdout, stderr), (self._input, self._output, self._errors))
+            ours = self._input, self._output, self._errors, self._ending
+            _keep(main, parent, (stdin, stdout, stderr), ours, ending)
         self._unsent, self._unread, self._complaints = b"", bytearray(), b""
         self._open = [self._output, self._errors]
         self._status: int | None = None
-        for descriptor in stdin, stdout, stderr:
+        for descriptor in stdin, stdout, stderr, ending:
             os.close(descriptor)
         os.set_blocking(self._input, False)
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
     def send(self, request: bytes) -> None:
         """Send as much as the pipe takes. `receive` sends the rest."""
+        request = self._unsent + request
         try:
             self._unsent = request[os.write(self._input, request) :]
         except BlockingIOError:
@@ -76,20 +71,25 @@ class Child:
                 raise Failure("malformed", "The solver flooded its output.")
             if not deadline.left:
                 raise Failure("timeout", "The solver did not answer in time.")
-            writing = [self._input] if self._unsent else []
-            readable, writable, _ = select.select(self._open, writing, [], min(deadline.left, 60))
-            if writable:
-                self.send(self._unsent)
-            for descriptor in reversed(readable):
-                if not self._read(descriptor):
+            watched = select.poll()  # `select` itself takes no descriptor above 1,023
+            for descriptor in self._open:
+                watched.register(descriptor, select.POLLIN)
+            if self._unsent:
+                watched.register(self._input, select.POLLOUT)
+            ready = dict(watched.poll(1000 * min(deadline.left, 60)))
+            if self._input in ready:
+                self.send(b"")
+            for descriptor in self._open[::-1]:
+                if descriptor in ready and not self._read(descriptor):
                     self._open.remove(descriptor)
-        line, _, self._unread = self._unread.partition(b"\n")
-        return bytes(line)
+        line = bytes(self._unread[: self._unread.find(b"\n", searched)])
+        del self._unread[: len(line) + 1]
+        return line
 
     def _read(self, descriptor: int) -> bool:
         data = os.read(descriptor, 2**16)
         if descriptor == self._errors:
-            self._complaints = (self._complaints + data)[-1000:]
+            self._complaints = (self._complaints + data)[-KEPT:]
         elif data:
             self._unread += data
         elif self._unread:  # a last line without its ending
@@ -97,7 +97,7 @@ class Child:
             return True
         else:
             status = self.close()
-            raise Failure("crash", describe_exit(status, self._complaints), f"exit {status}")
+            raise crash(status, self._complaints)
         return bool(data)
 
     @property
@@ -110,35 +110,36 @@ class Child:
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, _SIGNALS)
         try:
             if self._status is None:
-                os.kill(self._keeper, signal.SIGTERM)
-                self._status = os.waitstatus_to_exitcode(os.waitpid(self._keeper, 0)[1])
+                ended = select.poll()
+                ended.register(self._ending, select.POLLIN)
+                if not ended.poll(0):
+                    with suppress(ProcessLookupError):
+                        os.kill(self._keeper, signal.SIGTERM)
+                self._status = (os.read(self._ending, 1) or b"\1")[0]
+                with suppress(ChildProcessError):  # where SIGCHLD is ignored, it is gone
+                    os.waitpid(self._keeper, 0)
                 os.set_blocking(self._errors, False)
                 with suppress(BlockingIOError):
                     self._read(self._errors)
-                for descriptor in self._input, self._output, self._errors:
+                for descriptor in self._input, self._output, self._errors, self._ending:
                     os.close(descriptor)
             return self._status
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
-def describe_exit(status: int, complaints: bytes) -> str:
-    """A sentence about a solver that ended without an answer."""
-    number = -status if status < 0 else status - 128
-    how = f"exited with status {status}"
-    if number in signal.valid_signals():
-        how = f"was stopped by signal {number} ({signal.strsignal(number)})"
-    last = complaints[-1000:].decode(errors="replace").strip()
-    return f"The solver {how}." + (f" Its last words:\n{last}" if last else "")
-
-
 def _keep(
-    main: Callable[[], object], parent: int, streams: tuple[int, ...], ours: tuple[int, ...]
+    main: Callable[[], object],
+    parent: int,
+    streams: tuple[int, ...],
+    ours: tuple[int, ...],
+    ending: int,
 ) -> NoReturn:
-    """The keeper's whole life. It exits with the child's status, as a shell would report it."""
+    """The keeper's whole life. It writes the child's status to `ending`, as a shell counts it."""
     status = 1
     try:
         os.setsid()
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
         if sys.platform == "linux":
             ctypes.CDLL(None).prctl(_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
         for target, descriptor in enumerate(streams):
@@ -146,6 +147,7 @@ def _keep(
         for descriptor in *streams, *ours:
             os.close(descriptor)
         if (child := os.fork()) == 0:
+            os.close(ending)
             _become(main)
 
         def stop(number: int, _: object) -> None:
@@ -164,6 +166,8 @@ def _keep(
         status = code if code >= 0 else 128 - code
         _kill_the_rest(child)
     finally:
+        with suppress(OSError):
+            os.write(ending, bytes([status]))
         os._exit(status)
 
 

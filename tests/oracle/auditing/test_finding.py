@@ -176,8 +176,8 @@ def test_known_failures_are_excused_and_counted():
 
 def test_junit_and_coverage():
     report = closura.audit(flawed("first-source-only"), problem="degree-two", cases=1200)
-    [case] = ElementTree.fromstring(report.to_junit()).iter("testcase")
-    assert case.find("failure").get("type") == "unstable"
+    cases = ElementTree.fromstring(report.to_junit()).iter("testcase")
+    assert {case.find("failure").get("type") for case in cases} == {"unstable"}
     assert (
         sum(report.coverage["sizes"].values()) == sum(report.coverage["answers"].values()) == 1200
     )
@@ -186,7 +186,7 @@ def test_junit_and_coverage():
 
 
 def test_the_report_does_not_depend_on_the_number_of_workers(monkeypatch):
-    monkeypatch.setattr("closura.auditing.audit.SHARD", 150)
+    monkeypatch.setattr("closura.auditing.hunt.SHARD", 150)
     solver, options = flawed("blocked-once"), {"problem": "no-closures", "cases": 700}
     alone, shared = (closura.audit(solver, jobs=jobs, **options).to_dict() for jobs in (1, 2))
     assert alone == shared

@@ -121,10 +121,8 @@ def test_even_a_detached_grandchild_is_stopped(ending, tmp_path):
 def test_an_interrupted_audit_reports_and_leaves_nothing(number, write, tmp_path):
     source = (
         "import os, pathlib, time\n"
-        "calls = []\n"
         "def solve(instance):\n"
-        "    calls.append(1)\n"
-        "    if len(calls) == 5:\n"
+        "    if len(instance['doctors']) > 30:\n"
         "        pathlib.Path('pid').write_text(f'{os.getpid()}\\n')\n"
         "        time.sleep(60)\n"
     )
@@ -148,7 +146,7 @@ def test_an_interrupted_audit_reports_and_leaves_nothing(number, write, tmp_path
     assert eventually(lambda: is_gone(int((tmp_path / "pid").read_text())))
     if number != signal.SIGKILL:
         report = json.loads(output)
-        assert (audit.returncode, report["interrupted"], report["cases"]) == (1, True, 4)
+        assert (audit.returncode, report["interrupted"]) == (1, True)
         assert report["faults"][0]["kind"] == "missed"
 
 

@@ -31,3 +31,15 @@ def test_the_fault_in_algmatch_is_found_from_nothing(peer):
 def test_a_peer_is_not_asked_what_it_does_not_claim(options):
     with pytest.raises(closura.InputError, match="algmatch-smt-men"):
         closura.audit(peer="algmatch-smt-men", **options)
+
+
+@pytest.mark.parametrize("peer", ["algmatch-smt-women", "matching-hr-hospitals"])
+def test_the_hospitals_side_is_hospital_optimal(peer):
+    options = {"peer": peer, "cases": 300, "max_size": 8, "fail_fast": True}
+    assert closura.audit(hospital_optimal=True, **options).passed
+    assert closura.audit(doctor_optimal=True, **options).faults[0].kind == "not-optimal"
+
+
+def test_pyhrtc_is_held_to_the_largest_weakly_stable_matching():
+    report = closura.audit(peer="pyhrtc", non_empty=True, cases=40)
+    assert (report.notion, report.cases, report.passed) == ("weak", 40, True)

@@ -34,7 +34,8 @@ def test_every_generator_stays_in_every_scope(problem):
         FAMILIES, (1, 2, 7), (False, True), (False, True)
     ):
         options = {"problem": problem, "complete": complete, "equal_sides": equal_sides}
-        options["capacities"] = problem != "envy-free" and complete
+        options["capacities"] = "envy-free" not in problem and complete
+        options["non_empty"] = options["solvable"] = size == 7 and not complete
         for instance in islice(closura.generate(family=family, size=size, **options), 4):
             assert Scope(max_size=size, **options).admits(instance)
             assert closura.Instance.from_dict(instance.to_dict(), strict=True) == instance

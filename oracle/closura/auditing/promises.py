@@ -1,0 +1,107 @@
+"""What a solver promises beyond stability, and whether a matching keeps the promise."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Self, get_args
+from zlib import crc32
+
+from closura.answers.answer import Answer
+from closura.answers.solving import solve
+from closura.errors import InputError, require_one_of
+from closura.explaining.sentences import names_text, pairs_text
+from closura.generating.scope import ORACLE_SECONDS
+from closura.instance import Instance
+from closura_spec.model import Edge, Matching
+from closura_spec.notions import Notion
+from closura_spec.objectives import Name, Objective, hospitals_better_off
+from closura_spec.stability import better_off
+
+Ratio = Fraction | float | str
+
+
+def weights_of(instance: Instance) -> dict[Edge, int]:
+    """From 0 to 9, by the pair's names alone, so that an instance is enough to replay a fault."""
+    return {edge: crc32(ascii(edge).encode()) % 10 for edge in instance.edges()}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Promise:
+    """Which of the stable matchings a solver is to return. It is false if any will do."""
+
+    doctor_optimal: bool = False
+    hospital_optimal: bool = False
+    objective: tuple[Name, ...] = ()
+    ratio: Fraction | None = None
+
+    @classmethod
+    def of(
+        cls, doctors: bool, hospitals: bool, objective: str | Iterable[str], ratio: Ratio | None
+    ) -> Self:
+        """The promise that the arguments of `audit` describe. A ratio alone is one of size."""
+        given: list[Any] = [objective] if isinstance(objective, str) else list(objective)
+        for name in given:
+            require_one_of("an objective", name, get_args(Name))
+        if ratio is not None and (given := given or ["size"]) not in (["size"], ["weight"]):
+            raise InputError("a ratio goes with one objective, size or weight")
+        if doctors + hospitals + bool(given) > 1:
+            raise InputError("demand objectives, or the optimal matching of one side, not two")
+        share = None if ratio is None else _share(ratio)
+        return cls(
+            doctor_optimal=doctors, hospital_optimal=hospitals, objective=tuple(given), ratio=share
+        )
+
+    def __bool__(self) -> bool:
+        return self.doctor_optimal or self.hospital_optimal or bool(self.objective)
+
+    def settings(self) -> dict[str, Any]:
+        """The arguments of `audit` that make this promise."""
+        values = vars(self) | {"objective": list(self.objective), "ratio": str(self.ratio or "")}
+        return {name: value for name, value in values.items() if value}
+
+    def ideal(self, instance: Instance, notion: Notion) -> Answer:
+        """The oracle's own way of keeping the promise."""
+        answer = solve(
+            instance,
+            notion=notion,
+            doctor_optimal=self.doctor_optimal,
+            hospital_optimal=self.hospital_optimal,
+            objective=self.objective,
+            weights=weights_of(instance) if "weight" in self.objective else None,
+            timeout=ORACLE_SECONDS,
+        )
+        if answer.reason == "interrupted":
+            raise KeyboardInterrupt
+        return answer
+
+    def breach(self, ideal: Answer, matching: Matching) -> str | None:
+        """How a stable matching falls short of the oracle's, which need not be proved the best."""
+        instance, best = ideal.instance, ideal.best if ideal.matching is None else ideal.matching
+        if best is None:
+            return None
+        for side, demanded, gainers in (
+            ("doctor", self.doctor_optimal and ideal.doctor_optimal, better_off),
+            ("hospital", self.hospital_optimal and ideal.hospital_optimal, hospitals_better_off),
+        ):
+            if demanded and (agents := gainers(instance, best, matching)):
+                return f"The {side}-optimal {pairs_text(best)} is better for {names_text(agents)}."
+        for name in self.objective:
+            objective = Objective(name, weights_of(instance) if name == "weight" else {})
+            theirs, ours = (objective.score(instance, m) for m in (matching, best))
+            if theirs < ours * (self.ratio or 1):
+                short = f" That is less than {self.ratio} of it." if self.ratio else ""
+                return (
+                    f"The solver's matching has {name} {abs(theirs)}, and the stable "
+                    f"{pairs_text(best)} has {abs(ours)}.{short}"
+                )
+            if theirs != ours:
+                break
+        return None
+
+
+def _share(ratio: Ratio) -> Fraction:
+    with suppress(ValueError, ZeroDivisionError, OverflowError, TypeError):
+        if "e" not in str(ratio) and 0 < (share := Fraction(ratio).limit_denominator(10**6)) <= 1:
+            return share
+    raise InputError(f"a ratio is a share above 0 and at most 1, such as 2/3, not {ratio!r:.40}")

@@ -1,0 +1,40 @@
+"""The oracle's checked view of a case, worked out only as far as a verdict needs it."""
+
+from functools import cached_property
+
+from closura.answers.referee import Referee
+from closura.answers.solving import solve
+from closura.generating.scope import ORACLE_SECONDS
+from closura.instance import Instance
+from closura_impl.deadline import Deadline, OutOfTime
+from closura_spec.model import Matching
+from closura_spec.notions import Notion
+
+
+class Skipped(Exception):
+    """The case is not a fair one to ask, or to judge."""
+
+
+class Truth:
+    """The removals at once, and the answer on demand. A stable reply saves the search for one."""
+
+    def __init__(self, instance: Instance, notion: Notion) -> None:
+        self.instance, self.notion = instance, notion
+        self._referee = Referee(instance, notion, Deadline(None))
+        self.certificate, self.reduction = self._referee.certificate, self._referee.reduction
+
+    @cached_property
+    def matching(self) -> Matching | None:
+        """A stable matching, or None if there is none. Raises `Skipped` if that takes too long."""
+        self._referee.allow(ORACLE_SECONDS)
+        try:
+            result = self._referee.decide("auto")
+        except (OutOfTime, MemoryError):
+            raise Skipped from None
+        return result if isinstance(result, frozenset) else None
+
+    @cached_property
+    def envy_free(self) -> Matching | None:
+        """For a house allocation: one that houses every doctor without envy, if there is one."""
+        answer = solve(self.instance)
+        return answer.matching if answer.envy_free else None

@@ -1,0 +1,148 @@
+"""What a bug may need of a case, and how to take each such thing away."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import count
+from random import Random
+
+from closura.generating import edits
+from closura.generating.edits import Case
+from closura.generating.scope import is_degenerate
+from closura.instance import Instance
+from closura_spec.model import Ranking, ties
+
+Change = Callable[[Case], Case]
+
+
+@dataclass(frozen=True)
+class Trait:
+    """Something that an instance may have, and changes that leave it without."""
+
+    holds: Callable[[Instance], bool]
+    removers: tuple[Change, ...]
+
+
+def _longest_tie(lists: Iterable[Ranking]) -> int:
+    return max((max(Counter(own.values()).values()) for own in lists if own), default=0)
+
+
+def _has_tie(side: Mapping[str, Ranking]) -> bool:
+    return any(len(set(own.values())) < len(own) for own in side.values())
+
+
+def _lists(instance: Instance) -> list[Ranking]:
+    return [*instance.doctors.values(), *instance.hospitals.values()]
+
+
+def _rebuilt(case: Case, sides: Sequence[edits.Scores], seats: Callable[[int], int] = int) -> Case:
+    capacities = {hospital: seats(old) for hospital, old in case.instance.capacities.items()}
+    instance = Instance.from_ranks(sides[0], sides[1], case.instance.closable, capacities)
+    return Case(instance, case.matching)
+
+
+def _split_ties(which: tuple[int, ...], longest: int, way: int, case: Case) -> Case:
+    sides = edits.scores(case.instance)
+    for index in which:
+        for agent, own in (case.instance.doctors, case.instance.hospitals)[index].items():
+            for tie in ties(own):
+                for place, partner in enumerate(tie[::way]):
+                    sides[index][agent][partner] += place // longest / len(tie)
+    return _rebuilt(case, sides)
+
+
+def _splitters(which: tuple[int, ...], longest: int) -> tuple[Change, ...]:
+    return tuple(partial(_split_ties, which, longest, way) for way in (1, -1))
+
+
+def _new_names(case: Case) -> Iterator[str]:
+    taken = {*case.instance.doctors, *case.instance.hospitals}
+    return (name for number in count(1) if (name := f"n{number}") not in taken)
+
+
+def _partnered(case: Case) -> Case:
+    """Each agent who lists nobody gets a new partner."""
+    sides, names = edits.scores(case.instance), _new_names(case)
+    if not any(sides):
+        sides[0][next(names)] = {}
+    for ours, theirs in sides, sides[::-1]:
+        for agent in [agent for agent, own in ours.items() if not own]:
+            ours[agent][new := next(names)], theirs[new] = 0, {agent: 0}
+    return _rebuilt(case, sides)
+
+
+def _balanced(case: Case) -> Case:
+    """The sides are made equal by new agents, who keep to themselves."""
+    sides, names = edits.scores(case.instance), _new_names(case)
+    few, many = sorted(sides, key=len)
+    while len(few) < len(many):
+        hub, first, second = next(names), next(names), next(names)
+        many[hub], few[first], few[second] = {first: 0, second: 1}, {hub: 0}, {hub: 0}
+    return _rebuilt(case, sides)
+
+
+def _padded(case: Case) -> Case:
+    """The sides are made equal by new agents, who list nobody."""
+    sides, names = edits.scores(case.instance), _new_names(case)
+    few, many = sorted(sides, key=len)
+    few |= {next(names): {} for _ in range(len(many) - len(few))}
+    return _rebuilt(case, sides)
+
+
+def _seated(seats: Callable[[int], int], case: Case) -> Case:
+    return _rebuilt(case, edits.scores(case.instance), seats)
+
+
+def _short_lists(case: Case) -> Case:
+    instance = case.instance
+    late = [("pair", d, h) for d, own in instance.doctors.items() for h in list(own)[2:]]
+    late += [("pair", d, h) for h, own in instance.hospitals.items() for d in list(own)[2:]]
+    return edits.tidied(edits.edited(case, late))
+
+
+EMPTY, LONG = "an empty list", "a list of three"
+
+TRAITS = {
+    "a tie in a doctor's list": Trait(lambda i: _has_tie(i.doctors), _splitters((0,), 1)),
+    "a tie in a hospital's list": Trait(lambda i: _has_tie(i.hospitals), _splitters((1,), 1)),
+    "a tie of three": Trait(lambda i: _longest_tie(_lists(i)) > 2, _splitters((0, 1), 2)),
+    EMPTY: Trait(is_degenerate, (edits.tidied, _partnered)),
+    "names shared by both sides": Trait(
+        lambda i: not i.doctors.keys().isdisjoint(i.hospitals), (edits.plainly_named,)
+    ),
+    "a closable hospital": Trait(
+        lambda i: bool(i.closable),
+        (lambda c: edits.edited(c, [("closure", "", h) for h in c.instance.closable]),),
+    ),
+    "several seats": Trait(
+        lambda i: any(i.capacities.values()), (partial(_seated, partial(min, 1)),)
+    ),
+    "a hospital with no seats": Trait(
+        lambda i: not all(i.capacities.values()), (partial(_seated, partial(max, 1)),)
+    ),
+    "more doctors than hospitals": Trait(
+        lambda i: len(i.doctors) > len(i.hospitals), (_balanced, _padded)
+    ),
+    "more hospitals than doctors": Trait(
+        lambda i: len(i.doctors) < len(i.hospitals), (_balanced, _padded)
+    ),
+    LONG: Trait(lambda i: any(len(own) > 2 for own in _lists(i)), (_short_lists,)),
+}
+
+MEASURES: dict[str, Callable[[Instance], int]] = {
+    "agents": lambda i: len(i.doctors) + len(i.hospitals),
+    "list": lambda i: max(map(len, _lists(i)), default=0),
+    "seats": lambda i: max(i.capacities.values(), default=1),
+}
+"""The ways in which a case can be large."""
+
+
+def reordered(case: Case, rng: Random) -> Case:
+    """The same instance, with its agents and the members of its ties in another order."""
+
+    def mixed(own: Mapping[str, float]) -> dict[str, float]:
+        return dict(rng.sample(list(own.items()), len(own)))
+
+    sides = edits.scores(case.instance)
+    return _rebuilt(case, [{a: mixed(s[a]) for a in rng.sample(list(s), len(s))} for s in sides])

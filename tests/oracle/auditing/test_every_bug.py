@@ -1,0 +1,171 @@
+"""One audit tells bugs apart, judges promises, and reaches real sizes."""
+
+import json
+import re
+import shlex
+import subprocess
+import sys
+import time
+import venv
+from xml.etree import ElementTree
+
+import pytest
+
+import closura
+from closura.generating.scope import is_degenerate
+from closura.running.exits import crash
+from tests import buggy
+from tests.buggy import WEAK, propose
+
+
+@pytest.mark.parametrize("names", buggy.MIXTURES)
+def test_each_of_several_bugs_is_reported(names):
+    report = closura.audit(buggy.with_bugs(names), notion="weak", cases=1500, case_timeout=0.5)
+    assert buggy.shown(names, report) == set(names)
+    assert len(report.faults) <= 2 * len(names)
+    tests = [
+        case.get("name") for case in ElementTree.fromstring(report.to_junit()).iter("testcase")
+    ]
+    assert len(set(tests)) == report.to_html().count("Fault: ") == len(report.faults)
+
+
+@pytest.mark.parametrize(
+    ("bug", "trait"),
+    [
+        ("none if shared", "names shared by both sides"),
+        ("none if tied", "a tie in a doctor's list"),
+        ("index", "an empty list"),
+    ],
+)
+def test_a_fault_says_what_it_depends_on(bug, trait):
+    [fault] = closura.audit(buggy.with_bugs([bug]), cases=400, **WEAK).faults
+    assert fault.depends_on == (trait,)
+    assert f"It depends on {trait}." in str(fault)
+
+
+def test_a_fault_that_depends_on_the_order_says_so():
+    def solver(instance):
+        return (
+            None if list(instance["doctors"]) != sorted(instance["doctors"]) else propose(instance)
+        )
+
+    [fault] = closura.audit(solver, fail_fast=True, **WEAK).faults
+    assert fault.depends_on == ("the order of the input",)
+
+
+def test_a_degenerate_minimum_comes_with_a_whole_one():
+    [fault] = closura.audit(buggy.with_bugs(["segfault"]), cases=1000, **WEAK).faults
+    assert is_degenerate(fault.instance)
+    assert (len(fault.non_empty.doctors), len(fault.non_empty.hospitals)) == (3, 1)
+    assert "no empty list or side" in str(fault)
+
+
+def test_scopes_keep_their_cases_away():
+    def solver(instance):
+        assert not buggy.has_empty_list(instance)
+        return list(closura.solve(instance).matching)
+
+    assert closura.audit(solver, non_empty=True, solvable=True, cases=500).passed
+    assert len(closura.audit(solver, cases=50).faults) == 2
+
+
+def test_declined_cases_are_counted_and_are_no_pass():
+    report = closura.audit(
+        lambda i: NotImplemented if i["closable"] else propose(i), notion="weak", cases=200
+    )
+    assert report.passed
+    assert 0 < report.declined == 200 - report.cases
+    program = """while input(): print('{"declined": true}', flush=True)"""
+    words = ["audit", "--command", shlex.join([sys.executable, "-c", program]), "--cases", "9"]
+    done = subprocess.run([sys.executable, "-m", "closura", *words], capture_output=True, text=True)
+    assert (done.returncode, "Declined by the solver: 9." in done.stdout) == (3, True)
+
+
+@pytest.mark.parametrize("promise", buggy.PROMISES)
+def test_promises_are_judged(promise):
+    options, right, wrong = buggy.PROMISES[promise]
+    assert closura.assert_correct(right, cases=350, max_size=10, **options).passed
+    [fault] = closura.audit(wrong, cases=3000, fail_fast=True, **options).faults
+    assert fault.kind == "not-optimal"
+    assert closura.check(fault.instance, fault.to_dict()["expected"], notion="weak")
+    exec(re.sub("solver='.*?'", "wrong", fault.test), names := {"wrong": wrong})
+    with pytest.raises(AssertionError, match="not-optimal"):
+        names["test_not_optimal"]()
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"ratio": 2},
+        {"ratio": "1/2", "objective": "regret"},
+        {"objective": "size", "doctor_optimal": True},
+    ],
+)
+def test_impossible_promises_are_refused(options):
+    with pytest.raises(closura.InputError):
+        closura.audit(propose, **options)
+
+
+def test_everyone_is_to_be_housed():
+    def right(instance):
+        return answer.matching if (answer := closura.solve(instance)).envy_free else None
+
+    options = {"problem": "envy-free-complete", "cases": 400}
+    assert closura.audit(right, **options).passed
+    assert closura.audit(right, doctor_optimal=True, **options).passed
+    assert closura.audit(closura.solve, **options).passed
+    assert {fault.kind for fault in closura.audit(lambda _: [], **options).faults} == {"missed"}
+
+
+@pytest.mark.parametrize("bug", buggy.LARGE)
+def test_bugs_that_need_a_large_market(bug, tmp_path, monkeypatch):
+    monkeypatch.setattr("closura.auditing.faults.SHRINK_SECONDS", 3)
+    options = buggy.LARGE_SCOPE | {"cases": 600, "fail_fast": True, "large_cases": tmp_path}
+    [fault] = closura.audit(buggy.LARGE[bug], **options).faults
+    assert len(str(fault).splitlines()) <= 150
+    assert len(str(fault)) < 6000
+    if len(fault.instance.doctors) > 30:
+        assert closura.load(fault.file) == fault.instance
+        assert fault.file in fault.replay
+
+
+def test_a_slow_solver_is_not_said_to_hang(monkeypatch):
+    monkeypatch.setattr("closura.auditing.faults.SHRINK_SECONDS", 6)
+
+    def solver(instance):
+        time.sleep(max(0, len(instance["doctors"]) - 60) / 150)
+        return propose(instance)
+
+    report = closura.audit(solver, problem="strict", max_size=400, cases=150, case_timeout=1.2)
+    assert (report.passed, report.slow_at) == (True, 400)
+
+
+def test_a_solver_runs_in_an_environment_without_closura(tmp_path, write):
+    venv.create(tmp_path / "bare")
+    source = (
+        "import importlib.util, json\n"
+        "assert not importlib.util.find_spec('closura')\n"
+        "def solve(instance):\n"
+        "    return json.loads('')\n"
+    )
+    solver = f"{write('own.py', source)}:solve"
+    [fault] = closura.audit(solver, python=tmp_path / "bare", cases=9).faults
+    assert "JSONDecodeError in solve" in fault.explanation
+    assert "own.py, line 4" in fault.explanation
+    assert "--python" in fault.replay
+
+
+def test_crashes_of_programs_are_told_apart_and_cut_at_whole_lines():
+    def java(place):
+        return f"Exception in thread main java.lang.NullPointerException\n at S.f(S.java:{place})\n"
+
+    noise = "".join(f"line {number} of the log\n" for number in range(2000))
+    first, second = (crash(1, (noise + java(place)).encode()) for place in (7, 8))
+    assert first.signature == crash(1, java(7).encode()).signature != second.signature
+    assert set(str(first).splitlines()[2:]) <= set((noise + java(7)).splitlines())
+
+
+def test_a_checker_is_told_the_right_verdict():
+    [fault] = closura.audit(lambda *_: True, role="checker", fail_fast=True).faults
+    assert "A right answer: false" in str(fault)
+    assert json.dumps(fault.to_dict()["right_verdict"]) == "false"
