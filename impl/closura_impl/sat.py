@@ -1,12 +1,11 @@
 """The general case by CaDiCaL: each independent part alone, with a proof where one fails."""
 
-import signal
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from functools import cache
 from itertools import count
 from typing import Any
 
+import pysolvers
 from pysat.solvers import Cadical195
 
 from closura_impl import relaxation
@@ -162,21 +161,17 @@ def _satisfiable(
     for _ in count() if slices is None else range(slices):
         deadline.tick()
         solver.conf_budget(CONFLICTS_PER_SLICE)
-        with _ctrl_c_deferred():
-            verdict = solver.solve_limited(assumptions)
-        if verdict is not None:
-            return bool(verdict)
+        if (verdict := _solve_slice(solver, assumptions)) is not None:
+            return verdict
     return None
 
 
-@contextmanager
-def _ctrl_c_deferred() -> Iterator[None]:
-    """Keep Ctrl-C for Python, until the slice ends. PySAT's handler would jump out of CaDiCaL."""
-    if not hasattr(signal, "pthread_sigmask"):
-        yield
-        return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+def _solve_slice(solver: Any, assumptions: Sequence[int]) -> bool | None:
+    """`solve_limited` without PySAT's handler of Ctrl-C, so that Python's runs after the slice.
+
+    That handler jumps out of CaDiCaL from whichever thread gets the signal. The wrapper installs
+    it on the main thread, and only the extension's own last argument turns it off.
+    """
+    code = pysolvers.cadical195_solve_lim(solver.cadical, assumptions, 0)
+    solver.status, solver.prev_assumps = code > 0 if code else None, assumptions
+    return code > 0 if code else None

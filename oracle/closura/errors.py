@@ -33,3 +33,8 @@ def require_one_of(what: str, value: object, options: Iterable[str]) -> None:
     """Refuse an argument that is not among its options."""
     if value not in list(options):
         raise InputError(f"{what} must be one of {', '.join(options)}, not {value!r:.60}")
+
+
+def unmodelled(what: str, way_on: str = "") -> InputError:
+    """The refusal of a file with couples or lower quotas."""
+    return InputError(f"{what}; Closura does not model couples or lower quotas{way_on}")

@@ -1,14 +1,19 @@
 """What `solve` returns."""
 
+import json
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Literal
 
 from closura.answers.referee import checked_core
+from closura.errors import InputError, require_one_of
 from closura.explaining.account import Account
 from closura.explaining.answers import explain
 from closura.explaining.objectives import Standing
+from closura.explaining.placements import Placements
 from closura.formats.certificates import format_of, write_certificate
+from closura.formats.storage import PathLike, write_atomically
 from closura.instance import Instance, public
 from closura.lists.goals import Goals
 from closura_impl.deadline import Deadline
@@ -109,9 +114,31 @@ class Answer:
             core_text=str(self.core or ""),
         )
 
-    def explain(self) -> str:
-        """The answer and its reasons, in plain sentences."""
-        return "\n".join(explain(self._account))
+    def explain(self, brief: bool = False) -> str:
+        """The answer and its reasons, in plain sentences. `brief` sums up a large matching."""
+        return "\n".join(explain(self._account, brief))
+
+    def save(self, path: PathLike) -> None:
+        """Write the answer as .json, or its matching as a table in .csv, .tsv or .xlsx.
+
+        Raises:
+            InputError: If a table is asked for, and there is no matching, not even a best so far.
+        """
+        from closura.formats.results import TABLES, write_result
+
+        suffix, matching = (
+            Path(path).suffix.lower(),
+            self.best if self.matching is None else self.matching,
+        )
+        require_one_of(f"{path}: the ending", suffix, (".json", *TABLES))
+        if suffix == ".json":
+            write_atomically(path, json.dumps(self._document()) + "\n")
+        elif matching is None:
+            raise InputError(
+                f"{path} is not written, as there is no matching; .json keeps any answer"
+            )
+        else:
+            write_atomically(path, write_result(Placements(self.instance, matching), suffix))
 
     def _summary(self) -> str:
         """The explanation, without the pairs that the document has anyway."""

@@ -9,7 +9,7 @@ from closura.errors import InputError, require_one_of
 from closura.formats.certificates import read_certificate
 from closura.instance import Instance
 from closura.lists.documents import NEWEST_FORMAT, require_known_version
-from closura.lists.names import is_list
+from closura.lists.names import is_list, name_of
 from closura_spec.certificates import Proof, check_removals, clauses_of
 from closura_spec.clauses import Encoding
 from closura_spec.notions import Notion
@@ -26,7 +26,7 @@ def answer_document(instance: Instance, answer: object) -> dict[str, Any]:
     ):
         document = dict(answer)
     else:
-        document = {"matching": answer}
+        document = {"matching": _as_pairs(instance, answer)}
     require_known_version(document, NEWEST_FORMAT)
     if "matchings" in document:
         if not is_list(document["matchings"]):
@@ -51,6 +51,25 @@ def answer_document(instance: Instance, answer: object) -> dict[str, Any]:
     if status != "unknown" and has_matching != (status == "stable"):
         raise InputError(f"the answer's status is {status!r}, which its matching contradicts")
     return document
+
+
+def _as_pairs(instance: Instance, answer: object) -> object:
+    """A mapping from hospitals to their doctors, as pairs. Anything else stays."""
+    if not isinstance(answer, Mapping):
+        return answer
+    names = [name_of(key, "the matching") for key in answer]
+    has_rosters = any(map(is_list, answer.values()))
+    doctors, hospitals = (
+        sum(n in side for n in names) for side in (instance.doctors, instance.hospitals)
+    )
+    if not has_rosters and hospitals <= doctors:
+        return answer
+    listed = {
+        n: v if is_list(v) else [v] * (v is not None)
+        for n, v in zip(names, answer.values(), strict=True)
+    }
+    pairs = [(partner, name) for name, own in listed.items() for partner in own]
+    return pairs if hospitals >= doctors else [pair[::-1] for pair in pairs]
 
 
 def proof_of(instance: Instance, answer: object) -> tuple[Encoding, Sequence[str]]:

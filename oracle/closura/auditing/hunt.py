@@ -87,7 +87,7 @@ class Hunt:
                 search_shard, plan, self.known, self.numbers[start : start + SHARD], left
             )
 
-        with closing(workers.run(map(shard, numbers[::SHARD]))) as shards:
+        with closing(workers.run(map(shard, numbers[::SHARD]), self.deadline)) as shards:
             for later in shards:
                 results.extend(later)
                 if results.news or not self._go_on() or not self.deadline.left:

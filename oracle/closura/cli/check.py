@@ -8,8 +8,8 @@ from closura.answers.checking import check
 from closura.cli import options
 from closura.cli.outcome import Exit
 from closura.cli.output import emit, say, ticker
-from closura.formats.files import load_json, reading
-from closura.instance.files import load
+from closura.formats.files import reading
+from closura.formats.results import read_answer
 from closura_spec.notions import Notion
 
 
@@ -34,13 +34,17 @@ def command(
 ) -> Exit:
     """Check ANSWER against the instance in FILE.
 
-    ANSWER is JSON: a saved answer, a list of pairs, an object from doctor to hospital, or null
-    for "no stable matching". The notion is by default the answer's own, or else strong.
+    ANSWER is a saved answer, or a matching: a table, lines of two names, or JSON with pairs,
+    doctor → hospital or hospital → doctors. JSON's null is "no stable matching".
+    The notion is by default a saved answer's own, or else strong.
     With --objective, a stable matching is wrong if a better one is found.
     """
     if file == answer == "-":
         raise click.UsageError("Only one of FILE and ANSWER can be standard input.")
-    instance, document = load(file, **how), load_json(answer)
+    instance = options.loaded(file, **how)
+    document = read_answer(
+        answer, instance, how["encoding"] if not answer.endswith(".json") else None
+    )
     read = options.weights_in(weights, instance, how["encoding"])
     with reading(answer), ticker(bool(objective)) as show:
         verdict = check(
@@ -58,4 +62,6 @@ def command(
         say("\n  ".join([f"{verdict.status.capitalize()}.", *verdict.reasons]))
         if verdict:
             say(f"Checked: {', '.join(verdict.checked)}.")
+        elif notion is None and verdict.blocking_pairs and check(instance, document, notion="weak"):
+            say("It is weakly stable; to check for that alone, give --notion weak.")
     return {"holds": Exit.OK, "wrong": Exit.WRONG, "unknown": Exit.UNDECIDED}[verdict.status]

@@ -9,7 +9,6 @@ from closura.answers.solving import solve
 from closura.cli import options
 from closura.cli.output import deliver
 from closura.formats.files import load_json, reading
-from closura.instance.files import load
 from closura_spec.notions import Notion
 
 
@@ -35,7 +34,7 @@ def command(
     """Draw FILE as SVG, with Closura's answer or with ANSWER and the pairs that block it."""
     if unsolved and answer:
         raise click.UsageError("--unsolved draws no ANSWER.")
-    instance = load(file, **how)
+    instance = options.loaded(file, **how)
     if answer is None:
         found = None if unsolved else solve(instance, notion=notion or "strong", timeout=timeout)
         picture = draw(instance, found)

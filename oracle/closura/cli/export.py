@@ -10,7 +10,6 @@ from closura.cli import options
 from closura.cli.output import deliver
 from closura.formats.files import load_json, reading, suffix_of
 from closura.formats.storage import write_atomically
-from closura.instance.files import load
 from closura_impl.counters import widest_counter
 from closura_spec.clauses import encode
 from closura_spec.invariants import without
@@ -48,7 +47,7 @@ def command(
     """
     if proof and not answer:
         raise click.UsageError("--proof goes with --answer.")
-    instance = load(file, **how)
+    instance = options.loaded(file, **how)
     if answer is None:
         plain = without(instance, ())
         encoding = encode(plain, notion, widest=widest_counter(plain))

@@ -1,16 +1,20 @@
 """The options that several commands share."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 import click
 
+from closura.cli.output import patience
 from closura.formats.files import Format
+from closura.formats.reading import Keep
 from closura.formats.weights import weight_rows
+from closura.instance import Instance
+from closura.instance.files import load
 from closura.lists.goals import Weights, checked_weights
 from closura.lists.rankings import Unlisted
-from closura_spec.model import Instance
 from closura_spec.notions import Notion
 from closura_spec.objectives import Name
 
@@ -80,6 +84,13 @@ reading = together(
         default="unacceptable",
         help="What it means to leave someone off a list.",
     ),
+    click.option(
+        "--bids",
+        metavar="WORDS",
+        callback=lambda _, __, words: words.split(",") if words else (),
+        help="In a table of bids: the acceptable words, best first, as yes,maybe.",
+    ),
+    click.option("--keep", type=one_of(Keep), help="Which of a repeated choice or row counts."),
 )
 """The keyword arguments of `load`."""
 
@@ -95,3 +106,9 @@ weights = click.option("--weights", metavar="SHEET", help="Columns doctor, hospi
 def weights_in(path: str | None, instance: Instance, encoding: str | None) -> Weights | None:
     """The value of --weights, read."""
     return None if path is None else checked_weights(instance, weight_rows(path, encoding))
+
+
+def loaded(file: str, **how: Any) -> Instance:
+    """`load`, with a sign of life if it takes long."""
+    with patience(f"reading {file}") if file != "-" else nullcontext():
+        return load(file, **how)

@@ -3,7 +3,8 @@
 import json
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from threading import Event, Thread
 from time import monotonic
 
 from closura.explaining.sentences import printable
@@ -73,3 +74,23 @@ def progress(pause: float = 0.1) -> Iterator[Callable[[str, float], None]]:
 def ticker(wanted: bool) -> AbstractContextManager[Callable[[str, float], None] | None]:
     """`progress`, if it is wanted and there is a terminal to show it."""
     return progress(pause=0) if wanted and sys.stderr.isatty() else nullcontext()
+
+
+@contextmanager
+def patience(doing: str, pause: float = 4) -> Iterator[None]:
+    """Say every few seconds that something is still being done."""
+    done, began = Event(), monotonic()
+
+    def remind() -> None:
+        while not done.wait(pause):
+            note(f"Still {doing} ({monotonic() - began:.0f} s).")
+
+    thread = Thread(target=remind, daemon=True)
+    with suppress(RuntimeError):  # no room for a thread
+        thread.start()
+    try:
+        yield
+    finally:
+        done.set()
+        if thread.is_alive():
+            thread.join()

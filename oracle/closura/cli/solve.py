@@ -1,5 +1,6 @@
 """`closura solve`."""
 
+import sys
 from typing import Any
 
 import click
@@ -7,9 +8,8 @@ import click
 from closura.answers.solving import solve
 from closura.cli import options
 from closura.cli.outcome import Exit
-from closura.cli.output import emit, say, ticker
+from closura.cli.output import emit, note, say, ticker
 from closura.formats.storage import write_atomically
-from closura.instance.files import load
 from closura.lists.collector import collector_paused, never_free
 from closura_impl.search import Method
 from closura_spec.model import Edge
@@ -34,6 +34,13 @@ _PAIR: dict[str, Any] = {"nargs": 2, "multiple": True, "metavar": "DOCTOR HOSPIT
 @click.option("--hospital-optimal", is_flag=True, help="The same for the hospitals.")
 @click.option("--literal", is_flag=True, help="Run Algorithm 2 line by line as printed.")
 @click.option("--html", type=options.OUTPUT, help="Also write a page that steps through the run.")
+@click.option(
+    "-o",
+    "--output",
+    type=options.OUTPUT,
+    metavar="RESULT",
+    help="Also save the answer, as .csv, .tsv, .xlsx or .json.",
+)
 @options.reading
 @options.as_json
 def command(
@@ -52,6 +59,7 @@ def command(
     weights: str | None,
     literal: bool,
     html: str | None,
+    output: str | None,
     as_json: bool,
     **reading: Any,
 ) -> Exit:
@@ -62,8 +70,10 @@ def command(
         raise click.UsageError(
             "Objectives, --doctor-optimal, --hospital-optimal and --html are for one matching."
         )
+    if output and (every or not output.lower().endswith((".csv", ".tsv", ".xlsx", ".json"))):
+        raise click.UsageError("-o saves one answer, as .csv, .tsv, .xlsx or .json.")
     with collector_paused():
-        instance = load(file, **reading)
+        instance = options.loaded(file, **reading)
         never_free(instance)
     if every:
         from closura.cli.listing import list_matchings
@@ -92,7 +102,16 @@ def command(
         if as_json:
             emit(answer._document())
         else:
-            say(answer.explain())
+            say(answer.explain(brief=sys.stdout.isatty()))
+        if output and (
+            output.lower().endswith(".json")
+            or answer.matching is not None
+            or answer.best is not None
+        ):
+            answer.save(output)
+            note(f"Wrote {output}.")
+        elif output:
+            note(f"There is no matching to save, so {output} is not written.")
         never_free(answer)
     if answer.reason == "interrupted":
         return Exit.INTERRUPTED

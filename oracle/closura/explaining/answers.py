@@ -1,32 +1,36 @@
 """An answer in plain sentences."""
 
 from collections.abc import Collection, Iterator
-from itertools import islice
+from itertools import chain, islice
 from textwrap import indent
 
 from closura.explaining.account import Account
 from closura.explaining.causes import causes
 from closura.explaining.objectives import standing_sentences
+from closura.explaining.placements import Placements
 from closura.explaining.sentences import STABLE, conditions_text, counted, names_text, step_sentence
 from closura.explaining.shortages import cases_sentences, shortage_sentences
 from closura_spec.certificates import Cases, Critical, Proof, Shortage, Stranded
 from closura_spec.digraph import components
-from closura_spec.model import Edge, Hospital, Instance, Matching
+from closura_spec.model import Edge, Hospital, Matching
 
 STOPPED = {
     "time": "the time limit passed",
     "memory": "memory ran out",
     "interrupted": "the search was interrupted",
 }
+LISTED = 40
+"""The most doctors whom a brief answer lists one by one."""
+
 REMOVALS_SHOWN = 8
 CORE_SHOWN = 60
 """In pairs."""
 
 
-def explain(answer: Account) -> Iterator[str]:
+def explain(answer: Account, brief: bool = False) -> Iterator[str]:
     """The lines of `Answer.explain`."""
     if answer.matching is not None:
-        yield from _stable(answer, answer.matching)
+        yield from _stable(answer, answer.matching, brief)
     elif answer.status == "none":
         yield from _none(answer)
     elif answer.unverified_none:
@@ -38,12 +42,12 @@ def explain(answer: Account) -> Iterator[str]:
         yield f"Unknown: {STOPPED[answer.reason or 'time']}."
     if answer.best is not None:
         yield f"The best {STABLE[answer.notion]} matching so far{_conditions(answer)}:"
-        yield from _placements(answer.instance, answer.best)
+        yield from _placements(answer, answer.best, brief)
     yield from standing_sentences(answer.objectives)
     yield f"Method: {answer.method}. Checked: {', '.join(answer.checked) or 'nothing'}."
 
 
-def _stable(answer: Account, matching: Matching) -> Iterator[str]:
+def _stable(answer: Account, matching: Matching, brief: bool) -> Iterator[str]:
     qualities = {
         "hospital-optimal ": answer.hospital_optimal,
         "doctor-optimal ": answer.doctor_optimal,
@@ -52,7 +56,7 @@ def _stable(answer: Account, matching: Matching) -> Iterator[str]:
     quality = next((word for word, holds in qualities.items() if holds), "")
     size = counted(len(matching), "pair")
     yield f"A {quality}{STABLE[answer.notion]} matching{_conditions(answer)}, of {size}:"
-    yield from _placements(answer.instance, matching)
+    yield from _placements(answer, matching, brief)
     for side, optimal in ("doctor", answer.doctor_optimal), ("hospital", answer.hospital_optimal):
         if optimal is False:
             yield f"No stable matching is {side}-optimal. None improves on this for all {side}s."
@@ -144,17 +148,17 @@ def _core(answer: Account, part: Collection[Edge]) -> Iterator[str]:
         yield f"  hospitals {names_text(answer.core.hospitals)} (--json has the part as `core`)"
 
 
-def _placements(instance: Instance, matching: Matching) -> Iterator[str]:
-    partner = dict(matching)
+def _placements(answer: Account, matching: Matching, brief: bool) -> Iterator[str]:
+    instance = answer.instance
+    placements = Placements(instance, matching)
     yield from (
-        f"  {doctor} – {partner[doctor]}" for doctor in instance.doctors if doctor in partner
+        placements.summary() if brief and len(instance.doctors) > LISTED else placements.lines()
     )
-    filled = set(partner.values())
-    empty = [hospital for hospital in instance.hospitals if hospital not in filled]
-    for label, names in {
-        "Unmatched doctors": [doctor for doctor in instance.doctors if doctor not in partner],
-        "Unmatched hospitals": [h for h in empty if h not in instance.closable],
-        "Closed hospitals": [h for h in empty if h in instance.closable],
-    }.items():
-        if names:
-            yield f"{label}: {names_text(names, most=30)}."
+    lists = chain(instance.doctors.values(), instance.hospitals.values())
+    if answer.notion == "weak" and any(len(set(own.values())) < len(own) for own in lists):
+        chosen = answer.objectives or answer.doctor_optimal or answer.hospital_optimal
+        yield "Ties were broken" + (
+            " to suit what was asked for."
+            if chosen
+            else " arbitrarily. Another way may place other doctors, or more: see --objective size."
+        )

@@ -15,6 +15,37 @@ _NUMBER = re.compile(
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _YES = {"yes", "y", "true", "t", "1", "x", "closable", "wahr", "vrai", "verdadero", "ja", "oui"}
 _NO = {"no", "n", "false", "f", "0", "falsch", "faux", "falso", "nein", "non"}
+_PADDING = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
+_ERRORS = {"#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"}
+_NOTE = re.compile(
+    r"(?i)(?:total|count|note|source|responses)\w*\s*[:=].+|\D*\d+ (?:responses|rows)\b.*"
+)
+
+BROKEN = "\0 in "
+"""Stands between a workbook's error value and the place of its cell."""
+
+
+def is_padding(cell: str) -> bool:
+    """Whether the cell, unless it is somebody's name, only says that there is nothing here."""
+    return cell.casefold() in _PADDING
+
+
+def is_note(cell: str) -> bool:
+    """Whether a lone cell is plainly a total or a note, and no name."""
+    return bool(_NOTE.fullmatch(cell[:200]))
+
+
+def sound(cell: str, place: str) -> str:
+    """The cell, which must not be a spreadsheet's error."""
+    error, broken, where = cell.partition(BROKEN)
+    if broken or cell in _ERRORS:
+        raise InputError(f"{place}: {where or 'a cell'} holds the error {error}; mend its formula")
+    return cell
+
+
+def name_at(cell: str, place: str) -> str:
+    """The name in a cell where one is needed."""
+    return read_name(sound(cell, place))
 
 
 def heading(cell: str) -> str:
@@ -34,7 +65,8 @@ def read_name(cell: str) -> str:
 
 def write_name(name: str, formulas_are_live: bool) -> str:
     """The cell that `read_name` reads as this name, and that no spreadsheet runs."""
-    if read_name(name.strip()) != name or not name.isprintable() or "x005F_" in name:
+    mistakable = name in _ERRORS or is_note(name) or re.search("x005F_|_x[0-9A-Fa-f]{4}_", name)
+    if read_name(name.strip()) != name or not name.isprintable() or mistakable:
         return "'" + json.dumps(name).replace("_", r"\u005f")
     return f"'{name}" if formulas_are_live and name.startswith(_FORMULA) else name
 
@@ -51,7 +83,7 @@ def shows_decimal_comma(cell: str) -> bool:
 
 def read_number(cell: str, decimal_comma: bool, place: str) -> float:
     """The number in a cell. 1,234 counts only where the sheet's commas are known to be decimal."""
-    if not (number := _NUMBER.fullmatch(cell.lower())):
+    if not (number := _NUMBER.fullmatch(sound(cell, place).lower())):
         raise InputError(f"{place}: expected a number and found {cell!r:.40}")
     if _THOUSANDS.fullmatch(cell) and ("," in cell) != decimal_comma:
         raise InputError(f"{place}: {cell} may be a decimal or in thousands; write it with no mark")
@@ -60,7 +92,7 @@ def read_number(cell: str, decimal_comma: bool, place: str) -> float:
 
 def read_seats(cell: str, place: str) -> int:
     """A capacity."""
-    if is_number(cell) and not _THOUSANDS.fullmatch(cell):
+    if is_number(sound(cell, place)) and not _THOUSANDS.fullmatch(cell):
         seats = read_number(cell, decimal_comma=True, place=place)
         if seats >= 0 and seats.is_integer():
             return int(seats)
@@ -69,6 +101,6 @@ def read_seats(cell: str, place: str) -> int:
 
 def read_yes(cell: str, place: str) -> bool:
     """A yes or a no."""
-    if (word := read_name(cell).casefold()) not in _YES | _NO:
+    if (word := name_at(cell, place).casefold()) not in _YES | _NO:
         raise InputError(f"{place}: expected yes or no for closable, and found {cell!r:.40}")
     return word in _YES

@@ -1,60 +1,26 @@
 """A sheet with a row for each agent, and their first, second and later choices across."""
 
-import re
-import warnings
 from collections.abc import Collection
 from math import inf
 
-from closura.errors import InputError, InputWarning
-from closura.formats import cells
+from closura.errors import InputError
+from closura.formats import cells, roles
+from closura.formats.choice_cells import is_names, split, ties_in
 from closura.formats.grids import Grid, Row, cell_at
-from closura.formats.pair_table import Traits, column_of
+from closura.formats.headings import hint_of, is_choice, is_label, position
+from closura.formats.pair_table import Traits
+from closura.formats.reading import Reading, Role, Unclear
 from closura.lists.rankings import Lists
 
-SIDE_WORDS = {
-    "doctor": "doctor|resident|student|applicant|candidate|intern|voter|reviewer",
-    "hospital": "hospital|project|school|college|program|programme|house|centre|center|course",
+_HELD: dict[Role, str] = {
+    "name": "names in",
+    "choice": "choices in",
+    "refusal": "refusals in",
+    "seats": "seats in",
+    "closable": "closures in",
+    "ignore": "ignored",
 }
-_LABEL = re.compile(
-    rf"(?:your|full)?(?:(?:{'|'.join(SIDE_WORDS.values())}|agent)s?(?:name|id)?|name|id)"
-)
-_ORDINALS = "first|second|third|fourth|fifth|sixth|seventh|eighth|ninth|tenth"
-_CHOICE = re.compile(
-    r".*(?:choice|preference).*|(?:pref|rank|option|pick)[0-9]+|[0-9]+(?:st|nd|rd|th)|" + _ORDINALS
-)
-_TIE_MARKS = ("~", "∼", "=", ";", ",", "|", "/", "&", "+", "\n", " and ", " or ", " ")
-
-
-def _is_choice(cell: str) -> bool:
-    return bool(_CHOICE.fullmatch(cells.heading(cell[:200])))
-
-
-def _position(cell: str) -> int | None:
-    """Which choice a header cell stands for, such as 2 for "Second choice"."""
-    numbers = re.findall(rf"[0-9]{{1,9}}|{_ORDINALS}", cell.casefold())
-    if not numbers:
-        return None
-    return (
-        _ORDINALS.split("|").index(numbers[-1]) + 1 if numbers[-1].isalpha() else int(numbers[-1])
-    )
-
-
-def names_choices(grid: Grid) -> bool:
-    """Whether a header speaks of choices."""
-    return any(_is_choice(cell) for _, row in grid.rows[:10] for cell in row[1:])
-
-
-def mentions(grid: Grid) -> set[str]:
-    """Every name that the sheet could be listing, alone or in a tie."""
-    listed = {
-        part.strip()
-        for _, row in grid.rows
-        for cell in row[1:]
-        for part in (cell, *cell.split(">"))
-    }
-    return {name for cell in listed for mark in _TIE_MARKS for name in _parts(cell, mark)} | {
-        cells.read_name(cell) for cell in listed
-    }
+_TRAITS: dict[str, Role] = {"capacity": "seats", "closable": "closable"}
 
 
 class ChoiceSheet:
@@ -63,85 +29,143 @@ class ChoiceSheet:
     `listed` has the names that the other sheet mentions, which tell a first row from a header.
     """
 
-    def __init__(self, grid: Grid, listed: Collection[str]) -> None:
-        self.grid = grid
-        header, self.rows = self._split(listed)
-        self.traits = {
-            c: i
-            for i, cell in enumerate(header)
-            if (c := column_of(cell)) in ("closable", "capacity")
-        }
-        named = [index for index, cell in enumerate(header) if _is_choice(cell)]
-        others = [i for i in range(len(header)) if i not in named and i not in self.traits.values()]
-        labels = [index for index in others if _LABEL.fullmatch(cells.heading(header[index]))]
-        known = [
-            i for i in others if any(cells.read_name(cell_at(r, i)) in listed for _, r in self.rows)
-        ]
-        self.name_column = next(iter([i for i in labels if i in known] or labels or known[:1]), 0)
-        self.ignored = (
-            {i for i in others if header[i] and i != self.name_column} if named else set()
-        )
-        if self.ignored:
-            shown = ", ".join(repr(header[index]) for index in sorted(self.ignored))
-            warnings.warn(
-                f"ignored, as not choices: the columns {shown}", InputWarning, stacklevel=2
-            )
-        positions = {index: _position(header[index]) for index in named}
-        self.order = {index: k for index, k in positions.items() if k is not None}
-        """Where the header numbers every choice, that is their order, whatever the columns'."""
-        if len(set(self.order.values())) < len(named):
-            self.order = {}
-        self.agents = [cells.read_name(cell_at(row, self.name_column)) for _, row in self.rows]
+    def __init__(self, grid: Grid, listed: Collection[str], reading: Reading) -> None:
+        self.grid, self.reading = grid, reading
+        header, rows = self._split(listed)
+        if header and hint_of(header[0]) in ("choice", "likely") and not any(map(is_label, header)):
+            header = [""] * any(
+                len(row) == len(header) + 1 for _, row in rows
+            ) + header  # no corner
+        self.has_header, self.place = bool(header), grid.place(grid.rows[0][0])
+        self.name = roles.name_column(
+            roles.columns_of(header, rows, reading, self.place), listed
+        ).index
+        if not header and "name" not in reading.columns.values() and rows[0][1][0] in listed:
+            self.name = 0
+        self.rows = roles.without_footer(rows, self.name, listed, reading)
+        self.columns = roles.columns_of(header, self.rows, reading, self.place)
+        self.agents = [cells.read_name(cell_at(row, self.name)) for _, row in self.rows]
 
     def _split(self, listed: Collection[str]) -> tuple[list[str], list[Row]]:
-        rows = self.grid.rows
+        rows, told = (
+            self.grid.rows,
+            {title.casefold() for title in self.reading.columns if not title.isdigit()},
+        )
         for index, (_, row) in enumerate(rows[:10]):
-            if any(map(_is_choice, row[1:])):
+            if any(map(is_choice, row[1:])) or told.intersection(map(str.casefold, row)):
                 return row, rows[index + 1 :]
             if cells.read_name(row[0]) in listed:
                 break
-            if row[1:] and _LABEL.fullmatch(cells.heading(row[0])):
+            if row[1:] and (any(map(is_label, row)) or "seats" in map(hint_of, row[1:])):
                 return row, rows[index + 1 :]
         start = next((i for i, (_, row) in enumerate(rows) if row[1:]), 0)
-        if not rows or any(cells.read_name(row[0]) in listed for _, row in rows[:start]):
+        if any(cells.read_name(row[0]) in listed for _, row in rows[:start]):
             return [], rows
+        first, later = rows[start][1], [row for _, row in rows[start + 1 :]]
+        if start and hint_of(rows[start - 1][1][0]) == "choice" and len(first) == 2:
+            return rows[start - 1][1], rows[start:]
         for number, row in rows[:start]:
-            message = f"{self.grid.place(number)}: {row[0]!r:.40} is taken for a title"
-            warnings.warn(message, InputWarning, stacklevel=2)
-        return ([], rows[start:]) if rows[start][1][0] else (rows[start][1], rows[start + 1 :])
+            self.reading.doubts.append(
+                f"{self.grid.place(number)}: {row[0]!r:.40} is taken for a title"
+            )
+        used = {cell for row in later for cell in row}
+        is_strange = not any(cell in used or is_names(cell, listed) for cell in first)
+        is_header = not first[0] or (
+            later
+            and is_strange
+            and "likely" in map(hint_of, first[1:])
+            and not any(map(cells.is_number, first))
+            and not any(any(c.isdigit() for c in cell) for cell in used)
+        )
+        return (first, rows[start + 1 :]) if is_header else ([], rows[start:])
 
-    def read(self, lists: Lists, side: str, partners: Collection[str], traits: Traits) -> None:
-        """Define each row's agent. Empty cells are passed over."""
-        if self.traits and side == "doctor":
-            raise InputError(f"{self.grid.unit} 1: a doctor has no {next(iter(self.traits))}")
-        skipped = {self.name_column, *self.traits.values(), *self.ignored}
-        for name, (number, row) in zip(self.agents, self.rows, strict=True):
-            place = self.grid.place(number)
-            if not name:
-                raise InputError(f"{place}: there are choices, but no name")
-            columns = sorted(range(len(row)), key=lambda index: self.order.get(index, inf))
-            chosen = [row[index] for index in columns if row[index] and index not in skipped]
-            entries = (part for cell in chosen for part in _entries(cell, partners))
-            lists.define(side, name, [_tie(entry, partners) for entry in entries], place)
-            traits.read(name, row, self.traits, place)
+    def require_names(self, partners: Collection[str]) -> None:
+        """Stop if the first column may as well hold first choices as names."""
+        rows = [[cells.read_name(cell) for cell in row] for _, row in self.rows]
+        if self.has_header or self.reading.names or self.reading.columns or len(rows) < 2:
+            return
+        if not all(row[1:] and row[0] in partners and row[0] not in row[1:] for row in rows):
+            return
+        in_order = self.agents == sorted(set(self.agents), key=lambda name: (len(name), name))
+        if not in_order or all(set(row) == set(rows[0]) for row in rows):
+            raise Unclear(
+                f"{self.grid.name}: the first column may hold names or first choices; say which "
+                "with --names beside or --names none"
+            )
+
+    def read(self, lists: Lists, partners: Collection[str], traits: Traits) -> bool:
+        """Define each row's agent, and say whether the sheet has any lists."""
+        reading, side = self.reading, self.reading.side
+        self.require_names(partners)
+        found = roles.roles_of(
+            self.columns, self.name, partners, reading, self.place, bool(lists.capacities)
+        )
+        held = {role: [c for c in self.columns if found[c.index] == role] for role in _HELD}
+        for column in held["seats"] + held["closable"] if side == "doctor" else ():
+            option = reading.option_for(column.title, "ignore")
+            raise InputError(f"{self.place}: a doctor has no {column.title}; give {option}")
+        self._describe(held)
+        own = {key: held[role][0].index for key, role in _TRAITS.items() if held[role]}
+        order = _in_order(held["choice"])
+        alone = sum(bool(column.values) for column in held["choice"]) < 2
+        entries = [
+            (a, self.grid.place(n), row) for a, (n, row) in zip(self.agents, self.rows, strict=True)
+        ]
+        for name, place, row in entries:
+            if not cells.sound(cell_at(row, self.name), place) or not name:
+                raise InputError(f"{place}: there are choices, but no name; see --names")
+        for name, place, row in reading.once(entries, "defined"):
+            chosen = [row[index] for index in order if index < len(row)]
+            while chosen and chosen[-1] not in partners and roles.is_blank(chosen[-1]):
+                chosen.pop()
+            ties = [
+                t
+                for cell in chosen
+                for t in ties_in(cells.sound(cell, place), partners, reading, place, alone)
+            ]
+            ranks = reading.once(
+                [(p, place, k) for k, tie in enumerate(ties) for p in tie], "in the list"
+            )
+            kept: list[list[str]] = [[] for _ in ties]
+            for partner, _, rank in ranks:
+                kept[rank].append(partner)
+            for column in held["refusal"]:
+                cell = cell_at(row, column.index)
+                for tie in (
+                    split(cells.sound(cell, place), partners)[1]
+                    if cell in partners or not roles.is_blank(cell)
+                    else ()
+                ):
+                    if both := set(tie).intersection(partner for partner, _, _ in ranks):
+                        raise InputError(f"{place}: {min(both)!r} is both chosen and refused")
+                    lists.refused.update((side, name, partner) for partner in tie)
+            lists.define(side, name, list(filter(None, kept)), place)
+            traits.read(name, row, own, place)
+        return any(column.texts for column in held["choice"])
+
+    def _describe(self, held: dict[Role, list[roles.Column]]) -> None:
+        def titles(columns: list[roles.Column]) -> str:
+            shown = [f"{c.heading!r:.40}" if c.heading else f"column {c.title}" for c in columns]
+            return ", ".join(shown if len(shown) < 7 else [*shown[:4], "…", shown[-1]])
+
+        facts = [f"{_HELD[role]} {titles(own)}" for role, own in held.items() if own]
+        turned = "a column for each agent; " * self.grid.unit.endswith("column")
+        self.reading.remarks.append(f"{self.grid.name}: {turned}{'; '.join(facts)}.")
+        if ignored := [column for column in held["ignore"] if not column.given and column.values]:
+            self.reading.doubts.append(
+                f"ignored, as not choices: the columns {titles(ignored)}; "
+                f"--{self.reading.side}-column gives one a role"
+            )
 
 
-def _parts(cell: str, mark: str) -> list[str]:
-    inner = cell[1:-1] if cell[:1] + cell[-1:] in ("()", "{}", "[]") else cell
-    return [cells.read_name(part.strip()) for part in inner.split(mark) if part.strip()]
-
-
-def _entries(cell: str, partners: Collection[str]) -> list[str]:
-    """A cell may hold a whole list, as "a > b ~ c"."""
-    whole = cells.read_name(cell) in partners
-    return [cell] if whole else [part.strip() for part in cell.split(">")]
-
-
-def _tie(cell: str, partners: Collection[str]) -> list[str]:
-    """The names in a cell: the whole of it if that is one, or else its best split."""
-    if (whole := cells.read_name(cell)) in partners:
-        return [whole]
-    if cell in ("-", "–", "—"):
-        return []
-    splits = [[whole], *(parts for mark in _TIE_MARKS if (parts := _parts(cell, mark)))]
-    return max(splits, key=lambda names: sum(name in partners for name in names) / len(names))
+def _in_order(columns: list[roles.Column]) -> list[int]:
+    """Where the header numbers every choice, that is their order, whatever the columns'."""
+    headed = [column for column in columns if column.heading]
+    numbers = {
+        c.index: k
+        for c in headed
+        if is_choice(c.heading) and (k := position(c.heading)) is not None
+    }
+    if len(set(numbers.values())) < len(headed):
+        numbers = {}
+    return sorted((column.index for column in columns), key=lambda index: numbers.get(index, inf))

@@ -1,18 +1,31 @@
 """From a file in any format to its lists."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
-from closura.errors import InputError
-from closura.formats import bracketed, grids, notation, pair_table, preflib
+from closura.errors import InputError, unmodelled
+from closura.formats import (
+    bids,
+    bracketed,
+    cells,
+    grids,
+    mappings,
+    notation,
+    pair_table,
+    partitions,
+    preflib,
+)
 from closura.formats.grids import Grid, read_delimited
 from closura.formats.json_text import parse_json, read_json
+from closura.formats.reading import Reading
 from closura.formats.storage import PathLike, decode, is_workbook, read_bytes
 from closura.lists.collector import collector_paused
+from closura.lists.documents import lists_of
+from closura.lists.names import keyed
 from closura.lists.rankings import Lists, Unlisted
 
 Format = Literal["json", "text", "csv", "tsv", "xlsx", "preflib", bracketed.Dialect]
@@ -53,45 +66,69 @@ def suffix_of(path: PathLike) -> str:
 
 
 def read_lists(
-    path: PathLike, format: Format | None, encoding: str | None, unlisted: Unlisted
+    path: PathLike, format: Format | None, encoding: str | None, unlisted: Unlisted, how: Reading
 ) -> Lists:
     """The lists in a file, in the given format or the one that its ending or content shows."""
     data, format = read_bytes(path), format or format_by_name(path)
     if is_workbook(data):
-        from closura.formats.workbooks import read_workbook
+        from closura.formats.workbooks import Workbook
 
-        book = read_workbook(data)
-        tables = [title for title in book if pair_table.header_index(book[title]) is not None]
+        titles = (book := Workbook(data)).titles
+        tables = [
+            t for t in titles if not titles[1:] or pair_table.header_index(book.top(t)) is not None
+        ]
         if len(tables) > 1:
             raise InputError(f"several sheets are tables of pairs: {', '.join(tables)}")
-        return pair_table.read_pair_table(book[tables[0]] if tables else grids.Grid([], "row"))
+        return _read_table(book.grid(tables[0]) if tables else Grid([], "row"), how)
     text = decode(data, encoding)
     del data
+    if format is None and suffix_of(path) in (".yml", ".yaml"):
+        return _read_yaml(text)
+    if format in (None, "text") and partitions.looks_partitioned(text):
+        return partitions.read_partitions(text)
     match format or _format_by_content(text):
         case "json":
             return read_json(text)
         case "text":
             return notation.read_notation(text)
         case "csv" | "tsv" | "xlsx":
-            return pair_table.read_pair_table(grids.read_delimited(text))
+            return _read_table(grids.read_delimited(text), how)
         case "preflib":
             return preflib.read_preflib(text, unlisted == "tied-last")
         case dialect:
             return bracketed.read_bracketed(text, dialect)
 
 
+def _read_table(grid: Grid, how: Reading) -> Lists:
+    return (
+        bids.read_bids(grid, how)
+        if bids.is_bids(grid, how.bids)
+        else pair_table.read_pair_table(grid)
+    )
+
+
+def _read_yaml(text: str) -> Lists:
+    lists = lists_of(mappings.parse_yaml(text))
+    seats = keyed(lists.capacities or {}, "capacity")
+    lists.capacities = {h: cells.read_seats(str(n), f"capacity {h!r}") for h, n in seats.items()}
+    return lists
+
+
 def _format_by_content(text: str) -> Format:
     if not text or text.isspace():
         raise InputError("the file is empty")
-    if text.lstrip().startswith("{"):
+    text = text.lstrip()
+    if text.startswith("{"):
         return "json"
     if preflib.looks_like_preflib(text):
         return "preflib"
     if notation.looks_like_notation(text):
         return "text"
+    if re.match(r"[1-9][0-9]*\s*?\n\s*[1-9][0-9]*\s*?\n\s*[0-9]+\s*?\n\s*\w+:? ", text[:1000]):
+        raise unmodelled("a header of three counts declares couples")
     if bracketed.looks_bracketed(text):
         return "bracketed"
-    if re.search(r"(?i)doctor[\W_]*+(?:rank|score)", text[:20_000]):
+    if re.search(r"(?i)doctor[\W_]*+(?:rank|score)|\Abidder\b", text[:20_000]):
         return "csv"
     raise InputError(
         "cannot tell the format: expected JSON, a heading 'doctors:', a header 'n m', a "
@@ -99,22 +136,38 @@ def _format_by_content(text: str) -> Format:
     )
 
 
-def read_grid(source: PathLike, role: str, encoding: str | None) -> Grid:
-    """A sheet. Of a workbook it is the one named after a colon, or whose title has the role."""
+def read_side(source: PathLike, role: str, encoding: str | None) -> Grid | Mapping[str, Any]:
+    """A sheet or a mapping. Of a workbook: the sheet named after a colon, or titled by the role."""
     path, title = str(source), None
     if not Path(path).exists() and (named := re.fullmatch(r"(?is)(.+\.xlsx):(.+)", path)):
         path, title = named[1], named[2]
     with reading(path):
         if is_workbook(data := read_bytes(path)):
-            from closura.formats.workbooks import read_workbook
-
-            book = read_workbook(data)
-            fitting = [own for own in book if len(book) == 1 or role in own.casefold()]
-            if (title := title or (fitting[0] if len(fitting) == 1 else None)) not in book:
-                raise InputError(f"name a sheet as {path}:TITLE, from: {', '.join(book) or 'none'}")
-            grid = book[title or ""]
+            grid = sheet_of(data, path, role, title)
+        elif (
+            mapping := mappings.read_mapping(text := decode(data, encoding), suffix_of(path))
+        ) is None:
+            grid = read_delimited(text)
         else:
-            grid = read_delimited(decode(data, encoding))
+            return mapping
         if not grid.rows:
             raise InputError("the sheet is empty")
     return replace(grid, unit=f"{path}: {grid.unit}")
+
+
+def sheet_of(data: bytes, path: PathLike, role: str, title: str | None = None) -> Grid:
+    """The only sheet, or the one with this title, or the one whose title has the role."""
+    from closura.formats.workbooks import Workbook  # openpyxl is slow to import
+
+    titles = (book := Workbook(data)).titles
+    fitting = [own for own in titles if len(titles) == 1 or role in own.casefold()]
+    if (title := title or (fitting[0] if len(fitting) == 1 else None)) not in titles:
+        raise InputError(f"name a sheet as {path}:TITLE, from: {', '.join(titles) or 'none'}")
+    return book.grid(title or "")
+
+
+def read_grid(source: PathLike, role: str, encoding: str | None) -> Grid:
+    """A sheet, as `read_side` finds it."""
+    if not isinstance(grid := read_side(source, role, encoding), Grid):
+        raise InputError(f"{source}: expected a sheet")
+    return grid

@@ -6,10 +6,11 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice, zip_longest
 
 from closura.errors import InputError
 from closura.formats import cells
+from closura.formats.storage import count_lines
 from closura.lists import limits
 
 Row = tuple[int, list[str]]
@@ -24,10 +25,24 @@ class Grid:
     unit: str
     """What a row is called in messages."""
     semicolons: bool = False
+    lacks_corner: bool = False
+    """Whether the first row was one cell shorter than the next ones, empty cells included."""
 
     def place(self, number: int) -> str:
         """Where a row is."""
         return f"{self.unit} {number}"
+
+    @property
+    def name(self) -> str:
+        """The file, and the sheet if it is one of a workbook."""
+        return self.unit.rpartition(" ")[0].rstrip(":,")
+
+    def transposed(self) -> "Grid":
+        """The sheet with its columns as rows."""
+        rows = [row for _, row in self.rows]
+        limits.within(limits.CELLS, len(rows) * max(map(len, rows)), "cells")
+        columns = enumerate(map(list, zip_longest(*rows, fillvalue="")), start=1)
+        return Grid(tidy(columns), f"{self.name}: column", self.semicolons)
 
     @cached_property
     def decimal_comma(self) -> bool:
@@ -60,32 +75,49 @@ def tidy(rows: Iterable[Row]) -> list[Row]:
 
 def read_delimited(text: str) -> Grid:
     """Read text under the delimiter that it declares, or else the one that splits most rows."""
-    skipped = 0
+    skipped, head = 0, text.lstrip()[:200_000]
     if declared := re.match(r'"?sep=([^\w"\r\n])"?[,;\t ]*(?:\r\n|\r|\n)', text, re.IGNORECASE):
         delimiter, text, skipped = declared[1], text[declared.end() :], 1
     else:
-        delimiter = max("\t;,|", key=lambda mark: _splits(text[:200_000], mark))
+        delimiter = max("\t;,|", key=lambda mark: _splits(head, mark))
+        if not _splits(head, delimiter) and re.search(r'(?m)^"[^"\n]*" \S', head):  # as R writes
+            delimiter = " "
     rows = tidy((number + skipped, row) for number, row in _records(text, delimiter, strict=True))
-    return Grid(rows, "line", semicolons=delimiter == ";")
+    widths = [len(row) for _, row in islice(_records(head, delimiter, strict=False), 4) if any(row)]
+    lacks_corner = bool(widths) and widths[0] > 1 and set(widths[1:]) == {widths[0] + 1}
+    return Grid(rows, "line", delimiter == ";", lacks_corner and not skipped)
 
 
 def _records(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
-    text = re.sub(r"\r+\n", "\n", text) if "\r\r\n" in text else text
-    ended = False
+    """Long runs of blank rows are passed over at once, unless they are inside quotation marks."""
+    text = re.sub(r"\r++\n|(\r++)", lambda run: run[1] or "\n", text) if "\r\r\n" in text else text
+    ended, start, read = False, 1, 0
+    blank = re.compile(rf"[\r\n][\r\n \t{re.escape(delimiter)}]{{200,}}[\r\n](?<!\r(?=\n))")
 
     def lines() -> Iterator[str]:
-        nonlocal ended
-        yield from io.StringIO(text, newline="")
+        nonlocal ended, start, read
+        done = 0
+        for run in chain(blank.finditer(text), [None]):
+            end = (
+                len(text) if run is None else run.start() + 1 + text.startswith("\r\n", run.start())
+            )
+            for line in io.StringIO(text[done:end], newline=""):
+                read += 1
+                yield line
+            done = end
+            if run and start > read:
+                done = run.end()
+                read += count_lines(text, end, done)
+                start = read + 1
         ended = True
 
-    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
-    start = 1
+    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=delimiter != " ")
     try:
         for row in reader:
             if ended and strict:
                 raise csv.Error("a quotation mark is not closed")
             yield start, row
-            start = reader.line_num + 1
+            start = read + 1
     except csv.Error as error:
         if strict:
             raise InputError(f"line {start}: {error}") from None

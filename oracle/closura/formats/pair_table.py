@@ -3,12 +3,14 @@
 import re
 import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from unicodedata import normalize
 
-from closura.errors import InputError, InputWarning
+from closura.errors import InputError, InputWarning, unmodelled
 from closura.formats import cells
 from closura.formats.grids import Grid, cell_at
+from closura.formats.reading import Reading
+from closura.formats.roles import columns_of
 from closura.lists.names import suggestion
 from closura.lists.rankings import OTHER_SIDE, Lists
 from closura_spec.model import Instance, ranking, ties
@@ -51,6 +53,13 @@ def read_pair_table(grid: Grid) -> Lists:
             "one side's preferences, use `closura convert --doctors SHEET --hospitals SHEET`"
         )
     number, header = grid.rows[start]
+    header = list(header)
+    strange = grid.rows[start + 1 :] if not all(map(column_of, header)) else []
+    for column in columns_of(header, strange, Reading(side="doctor"), ""):
+        if column.hint == "unmodelled" and {*column.values} - {"0", "no"}:
+            raise unmodelled(f"{grid.place(number)}: there is a column {column.heading!r:.60}")
+        if column.hint == "seats" and column.is_counts and "capacity" not in map(column_of, header):
+            header[column.index] = column.heading if column_of(column.heading) else "capacity"
     columns = _columns(header, grid.place(number))
     lists = Lists()
     scores: dict[str, dict[str, dict[str, float]]] = {"doctor": {}, "hospital": {}}
@@ -60,13 +69,19 @@ def read_pair_table(grid: Grid) -> Lists:
         place = grid.place(number)
         if len(row) > len(header):
             raise InputError(f"{place}: there are {len(row)} cells, but {len(header)} columns")
-        names = {side: cells.read_name(cell_at(row, columns[side])) for side in scores}
+        if len(row) == 1 and cells.is_note(row[0]):
+            warnings.warn(
+                f"{place}: {row[0]!r:.40} is taken for a note", InputWarning, stacklevel=2
+            )
+            continue
+        names = {side: cells.name_at(cell_at(row, columns[side]), place) for side in scores}
         ranked = False
         for side, name in names.items():
             if name and name not in scores[side]:
                 scores[side][name], lists.places[side, name] = {}, place
             is_score = f"{side}_score" in columns
-            if cell := cell_at(row, columns[f"{side}_score" if is_score else f"{side}_rank"]):
+            cell = cell_at(row, columns[f"{side}_score" if is_score else f"{side}_rank"])
+            if not cells.is_padding(cell):
                 if not all(names.values()):
                     raise InputError(f"{place}: there is a rank, but a name is missing")
                 value, ranked = cells.read_number(cell, grid.decimal_comma, place), True
@@ -111,14 +126,16 @@ def _columns(header: list[str], place: str) -> dict[str, int]:
 class Traits:
     """Collects the columns closable and capacity, which may repeat but must not disagree."""
 
-    def __init__(self, lists: Lists) -> None:
+    def __init__(self, lists: Lists, listed: Collection[str] = ()) -> None:
+        self.listed = listed
+        """Names that other sheets mention."""
         self._lists = lists
         self._said: dict[tuple[str, str], int] = {}
 
     def read(self, hospital: str, row: list[str], columns: dict[str, int], place: str) -> None:
         """Take in what a row says of a hospital."""
         for column, parse in ("closable", cells.read_yes), ("capacity", cells.read_seats):
-            if not (cell := cell_at(row, columns.get(column))):
+            if cells.is_padding(cell := cell_at(row, columns.get(column))):
                 continue
             key, value = (column, hospital), parse(cell, place)
             if key not in self._said and hospital:

@@ -1,23 +1,36 @@
-"""The lists in a sheet for each side, and one for capacities."""
+"""The lists in a sheet for each side, and one for capacities.
+
+The usual shape is tried first. If its names do not fit together, the sheets are turned, and a
+reading is taken only if it is the one that fits.
+"""
 
 import re
-import warnings
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from itertools import product
-from typing import Literal, get_args
+from typing import Any
 
-from closura.errors import InputError, InputWarning, require_one_of
-from closura.formats import cells as cell_text
-from closura.formats.choice_sheets import SIDE_WORDS, ChoiceSheet, mentions, names_choices
-from closura.formats.files import read_grid
-from closura.formats.grids import Grid, cell_at
-from closura.formats.matrices import Matrix, body_values
-from closura.formats.pair_table import Traits, column_of
+from closura.errors import InputError, require_one_of
+from closura.formats import cells
+from closura.formats.bids import is_bids, read_bids
+from closura.formats.choice_cells import mentions
+from closura.formats.choice_sheets import ChoiceSheet
+from closura.formats.files import read_side
+from closura.formats.grids import Grid
+from closura.formats.headings import hint_of, is_footer, is_label
+from closura.formats.matrices import Matrix, kind_of
+from closura.formats.pair_table import Traits
+from closura.formats.reading import Cells, Reading, Rows, Unclear
+from closura.formats.seats import lies_across, read_seats
 from closura.formats.storage import PathLike
-from closura.lists.rankings import Lists
+from closura.lists.documents import unpacked
+from closura.lists.names import defined, is_list, keyed, name_of
+from closura.lists.rankings import OTHER_SIDE, Lists, rankings
 
-Cells = Literal["choices", "ranks", "scores"]
-Rows = Literal["doctors", "hospitals", "own", "other"]
-Sheet = ChoiceSheet | Matrix
+__all__ = ["Cells", "Rows", "read_sheets"]
+
+Source = Grid | Mapping[str, Any]
 Layout = tuple[bool, bool]
 """Whether the doctors are on the rows of the doctors' sheet, and of the hospitals' sheet."""
 
@@ -29,65 +42,218 @@ _LAYOUTS: dict[str, Layout] = {
 }
 
 
+@dataclass
+class _Listed:
+    """A side that came as a mapping from each agent to their entry."""
+
+    entries: dict[str, Any]
+    reading: Reading
+
+    @property
+    def agents(self) -> list[str]:
+        return list(self.entries)
+
+
+Sheet = ChoiceSheet | Matrix | _Listed
+
+
 def read_sheets(
-    doctors: PathLike,
-    hospitals: PathLike,
-    capacities: PathLike | None,
-    cells: Cells | None,
-    hospital_cells: Cells | None,
+    paths: tuple[PathLike, PathLike | None, PathLike | None],
+    readings: tuple[Reading, Reading],
     rows: Rows | None,
-    zero_counts: bool,
     encoding: str | None,
-) -> Lists:
-    """Read the sheets, as `closura.load_sheets` describes."""
-    for given in filter(None, (cells, hospital_cells)):
-        require_one_of("cells", given, get_args(Cells))
+) -> tuple[Lists, Reading]:
+    """Read the sheets, as `closura.load_sheets` describes. The reading has the remarks."""
     require_one_of("rows", rows or "own", _LAYOUTS)
-    grids = read_grid(doctors, "doctor", encoding), read_grid(hospitals, "hospital", encoding)
-    kinds = _kind(grids[0], cells), _kind(grids[1], hospital_cells or cells)
-    listed = [
-        mentions(g) | (set() if kind == "choices" else set(Matrix(g).down))
-        for g, kind in zip(grids, kinds, strict=True)
+    if paths[1] is None:
+        if paths[2] is None:
+            raise InputError("give the hospitals' sheet, or at least their capacities")
+        paths = paths[0], paths[2], None
+    roles = "doctor", "hospital", "capacit"
+    sources = [
+        path and read_side(path, role, encoding) for path, role in zip(paths, roles, strict=True)
     ]
-    first, second = (
-        ChoiceSheet(grid, others) if kind == "choices" else Matrix(grid)
-        for grid, kind, others in zip(grids, kinds, listed[::-1], strict=True)
-    )
+    turnable = [
+        (False, True)[: 1 + (isinstance(s, Grid) and not r.names)]
+        for s, r in zip(sources, readings, strict=False)
+    ]
+    seatings = ("down", "across", "bare") if isinstance(sources[2], Grid) else ("down",)
+    found: list[tuple[Lists, Reading]] = []
+    failure = None
+    for *turns, seating in product(*turnable, seatings):
+        shared: dict[str, Any] = {"remarks": [], "doubts": []}
+        own = [replace(r, **shared) for r in readings]
+        own = [replace(r, names="above") if t else r for r, t in zip(own, turns, strict=True)]
+        try:
+            lists = _read(sources, own, rows, str(seating))
+        except InputError as error:
+            if failure is None and isinstance(error, Unclear):
+                raise
+            failure = failure or error
+            continue
+        if failure is None:
+            return lists, own[0]
+        skips = any("ignored" in r and "a column for each" in r for r in own[0].remarks)
+        if not any(turns) or (_is_mutual(lists) and not skips):
+            found.append((lists, own[0]))
+            if not any(turns):
+                return found[-1]
+    if failure and not found:
+        raise failure
+    if any(
+        (one.doctors, one.hospitals) != (found[0][0].doctors, found[0][0].hospitals)
+        for one, _ in found
+    ):
+        raise InputError(
+            "cannot tell where the names are; say so with --names and --hospital-names"
+        )
+    return found[0]
+
+
+def _read(sources: list[Any], readings: list[Reading], rows: Rows | None, seating: str) -> Lists:
+    sides = [_shaped(s, r, o) for s, r, o in zip(sources, readings, sources[1::-1], strict=False)]
+    listed = [_mentioned(side) for side in sides]
+    first, second = (_sheet(s, m, r) for s, m, r in zip(sides, listed[::-1], readings, strict=True))
     lists = Lists()
-    traits = Traits(lists)
-    if capacities is not None:
-        _read_capacities(read_grid(capacities, "capacit", encoding), traits)
+    traits, seats = Traits(lists, listed[0] | _agents(second, True)), sources[2]
+    plain = replace(readings[1], columns={})
+    if isinstance(seats, Grid):
+        order = second.agents if seating == "bare" and not isinstance(second, Matrix) else []
+        is_across = (seating == "across") != lies_across(seats)
+        read_seats(seats.transposed() if is_across else seats, traits, plain, order)
+    elif seats:
+        for hospital, count in keyed(seats, "capacity").items():
+            traits.read(hospital, [str(count)], {"capacity": 0}, f"the seats of {hospital!r}")
     for sheet, other in (second, first), (first, second):
         if isinstance(sheet, Matrix):
             sheet.align(_agents(other, True) | _agents(other, False) | set(lists.capacities))
     layout = _LAYOUTS[rows] if rows else _layout(first, second, set(lists.capacities))
     on_rows = layout[0], not layout[1]
     agents = _agents(first, on_rows[0]), _agents(second, on_rows[1])
-    for index, (side, sheet) in enumerate((("doctor", first), ("hospital", second))):
-        if isinstance(sheet, ChoiceSheet):
-            sheet.read(lists, side, agents[1 - index], traits)
+    has_lists = True
+    for index, sheet in enumerate((first, second)):
+        if isinstance(sheet, Matrix):
+            sheet.read(lists, on_rows[index], traits)
+        elif isinstance(sheet, ChoiceSheet):
+            has_lists = sheet.read(lists, agents[1 - index], traits) or not index
         else:
-            sheet.read(lists, side, on_rows[index], kinds[index] == "scores", zero_counts)
+            has_lists = _read_listed(sheet, lists, traits) or not index
+    doctors = _checked(lists)
+    if not has_lists and lists.capacities:
+        applicants: dict[str, list[str]] = {hospital: [] for hospital in lists.hospitals}
+        for doctor, ranks in doctors.items():
+            for hospital in ranks:
+                applicants[hospital].append(doctor)
+        lists.hospitals = {hospital: [own] * bool(own) for hospital, own in applicants.items()}
+        readings[1].remarks.append("The hospitals have no lists, so each ties all its applicants.")
     return lists
 
 
-def _kind(grid: Grid, given: Cells | None) -> Cells:
-    values = body_values(grid)
-    numbers = [value for value in values if cell_text.is_number(value)]
-    if given and (given == "choices" or 2 * len(numbers) >= len(values)):
-        return given
-    if 2 * len(numbers) < len(values) or not values or names_choices(grid):
-        return "choices"
-    if any(re.fullmatch(r"0?[.,][0-9]*[1-9][0-9]*", number[:40]) for number in numbers):
-        return "scores"  # no rank is between 0 and 1
-    raise InputError(
-        f"{grid.unit.rpartition(' ')[0].rstrip(':,')}: the cells are numbers, which may be ranks "
-        "(lower is better), scores (higher is better) or the ids of choices; say which with --cells"
-    )
+def _shaped(source: Source, reading: Reading, other: Source) -> Source:
+    """The sheet with its names down the side."""
+    if not isinstance(source, Grid):
+        return source
+    if is_bids(source, reading.bids) and not reading.cells:
+        bids: dict[str, Any] = read_bids(source, reading).doctors
+        return bids
+    rows = source.rows
+    if (
+        reading.side == "hospital"
+        and not reading.cells
+        and not reading.names
+        and _is_seats(source, other)
+    ):
+        return replace(source, rows=[(0, ["name", "seats"]), *rows])
+    if reading.names != "none":
+        return source.transposed() if reading.names == "above" else source
+    is_matrix = reading.cells in ("ranks", "scores")
+    least = int(is_matrix or "0" not in _mentioned(other))
+    rows = [(number, [str(name), *row]) for name, (number, row) in enumerate(rows, start=least)]
+    numbers = map(str, range(1, max(len(row) for _, row in rows)))
+    header = [f"{reading.side}s", *(numbers if is_matrix else (f"choice {n}" for n in numbers))]
+    return replace(source, rows=[(0, header), *rows])
+
+
+def _is_seats(grid: Grid, doctors: Source) -> bool:
+    """Whether each row is a hospital and a number, and no doctor is known by a number."""
+    names = [row[0] for _, row in doctors.rows] if isinstance(doctors, Grid) else list(doctors)
+    pairs = all(len(row) == 2 and cells.read_name(row[1]).isdigit() for _, row in grid.rows)
+    return pairs and not is_label(grid.rows[0][1][0]) and not any(map(cells.is_number, names))
+
+
+def _mentioned(source: Source) -> set[str]:
+    """Every name of the other side that a file could be listing."""
+    if not isinstance(source, Grid):
+        entries = [unpacked(entry, "")[0] for entry in source.values()]
+        ties = (e if is_list(e) else [e] for own in entries if is_list(own) for e in own)
+        return {name_of(name, "a list") for tie in ties for name in tie}
+    header = source.rows[0][1]
+    hints = list(map(hint_of, header)) if any(map(is_label, header)) else ["name"]
+    aside = {index for index, hint in enumerate(hints) if hint in ("remark", "seats")}
+    with suppress(InputError):
+        if kind_of(source, None) == "choices":  # of a matrix, either side may be on the rows
+            aside |= {index for index, hint in enumerate(hints) if hint == "name"}
+    texts = [
+        cell
+        for _, row in source.rows
+        for index, cell in enumerate(row)
+        if index not in aside and not (row is header and is_label(cell))
+        if index or not (is_footer(cell) and len(cell) > 1 and row is source.rows[-1][1])
+    ]
+    texts += [inner for cell in header for inner in re.findall(r"\[([^\[\]]+)\]$", cell)]
+    return mentions(texts) - {""}
+
+
+def _sheet(source: Source, listed: set[str], reading: Reading) -> Sheet:
+    if not isinstance(source, Grid):
+        return _Listed(keyed(source, reading.side), reading)
+    roles = set(reading.columns.values())
+    kind = "choices" if "seats" in roles and not reading.cells else kind_of(source, reading.cells)
+    if kind == "choices":
+        return ChoiceSheet(source, listed, reading)
+    return Matrix(source, kind, listed, reading)
+
+
+def _read_listed(sheet: _Listed, lists: Lists, traits: Traits) -> bool:
+    side, has_lists = sheet.reading.side, False
+    for name, entry in sheet.entries.items():
+        own, seats = unpacked(entry, place := f"{side} {name!r}")
+        if side == "hospital" and not is_list(own) and cells.is_number(str(own)):
+            own, seats = [], own
+        if seats is not None:
+            traits.read(name, [str(seats)], {"capacity": 0}, place)
+        lists.define(side, name, own, f"the {side}s' file")
+        has_lists = has_lists or bool(own)
+    return has_lists
+
+
+def _checked(lists: Lists) -> Mapping[str, Mapping[str, int]]:
+    """Refuse names that are not defined. Return the doctors' rankings."""
+    sides = {"doctor": lists.doctors, "hospital": lists.hospitals}
+    for name in [*lists.capacities, *lists.closable]:
+        defined(name, lists.hospitals, "hospital", lists.place("capacity", name))
+    for side, agent, partner in sorted(lists.refused):
+        defined(partner, sides[OTHER_SIDE[side]], OTHER_SIDE[side], lists.place(side, agent))
+    ranked = {}
+    for side, own in sides.items():
+        try:
+            ranked[side] = rankings(lists, side, own, sides[OTHER_SIDE[side]])
+        except InputError as error:
+            advice = f" (If the sheet is misread, see --{side}-column and --names.)"
+            raise InputError(f"{error}{advice * ('did you mean' not in str(error))}") from None
+    return ranked["doctor"]
+
+
+def _is_mutual(lists: Lists) -> bool:
+    """Whether most of what the doctors list is returned."""
+    doctors = rankings(lists, "doctor", lists.doctors, lists.hospitals)
+    hospitals = rankings(lists, "hospital", lists.hospitals, lists.doctors)
+    returned = [d in hospitals[h] for d, own in doctors.items() for h in own]
+    return 2 * sum(returned) > len(returned)
 
 
 def _agents(sheet: Sheet, on_rows: bool) -> set[str]:
-    if isinstance(sheet, ChoiceSheet):
+    if not isinstance(sheet, Matrix):
         return set(sheet.agents)
     return set(sheet.down if on_rows else sheet.across) - {""}
 
@@ -104,8 +270,7 @@ def _layout(first: Sheet, second: Sheet, seated: set[str]) -> Layout:
         return count + len(seated - _agents(second, not layout[1]))
 
     def against_corners(layout: Layout) -> int:
-        corners = (sheet.corner if isinstance(sheet, Matrix) else "" for sheet in (first, second))
-        said = [_side_named(corner) for corner in corners]
+        said = [s.names_first() if isinstance(s, Matrix) else None for s in (first, second)]
         return sum(
             side == ("hospital" if on else "doctor") for side, on in zip(said, layout, strict=True)
         )
@@ -119,36 +284,11 @@ def _layout(first: Sheet, second: Sheet, seated: set[str]) -> Layout:
     best = min((mismatch(layout), against_corners(layout)) for layout in options)
     left = [layout for layout in options if (mismatch(layout), against_corners(layout)) == best]
     if len(left) > 1 and (left[0][0] == left[1][0] or left[0][1] == left[1][1]):
-        raise InputError(
+        raise Unclear(
             "cannot tell which side is on the rows, as both sides have the same names; say so "
             f"with --rows {'|'.join(_LAYOUTS)}"
         )
     if len(left) > 1 and left[0] != _LAYOUTS["own"]:
         message = "the rows of both sheets are taken for doctors; if not, give --rows hospitals"
-        warnings.warn(message, InputWarning, stacklevel=3)
+        first.reading.doubts.append(message)
     return left[0]
-
-
-def _side_named(corner: str) -> str | None:
-    """The side that a corner such as "Student \\ Project" names first."""
-    found = {side: re.search(words, corner.casefold()) for side, words in SIDE_WORDS.items()}
-    return min(((hit.start(), side) for side, hit in found.items() if hit), default=(0, None))[1]
-
-
-def _read_capacities(grid: Grid, traits: Traits) -> None:
-    rows = [(number, row) for number, row in grid.rows if row[1:]]
-    columns, name = {"capacity": 1, "closable": 2}, 0
-    if rows and not any(map(cell_text.is_number, rows[0][1][1:])):
-        number, header = rows.pop(0)
-        named = {column: index for index, cell in enumerate(header) if (column := column_of(cell))}
-        if named.keys() & columns.keys():
-            columns = named
-            name = named.get("hospital", min(set(range(3)) - set(named.values()), default=0))
-        elif len(header) > 2:
-            raise InputError(f"{grid.place(number)}: expected a column named capacity")
-    if not rows:
-        raise InputError(f"{grid.place(1)}: expected rows with a hospital and its capacity")
-    for number, row in rows:
-        if not (hospital := cell_text.read_name(cell_at(row, name))):
-            raise InputError(f"{grid.place(number)}: the hospital's name is missing")
-        traits.read(hospital, row, columns, grid.place(number))

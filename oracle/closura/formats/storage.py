@@ -103,9 +103,19 @@ def _decode_code_page(data: bytes, line: int) -> str:
 
 def numbered_lines(text: str) -> Iterator[tuple[str, str]]:
     """Each line that is not blank, stripped, after its place. Any line ending counts."""
-    for number, line in enumerate(re.split(r"\r*\n|\r", text), start=1):
-        if line := line.strip():
-            yield f"line {number}", line
+    number, done = 1, 0
+    for line in re.finditer(r"\s*+(\S[^\r\n]*)|\s+", text):
+        if line[1]:
+            number += count_lines(text, done, done := line.start(1))
+            yield f"line {number}", line[1].rstrip()
+
+
+def count_lines(text: str, start: int, end: int) -> int:
+    """The line endings in a part of the text. One may be LF, CR, CR LF or CR CR LF."""
+    feeds, returns = text.count("\n", start, end), text.count("\r", start, end)
+    if not (feeds and returns):
+        return feeds + returns
+    return feeds + returns - text.count("\r\n", start, end) - text.count("\r\r\n", start, end)
 
 
 def write_atomically(path: PathLike, content: str | bytes) -> None:

@@ -28,4 +28,4 @@ def weight_rows(
             raise InputError(f"{place}: there are {len(row)} cells, but {len(header)} columns")
         doctor, hospital, text = (cell_at(row, header.index(column)) for column in COLUMNS)
         weight = text if text.isdigit() else cells.read_number(text, grid.decimal_comma, place)
-        yield place, (cells.read_name(doctor), cells.read_name(hospital), weight)
+        yield place, (cells.name_at(doctor, place), cells.name_at(hospital, place), weight)

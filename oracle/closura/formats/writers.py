@@ -1,6 +1,6 @@
 """The content of a file in each format. One that cannot hold the instance is refused."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from closura.errors import InputError
 from closura.formats import bracketed, grids, notation, preflib
@@ -28,7 +28,7 @@ def format_for(path: PathLike) -> Format:
     return format
 
 
-def render(instance: Instance, format: Format, suffix: str = "") -> str | bytes:
+def render(instance: Instance, format: Format, path: str = "-", extras: Any = None) -> str | bytes:
     """The content of a file."""
 
     def refuse(present: object, what: str, loss: Loss) -> None:
@@ -44,14 +44,14 @@ def render(instance: Instance, format: Format, suffix: str = "") -> str | bytes:
             rows = pair_rows(instance, formulas_are_live=True)
             return grids.write_delimited(rows, "," if format == "csv" else "\t")
         case "xlsx":
-            from closura.formats.workbooks import write_workbook
+            from closura.formats.workbook_writer import write_workbook
 
-            return write_workbook(pair_rows(instance, formulas_are_live=False))
+            return write_workbook({"pairs": pair_rows(instance, formulas_are_live=False)})
         case "preflib":
             lost = "hospitals' preferences, capacities or hospitals that cannot close"
             refuse(not is_house_market(instance), lost, "hospitals")
             refuse(not preflib.is_numbered(instance), "names other than 1, 2, 3, …", "names")
-            return preflib.write_preflib(instance, suffix)
+            return preflib.write_preflib(instance, path, extras)
         case dialect:
             refuse(instance.closable, "closures", "closures")
             refuse(instance.capacities and dialect.endswith("-plain"), "capacities", "capacities")

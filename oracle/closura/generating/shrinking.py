@@ -112,9 +112,9 @@ class Shrinker:
 
     def _with_hypothesis(self, options: list[Edit]) -> None:
         """Each byte of a mask keeps one part, so Hypothesis's simplest mask is the empty case."""
-        from hypothesis import HealthCheck, Phase, find, settings
         from hypothesis import strategies as st
-        from hypothesis.errors import NoSuchExample
+
+        from closura.generating.finding import least  # Hypothesis is slow to import
 
         self._deadline.tick()
         start = self.best
@@ -127,16 +127,7 @@ class Shrinker:
             return self._known.get(_key(case), False)
 
         if 0 < len(options) <= MASK:
-            quiet = settings(
-                max_examples=40,
-                database=None,
-                deadline=None,
-                phases=[Phase.generate, Phase.shrink],
-                suppress_health_check=list(HealthCheck),
-            )
-            masks = st.binary(min_size=len(options), max_size=len(options))
-            with suppress(NoSuchExample):
-                find(masks, fails, settings=quiet, random=Random(0))
+            least(st.binary(min_size=len(options), max_size=len(options)), fails, 40, seed=0)
 
     def _single_edits(self) -> None:
         """Apply edits in ever smaller batches, until not one of them keeps the fault."""

@@ -1,9 +1,11 @@
 """`load`: an instance from a file."""
 
+from collections.abc import Sequence
 from typing import get_args
 
 from closura.errors import require_one_of
 from closura.formats.files import Format, read_lists, reading
+from closura.formats.reading import Keep, Reading
 from closura.formats.storage import PathLike
 from closura.instance import Instance, from_lists
 from closura.lists.rankings import Unlisted
@@ -16,6 +18,8 @@ def load(
     encoding: str | None = None,
     strict: bool = False,
     unlisted: Unlisted = "unacceptable",
+    bids: Sequence[str] = (),
+    keep: Keep | None = None,
 ) -> Instance:
     """Read an instance from a file.
 
@@ -25,7 +29,16 @@ def load(
         encoding: By default, the one that the bytes show.
         strict: Refuse a pair that only one side lists, instead of dropping it with a warning.
         unlisted: "tied-last" puts everyone left off a list in one tie at its end.
+        bids: For a table of bids: the acceptable words, best first.
+        keep: For a table of bids: whether the "first" or the "last" of two on one item counts.
     """
     require_one_of("format", format or "json", get_args(Format))
+    how = Reading(side="doctor", bids=bids, keep=keep)
     with reading(path):
-        return from_lists(read_lists(path, format, encoding, unlisted), strict, unlisted)
+        instance = from_lists(
+            lists := read_lists(path, format, encoding, unlisted, how), strict, unlisted
+        )
+    how.warn()
+    if lists.extras:
+        vars(instance)["_extras"] = lists.extras
+    return instance

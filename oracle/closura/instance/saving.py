@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import get_args
 
 from closura.errors import require_one_of
-from closura.formats.files import Format, suffix_of
+from closura.formats.files import Format
 from closura.formats.storage import PathLike, write_atomically
 from closura.formats.writers import Loss, format_for, render
 from closura.lists.renaming import numbered
@@ -28,7 +28,9 @@ def save(
     """
     format = format or format_for(path)
     require_one_of("format", format, get_args(Format))
-    content = render(_without(instance, list(drop)), format, suffix_of(path))
+    content = render(
+        _without(instance, list(drop)), format, str(path), vars(instance).get("_extras")
+    )
     if Path(path).suffix.lower() == ".gz":
         content = gzip.compress(content.encode() if isinstance(content, str) else content, mtime=0)
     write_atomically(path, content)

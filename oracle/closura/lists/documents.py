@@ -1,10 +1,11 @@
 """The JSON form of an instance, and the version that every document carries."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
-from closura.errors import InputError
-from closura.lists.names import suggestion
+from closura.errors import InputError, unmodelled
+from closura.lists.names import keyed, suggestion
 from closura.lists.rankings import Lists
 from closura_spec.model import Instance, ties
 
@@ -13,6 +14,8 @@ FORMAT_VERSION = 1
 
 NEWEST_FORMAT = 2
 """Of an answer with evidence that format 1 cannot hold."""
+
+_LOWER = "(?i)lower|^min"
 
 
 def require_known_version(document: Mapping[str, Any], newest: int = FORMAT_VERSION) -> None:
@@ -26,8 +29,20 @@ def lists_of(document: object) -> Lists:
     """The lists in the JSON form of an instance."""
     if not isinstance(document, Mapping):
         raise InputError("an instance is an object with the keys 'doctors' and 'hospitals'")
+    if document.get("couples"):
+        raise unmodelled("there is a key 'couples'")
+    for pair in ("residents", "hospitals"), ("men", "women"):
+        if document.keys() - {"couples"} == set(pair):  # algmatch's dictionaries
+            entries = {
+                h: unpacked(e, f"hospital {h!r}")
+                for h, e in keyed(document[pair[1]], "hospital").items()
+            }
+            seats = {h: seats for h, (_, seats) in entries.items() if seats is not None}
+            return Lists(document[pair[0]], {h: own for h, (own, _) in entries.items()}, [], seats)
     keys = ("doctors", "hospitals", "closable", "capacities", "format_version")
     for key in document:
+        if re.search(_LOWER, str(key)):
+            raise unmodelled(f"there is a key {key!r}")
         if key not in keys:
             hint = suggestion(str(key), keys) or f"; the keys are {', '.join(keys)}"
             raise InputError(f"unknown key {key!r} at the top level{hint}")
@@ -36,6 +51,21 @@ def lists_of(document: object) -> Lists:
             raise InputError(f"the key {key!r} is missing")
     require_known_version(document)
     return Lists(**{key: document[key] for key in keys[:4] if key in document})
+
+
+def unpacked(entry: Any, place: str) -> tuple[Any, Any]:
+    """An agent's list and seats, from a list or from an object with `preferences`, `capacity`."""
+    if not isinstance(entry, Mapping):
+        return entry, None
+    for key, value in entry.items():
+        if re.search(_LOWER, str(key)):
+            if value not in (0, "0"):
+                raise unmodelled(f"{place} has {key} {value!r:.20}")
+        elif key not in ("preferences", "capacity", "upper_quota"):
+            raise InputError(
+                f"{place}: expected a list, or the keys preferences and capacity, not {key!r:.40}"
+            )
+    return entry.get("preferences", []), entry.get("capacity", entry.get("upper_quota"))
 
 
 def document_of(instance: Instance) -> dict[str, Any]:

@@ -8,6 +8,9 @@ FILE_BYTES = 512 * 2**20
 WORKBOOK_BYTES = 1024 * 2**20
 """What a workbook unpacks to."""
 
+WORKBOOK_ROWS, WORKBOOK_COLUMNS = 1_048_576, 16_384
+"""Those of the format."""
+
 WORKBOOK_CELLS = 20_000_000
 CELLS = 100_000_000
 """The cells of one sheet, empty ones included."""

@@ -30,6 +30,10 @@ class Lists:
     """Where each entry stands, such as ("doctor", "ann") → "line 3"."""
     find: Callable[[str, str], str | None] | None = None
     """Searches for a list's place, where the reader kept none. It is slow, so only errors ask."""
+    refused: set[tuple[str, str, str]] = field(default_factory=set)
+    """A side, an agent, and a partner who stays unacceptable even if the unlisted are not."""
+    extras: Any = None
+    """What only a writer of the same format can use."""
 
     def define(self, kind: str, name: str, value: object, place: str) -> None:
         """Record a doctor's list, a hospital's list or a capacity, refusing a second one."""
@@ -62,6 +66,10 @@ def validated(lists: Lists, strict: bool = False, unlisted: Unlisted = "unaccept
         if unlisted == "tied-last":
             _complete_with_last_tie(doctors, hospitals)
             _complete_with_last_tie(hospitals, doctors)
+            for side, agent, partner in lists.refused:
+                d, h = (agent, partner) if side == "doctor" else (partner, agent)
+                doctors[d] = ranking({p: k for p, k in doctors[d].items() if p != h})
+                hospitals[h] = ranking({p: k for p, k in hospitals[h].items() if p != d})
         _keep_mutual(doctors, hospitals, strict)
         return Instance(doctors, hospitals, closable, capacities)
 
@@ -72,8 +80,12 @@ def rankings(
     """Each agent's ranking. Well-formed lists of text take a fast path."""
     canonical = {name: name for name in partners}  # one string object for each name
     result: dict[str, FixedRanking] = {}
+    last, shared = object(), MappingProxyType[str, int]({})
     for agent, entries in own.items():
-        ranks, count = {}, 0
+        if entries is last and type(entries) is list:  # as for the voters of one PrefLib order
+            result[agent] = shared
+            continue
+        ranks, count, last = {}, 0, entries
         try:
             if type(entries) is not list:
                 raise TypeError
@@ -94,7 +106,7 @@ def rankings(
                 ranks = _read_slowly(entries, canonical, OTHER_SIDE[side])
             except InputError as error:
                 raise InputError(f"{lists.place(side, agent)}{error}") from None
-        result[agent] = MappingProxyType(ranks)
+        result[agent] = shared = MappingProxyType(ranks)
     limits.within(limits.PAIRS, sum(map(len, result.values())), "pairs")
     return result
 

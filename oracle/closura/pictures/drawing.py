@@ -6,8 +6,10 @@ from itertools import islice
 
 from closura.explaining.account import Account
 from closura.explaining.causes import causes, would_be_blockers
+from closura.explaining.placements import Placements
 from closura.explaining.sentences import STABLE, counted
-from closura.pictures.layout import Layout, lay_out
+from closura.pictures.charts import placements_picture
+from closura.pictures.layout import Layout, is_small, lay_out
 from closura.pictures.rendering import render
 from closura_spec.certificates import Critical, Proof, Shortage, Stranded
 from closura_spec.model import Edge, Hospital, Instance, Matching
@@ -34,6 +36,9 @@ def instance_picture(instance: Instance) -> str:
 
 def answer_picture(answer: Account) -> str:
     """One of Closura's own answers."""
+    matching = answer.best if answer.matching is None else answer.matching
+    if matching is not None and not is_small(answer.instance):
+        return placements_picture(Placements(answer.instance, matching), marks_of(answer).caption)
     return picture(answer.instance, lay_out(answer.instance, focus_of(answer)), marks_of(answer))
 
 
@@ -49,8 +54,10 @@ def matching_picture(
     """Somebody's matching, with the pairs that block it."""
     blocking = list(blocking_pairs(instance, matching, notion))
     caption = f"Blocked by {counted(len(blocking), 'pair')}." if blocking else _found(notion)
+    if not blocking and not is_small(instance):
+        return placements_picture(Placements(instance, matching), caption)
     marks = Marks(caption, matching, removed, set(blocking))
-    return picture(instance, lay_out(instance, _around(blocking, matching)), marks)
+    return picture(instance, lay_out(instance, _around(blocking, matching), matching), marks)
 
 
 def picture(instance: Instance, layout: Layout, marks: Marks, key: Iterable[str] = ()) -> str:
@@ -106,9 +113,16 @@ def marks_of(answer: Account) -> Marks:
     caption = {
         "stable": _found(answer.notion),
         "none": f"There is no {STABLE[answer.notion]} matching{constrained}.",
-        "unknown": "Undecided within the time limit.",
+        "unknown": "Undecided within the time limit."
+        if answer.best is None
+        else "The best so far.",
     }[answer.status]
-    return Marks(caption, answer.matching, set(answer.reduction.removed), wanting=_wanting(answer))
+    return Marks(
+        caption,
+        answer.matching if answer.best is None else answer.best,
+        set(answer.reduction.removed),
+        wanting=_wanting(answer),
+    )
 
 
 def _wanting(answer: Account) -> list[Hospital]:
@@ -138,4 +152,3 @@ def _around(blocking: list[Edge], matching: Matching) -> Iterator[Edge]:
     for doctor, hospital in blocking[:6]:
         yield doctor, hospital
         yield from islice(((d, h) for d, h in pairs if d == doctor or h == hospital), 4)
-    yield from () if blocking else pairs[:8]

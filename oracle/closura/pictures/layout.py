@@ -7,7 +7,7 @@ from math import dist, hypot
 from unicodedata import east_asian_width
 
 from closura.explaining.sentences import counted
-from closura_spec.model import Doctor, Edge, Hospital, Instance, Ranking, ties
+from closura_spec.model import Doctor, Edge, Hospital, Instance, Matching, Ranking
 
 MOST_AGENTS = 16
 """On each side."""
@@ -51,24 +51,29 @@ class Layout:
     """A sentence about what is left out, if anything is."""
 
 
-def lay_out(instance: Instance, focus: Iterable[Edge] = ()) -> Layout:
-    """The whole of a small instance; of a large one, the focus and what lies nearest to it."""
+def lay_out(
+    instance: Instance, focus: Iterable[Edge] = (), matching: Matching = frozenset()
+) -> Layout:
+    """The whole of a small instance; of a large one, the focus and what lies nearest to it.
+
+    A matched doctor who is shown is shown with their pair.
+    """
     total = sum(map(len, instance.doctors.values()))
     doctors, hospitals = list(instance.doctors), list(instance.hospitals)
     omitted = ""
-    if max(len(doctors), len(hospitals)) <= MOST_AGENTS and total <= MOST_EDGES:
+    if is_small(instance):
         edges = list(instance.edges())
         if len(hospitals) > 4:  # fewer are easier to find in the order that the user gave
             hospitals = list(dict.fromkeys([*_beside(doctors, edges), *hospitals]))
     else:
-        edges = _nearest(instance, focus)
+        edges = _nearest(instance, focus, dict(matching))
         omitted = f"Showing {len(edges)} of {counted(total, 'pair')}, from "
         omitted += f"{counted(len(doctors), 'doctor')} and {counted(len(hospitals), 'hospital')}."
         doctors = list(dict.fromkeys(doctor for doctor, _ in edges))
         hospitals = _beside(doctors, edges)
     left = [_texts(doctor, instance.doctors[doctor], 1) for doctor in doctors]
     right = [_texts(h, instance.hospitals[h], instance.seats(h)) for h in hospitals]
-    x = 36 + LETTER * max([12, *map(_width, chain(*left))])
+    x = 36 + LETTER * max([12, *map(width_of, chain(*left))])
     rows = max(len(doctors), len(hospitals), 1)
 
     def column(names: list[str], texts: list[tuple[str, str]], x: float) -> dict[str, Node]:
@@ -78,11 +83,13 @@ def lay_out(instance: Instance, focus: Iterable[Edge] = ()) -> Layout:
     ds, hs = column(doctors, left, x), column(hospitals, right, x + GAP)
     taken: list[tuple[float, float]] = []
     lines = [_line(instance, ds[doctor], hs[hospital], taken) for doctor, hospital in edges]
-    width = round(x + GAP + 36 + LETTER * max([12, *map(_width, chain(*right))]))
+    width = round(x + GAP + 36 + LETTER * max([12, *map(width_of, chain(*right))]))
     return Layout([*ds.values()], [*hs.values()], lines, width, TOP + rows * ROW - 16, omitted)
 
 
-def _nearest(instance: Instance, focus: Iterable[Edge]) -> list[Edge]:
+def _nearest(
+    instance: Instance, focus: Iterable[Edge], partner: dict[Doctor, Hospital]
+) -> list[Edge]:
     """The focus, and then the best edges of the agents met so far, while there is room."""
     edges: dict[Edge, None] = {}
     doctors: dict[Doctor, None] = {}
@@ -90,14 +97,16 @@ def _nearest(instance: Instance, focus: Iterable[Edge]) -> list[Edge]:
 
     def take(candidates: Iterable[Edge], room: int) -> None:
         for doctor, hospital in islice(candidates, 10 * MOST_EDGES):
-            sides = doctors.keys() | {doctor}, hospitals.keys() | {hospital}
+            needed = hospital, partner.get(doctor, hospital)
+            sides = doctors.keys() | {doctor}, hospitals.keys() | set(needed)
             if len(edges) < room and max(map(len, sides)) <= MOST_AGENTS:
-                edges[doctor, hospital] = doctors[doctor] = hospitals[hospital] = None
+                for end in needed:
+                    edges[doctor, end] = doctors[doctor] = hospitals[end] = None
 
     take(focus, MOST_EDGES)
     if not edges:
         take(islice(instance.edges(), 3), MOST_EDGES)
-    for depth in 1, 2, 3, 3:
+    for depth in (1, 2, 3, 3) if len(edges) < 8 else ():
         near = [(d, h) for d in doctors for h in islice(instance.doctors[d], depth)]
         near += [(d, h) for h in hospitals for d in islice(instance.hospitals[h], depth)]
         take(near, MOST_EDGES // 3)
@@ -113,15 +122,31 @@ def _beside(doctors: list[Doctor], edges: list[Edge]) -> list[Hospital]:
 
 
 def _texts(name: str, ranks: Ranking, seats: int) -> tuple[str, str]:
-    listed = " > ".join(" ~ ".join(tie) for tie in ties(dict(islice(ranks.items(), 40))))
-    return _short(name, 24) + f" ({counted(seats, 'seat')})" * (seats != 1), _short(listed, 32)
+    """The name, and as many whole names of its list as there is room for."""
+    listed, last = "", None
+    for partner, rank in ranks.items():
+        entry = ("" if last is None else " ~ " if rank == last else " > ") + shortened(partner)
+        if listed and len(listed + entry) > 32:
+            listed += " …"
+            break
+        listed, last = listed + entry, rank
+    return shortened(name) + f" ({counted(seats, 'seat')})" * (seats != 1), listed
 
 
-def _short(text: str, most: int) -> str:
-    return text if len(text) <= most else text[: most - 1] + "…"
+def shortened(name: str) -> str:
+    """A name whole, unless it is very long. Then it keeps both ends, where names differ."""
+    return name if len(name) <= 60 else f"{name[:40]}…{name[-19:]}"
 
 
-def _width(text: str) -> int:
+def is_small(instance: Instance) -> bool:
+    """Whether a picture can show all of it."""
+    total = sum(map(len, instance.doctors.values()))
+    return (
+        max(len(instance.doctors), len(instance.hospitals)) <= MOST_AGENTS and total <= MOST_EDGES
+    )
+
+
+def width_of(text: str) -> int:
     return sum(1 + (east_asian_width(letter) in "WF") for letter in text)
 
 

@@ -1,13 +1,11 @@
 """The random method: Hypothesis, with strategies that reach each statement's hypotheses."""
 
-from contextlib import suppress
 from random import Random
 from typing import Any
 
-from hypothesis import HealthCheck, Phase, find, settings
 from hypothesis import strategies as st
-from hypothesis.errors import NoSuchExample
 
+from closura.generating.finding import least
 from closura.generating.mix import draw_instance
 from closura.generating.scope import Scope
 from closura.generating.strategies import instances_in
@@ -38,17 +36,8 @@ def sample(statement: Statement[Any], size: Size | None, examples: int, seed: in
     else:
         side = max(size) if size else 6 if "degree-two" in statement.hypotheses else 4
         strategy, reach = _markets(statement, side), f"up to {side}x{side}"
-    quiet = settings(
-        max_examples=examples,
-        database=None,
-        deadline=None,
-        phases=[Phase.generate, Phase.shrink],
-        suppress_health_check=list(HealthCheck),
-    )
-    counterexample = None
-    with suppress(NoSuchExample):
-        least = find(strategy, fails, settings=quiet, random=Random(seed))
-        counterexample = least_counterexample(statement, tried[least][1])
+    found = least(strategy, fails, examples, seed)
+    counterexample = least_counterexample(statement, tried[found[0]][1]) if found else None
     nonvacuous = sum(reached > 0 for reached, _ in tried.values())
     return Result(
         id=statement.id,

@@ -5,17 +5,32 @@ import os
 import pickle
 import signal
 import threading
+import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
+from concurrent.futures import (
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    wait,
+)
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, TypeVar
 
-from closura.errors import InputError, Undecided
+from closura.errors import InputError, InputWarning, Undecided
+from closura_impl.deadline import Deadline
 
 T = TypeVar("T")
+
+Pool = tuple[Executor, int, Callable[[], None]]
+"""An executor, its width, and what to call while waiting for it."""
+
+NO_WORKERS_SECONDS = 300
+"""How long a cluster may be without workers, where no time limit ends the wait sooner."""
 
 ATTEMPTS = 3
 """How often local workers may be lost in a row, with no task finished, before giving up."""
@@ -37,8 +52,14 @@ class Workers:
         """Whether tasks run in this process."""
         return self.jobs == 1 and self.scheduler is None
 
-    def run(self, tasks: Iterable[Callable[[], T]]) -> Generator[T, None, None]:
-        """Each task's result, in the order of the tasks. A lost worker's tasks are run again."""
+    def run(
+        self, tasks: Iterable[Callable[[], T]], deadline: Deadline | None = None
+    ) -> Generator[T, None, None]:
+        """Each task's result, in the order of the tasks. A lost worker's tasks are run again.
+
+        Raises:
+            Undecided: If the scheduler is lost, or has no workers until the deadline.
+        """
         if self.is_serial:
             yield from (task() for task in tasks)
             return
@@ -49,7 +70,7 @@ class Workers:
         losses = 0
         while losses < ATTEMPTS:
             try:
-                with self._executor() as (executor, width):
+                with self._executor(deadline or Deadline(None)) as (executor, width, watch):
                     futures: deque[Future[T]] = deque(executor.submit(_run, t) for t in unfinished)
                     while True:
                         for task in islice(waiting, max(0, 8 * width - len(futures))):
@@ -57,6 +78,8 @@ class Workers:
                             futures.append(executor.submit(_run, task))
                         if not futures:
                             return
+                        while not futures[0].done() and not wait([futures[0]], timeout=0.5).done:
+                            watch()
                         yield futures.popleft().result()
                         unfinished.popleft()
                         losses = 0
@@ -64,8 +87,8 @@ class Workers:
                 losses += 1
         raise Undecided(f"the workers were lost {ATTEMPTS} times on the same task")
 
-    def _executor(self) -> AbstractContextManager[tuple[Executor, int]]:
-        return _cluster(self.scheduler) if self.scheduler else _local(self.jobs)
+    def _executor(self, deadline: Deadline) -> AbstractContextManager[Pool]:
+        return _cluster(self.scheduler, deadline) if self.scheduler else _local(self.jobs)
 
 
 def _run(task: bytes) -> Any:
@@ -73,11 +96,11 @@ def _run(task: bytes) -> Any:
 
 
 @contextmanager
-def _local(jobs: int) -> Iterator[tuple[Executor, int]]:
+def _local(jobs: int) -> Iterator[Pool]:
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent)
     try:
-        yield pool, jobs
+        yield pool, jobs, lambda: None
     finally:
         for process in set(multiprocessing.active_children()) - others:
             process.kill()  # their tasks are no longer wanted
@@ -87,17 +110,17 @@ def _local(jobs: int) -> Iterator[tuple[Executor, int]]:
 def _follow_parent() -> None:
     """Leave Ctrl-C to the parent, and end when it does."""
 
-    def wait() -> None:
+    def follow() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
             os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=wait, daemon=True).start()
+    threading.Thread(target=follow, daemon=True).start()
 
 
 @contextmanager
-def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
+def _cluster(address: str, deadline: Deadline) -> Iterator[Pool]:
     """Dask itself moves a lost worker's tasks to the others."""
     try:
         from distributed import Client, KilledWorker
@@ -107,8 +130,32 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach the scheduler at {address}: {error}") from None
-    with client:
-        try:
-            yield client.get_executor(pure=False), max(2, sum(client.nthreads().values()))
-        except KilledWorker as error:
-            raise BrokenExecutor from error
+    lost, deserted = Undecided(f"the scheduler at {address} was lost"), None
+
+    def threads() -> int:
+        if client.status != "running" or client.scheduler is None:
+            raise lost
+        return sum(client.sync(client.scheduler.ncores, callback_timeout=15).values())
+
+    def watch() -> None:
+        nonlocal deserted
+        if threads():
+            deserted = None
+        elif deserted is None:
+            deserted = Deadline(NO_WORKERS_SECONDS)
+            warnings.warn(f"the cluster at {address} has no workers; waiting", InputWarning, 2)
+        elif not (deserted.left and deadline.left):
+            raise Undecided(f"the cluster at {address} had no workers")
+
+    try:
+        yield client.get_executor(pure=False), max(2, threads()), watch
+    except KilledWorker as error:
+        raise BrokenExecutor from error
+    except Exception as error:  # Dask reports a lost scheduler in many ways
+        is_cancelled = isinstance(error, CancelledError | TimeoutError | ConnectionError)
+        if is_cancelled or client.status != "running" or type(error).__name__ == "CommClosedError":
+            raise lost from None
+        raise
+    finally:
+        with suppress(Exception):
+            client.close(timeout=2)

@@ -64,6 +64,7 @@ def test_writing_and_reading_gives_the_same_instance(suffix, folder, data):
     assert closura.load(folder / f"round{suffix}", strict=True) == instance
 
 
+@pytest.mark.filterwarnings("ignore:PrefLib")
 @pytest.mark.parametrize("suffix", [".toi", ".cat"])
 @settings(max_examples=30)
 @given(instance=instances("envy-free", max_size=4))

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import closura
+from closura.pictures.layout import lay_out
 from tests.markets import EXAMPLES, VECTORS, chain, pairs
 
 HOSTILE = '</svg><script>document.title="x"</script>&\x01'
@@ -82,3 +83,28 @@ def test_a_browser_steps_through_a_solution(cli, tmp_path):
         page.keyboard.press("ArrowLeft")
         assert page.inner_text("#position") == "step 3 of 3"
         assert len(requests) == 1
+
+
+def test_ranks_need_no_paint_order():
+    texts = ElementTree.fromstring(VECTORS["single-pair"]._repr_svg_()).iterfind(".//{*}text/..")
+    assert all(group.get("stroke") is None for group in texts)
+
+
+def test_a_large_stable_matching_is_drawn_as_bars():
+    instance = next(closura.generate(size=300, seats=30, list_length=3))
+    answer = closura.solve(instance, notion="weak")
+    words = " ".join(ElementTree.fromstring(closura.draw(instance, answer)).itertext())
+    assert f"{len(answer.matching)} of 300 doctors" in words
+    assert words.count(" of 30 ") == 10
+    assert "nothing to step through" in answer.to_html()
+    assert "<button" not in answer.to_html()
+
+
+def test_a_sample_shows_the_pair_of_each_matched_doctor_and_whole_names():
+    instance = next(closura.generate(size=300, seats=30, list_length=5))
+    matching = frozenset(sorted(closura.solve(instance, notion="weak").matching)[3:])
+    layout = lay_out(instance, list(instance.edges())[:40], matching)
+    shown = {node.name for node in layout.doctors}
+    assert {e for e in matching if e[0] in shown} <= {line.edge for line in layout.lines}
+    for node in layout.hospitals:
+        assert set(node.detail.split()) - set("~>…") <= instance.doctors.keys()

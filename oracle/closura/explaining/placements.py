@@ -1,0 +1,59 @@
+"""A matching as its users see it: who is where, at what rank, and which seats are left."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from closura.explaining.sentences import counted, names_text
+from closura_spec.model import Instance, Matching
+
+
+@dataclass(frozen=True)
+class Placements:
+    """Ranks count from 1."""
+
+    instance: Instance
+    matching: Matching
+
+    def by_rank(self) -> dict[int, int]:
+        """How many doctors have their first choice, their second, and so on."""
+        return dict(
+            sorted(Counter(self.instance.doctors[d][h] + 1 for d, h in self.matching).items())
+        )
+
+    def rosters(self) -> dict[str, list[str]]:
+        """Each hospital's doctors, best first."""
+        return {
+            h: [d for d in own if (d, h) in self.matching]
+            for h, own in self.instance.hospitals.items()
+        }
+
+    def lines(self) -> Iterator[str]:
+        """Every pair, and everyone who is left over."""
+        instance, partner = self.instance, dict(self.matching)
+        yield from (f"  {d} – {partner[d]}" for d in instance.doctors if d in partner)
+        filled = set(partner.values())
+        empty = [hospital for hospital in instance.hospitals if hospital not in filled]
+        for label, names in {
+            "Unmatched doctors": [doctor for doctor in instance.doctors if doctor not in partner],
+            "Unmatched hospitals": [h for h in empty if h not in instance.closable],
+            "Closed hospitals": [h for h in empty if h in instance.closable],
+        }.items():
+            if names:
+                yield f"{label}: {names_text(names, most=len(names))}."
+
+    def summary(self) -> Iterator[str]:
+        """A few lines, however large the market."""
+        instance, placed, ranks = self.instance, len(self.matching), list(self.by_rank().items())
+        total = len(instance.doctors)
+        yield f"  Placed: {placed:,} of {total:,} doctors; {total - placed:,} unmatched."
+        counts = [f"{count:,} at {rank}" for rank, count in ranks[:6]]
+        counts += [f"{sum(count for _, count in ranks[6:]):,} lower"] * bool(ranks[6:])
+        yield f"  By the doctor's rank: {', '.join(counts) or 'none'}."
+        held = Counter(hospital for _, hospital in self.matching)
+        closed = instance.closable - held.keys()
+        free = {h: instance.seats(h) - held[h] for h in instance.hospitals if h not in closed}
+        roomy = counted(sum(map(bool, free.values())), "hospital")
+        shut = f"; {len(closed):,} closed" * bool(closed)
+        yield f"  Free seats: {sum(free.values()):,}, at {roomy}{shut}."
+        yield "  For every placement, give -o result.xlsx or -o result.csv, or pipe the output."

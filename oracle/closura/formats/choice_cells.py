@@ -1,0 +1,99 @@
+"""The names in one cell of a sheet of choices: one, a tie, or a whole ranking."""
+
+import json
+import re
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+
+from closura.formats import cells
+from closura.formats.reading import Reading, Unclear
+
+_TIE_MARKS = "~", "∼", "=", " or "
+_LIST_MARKS = ";", ",", "|", "/", "&", "+", "\n", " and ", " "
+_BRACKETS = "()", "{}", "[]"
+
+
+def _parts(cell: str, mark: str) -> list[str]:
+    """The cell split at a mark, outside any inner brackets."""
+    if cell[:1] + cell[-1:] in _BRACKETS and not re.match(
+        rf"[^{re.escape(cell[0])}]*{re.escape(cell[-1])}.", cell[1:], re.S
+    ):
+        cell = cell[1:-1]
+    if mark not in cell:
+        return [cell.strip()] if cell.strip() else []
+    pieces = re.findall(
+        rf"(?:\([^()]*+\)|\[[^\[\]]*+\]|\{{[^{{}}]*+\}}|(?!{re.escape(mark)}).)++|{re.escape(mark)}",
+        cell,
+        re.S,
+    )
+    return [piece.strip() for piece in pieces if piece != mark and piece.strip()]
+
+
+def _name(text: str, partners: Collection[str]) -> str:
+    if (name := cells.read_name(text)) not in partners and text[:1] + text[-1:] in ("''", '""'):
+        with suppress(ValueError):
+            return cells.read_name(json.loads(text))
+        return cells.read_name(text[1:-1])
+    return name
+
+
+def mentions(texts: Iterable[str]) -> set[str]:
+    """Every name that these cells could be listing."""
+    found = {part.strip() for cell in set(texts) for part in (cell, *cell.split(">"))}
+    several = [cell for cell in found if not cell.isalnum()]
+    found.update(
+        part for cell in several for m in _TIE_MARKS + _LIST_MARKS for part in _parts(cell, m)
+    )
+    found.update(word for cell in several for word in re.findall(r"\w+", cell) if cell[:1] in "[({")
+    return {_name(text, ()) for text in found} | set(map(cells.read_name, found))
+
+
+def split(cell: str, partners: Collection[str], depth: int = 2) -> tuple[str, list[list[str]]]:
+    """The mark that best splits a cell into known names, and each part's names."""
+    if (whole := _name(cell, partners)) in partners or not depth:
+        return "", [[whole]]
+    if cells.is_padding(cell):
+        return "", []
+    best, most = ("", [[whole]]), 0.0
+    for mark in _LIST_MARKS[:2] + _TIE_MARKS + _LIST_MARKS[2:]:
+        if mark not in cell and mark != ";":
+            continue
+        inner = [split(part, partners, depth - 1)[1] for part in _parts(cell, mark)]
+        parts = [[name for tie in own for name in tie] for own in inner if own]
+        names = [name for part in parts for name in part]
+        share = sum(name in partners for name in names) / len(names) if names else 1
+        share -= (len(parts) < 2 and len(names) > 1) / 1000  # another mark does the splitting
+        if share > most:
+            best, most = (mark, parts), share
+    return best
+
+
+def is_names(cell: str, partners: Collection[str]) -> bool:
+    """Whether the cell holds names, more than half of them known."""
+    pieces = [cell] if cells.read_name(cell) in partners else cell[:2000].split(">")
+    names = [n for piece in pieces for tie in split(piece.strip(), partners)[1] for n in tie]
+    return 2 * sum(name in partners for name in names) > len(names)
+
+
+def ties_in(
+    cell: str, partners: Collection[str], reading: Reading, place: str, alone: bool
+) -> list[list[str]]:
+    """The ties that a cell adds to a list. `alone` says that every list is in one cell."""
+    if cells.read_name(cell) not in partners and ">" in cell:
+        pieces = (split(piece.strip(), partners)[1] for piece in cell.split(">"))
+        return [[name for part in parts for name in part] for parts in pieces if parts]
+    mark, parts = split(cell, partners)
+    if len(parts) < 2 or (reading.in_cell == "order" and mark not in _TIE_MARKS):
+        return parts
+    if not reading.in_cell and mark not in _TIE_MARKS and cell[0] not in "({":
+        if cell.endswith(";") or (alone and (mark != "," or cell[0] == "[")):
+            raise Unclear(
+                f"{place}: {cell!r:.50} may be a ranking or a tie; "
+                "say which with --in-cell order or --in-cell tie"
+            )
+        if alone:
+            reading.doubts.append(
+                f"each {reading.side}'s list is one cell, and its commas are read as a tie; "
+                "if that is a ranking, give --in-cell order"
+            )
+    return [[name for part in parts for name in part]]

@@ -1,0 +1,84 @@
+"""What the words of a heading suggest. A column's contents have the last say."""
+
+import re
+from typing import Literal
+
+from closura.formats import cells
+
+Hint = Literal[
+    "unmodelled", "seats", "closable", "refusal", "remark", "choice", "likely", "name", ""
+]
+
+SIDE_WORDS = {
+    "doctor": "doctor|resident|student|applicant|candidate|intern|voter|reviewer|bidder|pupil",
+    "hospital": "hospital|project|school|college|program|programme|house|centre|center|course",
+}
+ORDINALS = "first|second|third|fourth|fifth|sixth|seventh|eighth|ninth|tenth"
+_LABEL = re.compile(
+    rf"(?:your|full|yourfull)?(?:(?:{'|'.join(SIDE_WORDS.values())}|agent)s?(?:name|id|title)?"
+    "|name|id)"
+)
+_CHOICE = re.compile(
+    r".*(?:choice|preference).*|(?:pref|rank|option|pick)[0-9]+|[0-9]+(?:st|nd|rd|th)|" + ORDINALS
+)
+_WORDS: dict[Hint, str] = {
+    "unmodelled": r"couples?|spouse|lower (?:quota|bound|capacity|limit)s?|lq|"
+    r"min(?:imum)?(?! (?:gpa|grade|score|age|mark|year))",
+    "closable": "close?able",
+    "remark": "why|reasons?|comments?|remarks?|notes?|motivation|explain|justif[a-z]*|"
+    "timestamp|time|date|e ?mail|phone|current|previous|home|year|age|gpa|grade|code|zip|room",
+    "refusal": "not|won t|don t|can t|cannot|never|veto[a-z]*|refus[a-z]*|avoid[a-z]*|"
+    "exclu[a-z]*|unaccept[a-z]*|reject[a-z]*|conflicts?|black ?list[a-z]*|unwanted|no go",
+    "seats": "capacit[a-z]*|cap|seats?|quotas?|places|vacanc[a-z]*|max(?:imum)?|slots?|spots?|"
+    "posts|positions|openings|spaces|intake|limit|upper bound|uq|size|how many|beds|"
+    f"(?:number|no|num)(?: of)? (?:{SIDE_WORDS['doctor']})s",
+    "likely": f"favou?rites?|runner ?up|back ?up|reserve|fall ?back|top|best|next|{ORDINALS}|"
+    "alternat[a-z]*|rank[a-z]*|pref[a-z]*|order|[a-z]* ?[0-9]+(?:st|nd|rd|th)?",
+}
+_FOOTER = re.compile(
+    r"(?i)(?:(?:grand |sub)?totals?|sum|count|average|mean|notes?|source|responses|n|"
+    r"generated|exported|printed|updated|end of)\b.*|\(?[0-9]+ (?:responses|rows|records).*"
+)
+
+
+def is_label(cell: str) -> bool:
+    """Whether a header cell announces names."""
+    return bool(_LABEL.fullmatch(cells.heading(cell[:200])))
+
+
+def is_choice(cell: str) -> bool:
+    """Whether a header cell speaks of a choice in so many words."""
+    return bool(_CHOICE.fullmatch(cells.heading(cell[:200])))
+
+
+def hint_of(cell: str) -> Hint:
+    """The role that a heading suggests; "likely" is a choice by a weaker word."""
+    if is_label(cell):
+        return "name"
+    words = re.sub(r"[\W_]+", " ", re.sub("(?<=[a-z])(?=[A-Z])", " ", cell[:200]).casefold())
+    for hint, pattern in _WORDS.items():
+        if hint in ("seats", "likely") and is_choice(cell):
+            return "choice"
+        is_found = re.search(rf"\b(?:{pattern})\b", words)
+        if is_found and not (hint == "unmodelled" and is_choice(cell)):
+            return hint
+    return ""
+
+
+def position(cell: str) -> int | None:
+    """Which choice a cell stands for, such as 2 for "Second choice"."""
+    numbers = re.findall(rf"[0-9]{{1,9}}|{ORDINALS}", cell.casefold())
+    if not numbers:
+        return None
+    return ORDINALS.split("|").index(numbers[-1]) + 1 if numbers[-1].isalpha() else int(numbers[-1])
+
+
+def side_named(cell: str) -> str | None:
+    """The side that a cell such as "Student \\ Project" names first."""
+    found = {side: re.search(words, cell.casefold()) for side, words in SIDE_WORDS.items()}
+    return min(((hit.start(), side) for side, hit in found.items() if hit), default=(0, None))[1]
+
+
+def is_footer(cell: str) -> bool:
+    """Whether a row that begins so reads as a total or a note."""
+    return bool(_FOOTER.fullmatch(cell[:200]))
