@@ -9,6 +9,7 @@ extra_css: [manual.css]
 nav:
   - The problem: index.md
   - Solve and check: solve.md
+  - sheets.md
   - Audit your solver: audit.md
   - Published solvers: peers.md
   - Other languages: languages.md

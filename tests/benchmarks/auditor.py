@@ -12,6 +12,7 @@ from closura.auditing.peers import PEERS
 from tests import buggy
 from tests.benchmarks.measuring import table, timed
 from tests.flawed import FLAWS, flawed
+from tests.markets import ROOT
 
 MOST = 10_000
 
@@ -42,9 +43,13 @@ def flaws():
 
 _THROUGHPUT = """
 import closura, sys, time
-options = dict(problem=sys.argv[1], max_size=int(sys.argv[2]), known_failures=["missed"])
+sys.path.append(sys.argv[3])
+from tests.flawed import right
+solver = right("separated") if sys.argv[1] == "right" else lambda _: None
+options = dict(problem="no-closures", max_size=int(sys.argv[2]), known_failures=["missed"])
+closura.audit(solver, cases=9, **options)
 start = time.perf_counter()
-closura.audit(lambda _: None, cases=10_000, **options)
+closura.audit(solver, cases=10_000, **options)
 print(10_000 / (time.perf_counter() - start))
 """
 
@@ -52,16 +57,16 @@ print(10_000 / (time.perf_counter() - start))
 def throughput():
     """Beside the Closura of the Python that CLOSURA_PEER names, such as an earlier release."""
     pythons = [sys.executable, *filter(None, [os.environ.get("CLOSURA_PEER")])]
-    row = table("Problem", "Most a side", "Cases a second", *["The peer's"][: len(pythons) - 1])
-    for problem, size in product(("no-closures", "general"), ("8", "60")):
+    row = table("Solver", "Most a side", "Cases a second", *["The peer's"][: len(pythons) - 1])
+    for solver, size in product(("right", "always none"), ("8", "60")):
         runs = [
             [
-                float(check_output([python, "-P", "-c", _THROUGHPUT, problem, size]))
+                float(check_output([python, "-P", "-c", _THROUGHPUT, solver, size, ROOT]))
                 for python in pythons
             ]
             for _ in range(2)
         ]
-        row(problem, size, *(f"{max(column):,.0f}" for column in zip(*runs, strict=True)))
+        row(solver, size, *(f"{max(column):,.0f}" for column in zip(*runs, strict=True)))
 
 
 def mixtures():
@@ -115,7 +120,7 @@ def peers():
             for seats in [False, True][: 1 + peer.capacities]:
                 options = {"notion": notion, "capacities": seats, "fail_fast": True}
                 options["hospital_optimal"] = name.endswith(("women", "hospitals"))
-                report = closura.audit(peer=name, cases=2000, **options)
+                report = closura.audit(peer=name, cases=4000, **options)
                 cells[seats] = ", ".join(confirmed(f, notion) for f in report.faults) or "no fault"
             row(name, notion, *cells)
 

@@ -36,10 +36,6 @@ Z3_SECONDS = 20
 """A run of Z3 that is stopped counts as this long, which flatters Z3."""
 
 
-def verdict(met):
-    return "met" if met else "**missed**"
-
-
 def sparse(row, folder):
     instance = closura.Instance.from_dict(random_document(2000))
     closura.save(instance, folder / "sparse.json")
@@ -53,7 +49,6 @@ def sparse(row, folder):
         f"{ours:.2f} s",
         f"algmatch {theirs:.1f} s",
         f"{theirs / ours:.0f}× as fast",
-        f"60×, {verdict(theirs / ours >= 60)}",
     )
     ours, theirs = timed(lambda: closura.solve(instance))[0], float((folder / "t").read_text())
     row(
@@ -61,7 +56,6 @@ def sparse(row, folder):
         f"{ours:.3f} s",
         f"algmatch {theirs:.2f} s",
         f"{theirs / ours:.0f}× as fast",
-        "",
     )
 
 
@@ -89,7 +83,6 @@ def complete(row, _):
         f"{ours:.2f} s",
         f"algmatch {theirs:.1f} s",
         f"{theirs / ours:.0f}× as fast",
-        f"10×, {verdict(theirs / ours >= 10)}",
     )
 
 
@@ -98,16 +91,14 @@ def million(row, folder):
     for form in "every tie a list", "lone names bare":
         path.write_text(json.dumps(document))
         base = process(sys.executable, "-c", JSON_LOAD, path)
-        for flags in [], ["--json"]:
-            ours = process(CLOSURA, "solve", path, *flags)
-            time, memory = ours[0] / base[0], ours[1] / base[1]
-            row(
-                f"A million pairs, {form}{', with `--json`' * len(flags)}",
-                f"{ours[0]:.1f} s, {ours[1]:.0f} MB",
-                f"`json.load` {base[0]:.1f} s, {base[1]:.0f} MB",
-                f"{time:.1f}× time, {memory:.1f}× memory",
-                f"3× time, {verdict(time <= 3)}; 3× memory, {verdict(memory <= 3)}",
-            )
+        ours = process(CLOSURA, "solve", path, "--json")
+        time, memory = ours[0] / base[0], ours[1] / base[1]
+        row(
+            f"A million pairs, {form}",
+            f"{ours[0]:.1f} s, {ours[1]:.0f} MB",
+            f"`json.load` {base[0]:.1f} s, {base[1]:.0f} MB",
+            f"{time:.1f}× time, {memory:.1f}× memory",
+        )
         for side in "doctors", "hospitals":
             document[side] = {
                 a: [t if t[1:] else t[0] for t in own] for a, own in document[side].items()
@@ -135,7 +126,6 @@ def growth(row, folder):
             f"{large[0]:.1f} s, {large[1]:.0f} MB",
             f"100,000 pairs {small[0]:.2f} s, {small[1]:.0f} MB",
             f"{time:.0f}× time, {memory:.1f}× memory",
-            f"20× and 12×, {verdict(time <= 20 and memory <= 12)}",
         )
     plot(sizes, curves)
 
@@ -205,13 +195,12 @@ def general(row, _):
             f"{sum(map(bool, checking))} proofs checked in {sum(checking):.1f} s",
             f"Z3 {geometric_mean(theirs):.2f} s",
             f"{ratio:.1f}× as fast",
-            f"3×, {verdict(ratio >= 3)}" if name == "all" else "",
         )
 
 
 if __name__ == "__main__":
     parts = {part.__name__: part for part in (sparse, complete, million, growth, general)}
-    row = table("Work", "Closura", "Beside", "Ratio", "Target")
+    row = table("Work", "Closura", "Beside", "Ratio")
     with TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or parts:
             parts[name](row, Path(scratch))

@@ -86,14 +86,16 @@ def ties_in(
     if len(parts) < 2 or (reading.in_cell == "order" and mark not in _TIE_MARKS):
         return parts
     if not reading.in_cell and mark not in _TIE_MARKS and cell[0] not in "({":
-        if cell.endswith(";") or (alone and (mark != "," or cell[0] == "[")):
+        if cell.endswith(";") or (
+            alone and (mark not in (",", "/", "&", " and ") or cell[0] == "[")
+        ):
             raise Unclear(
                 f"{place}: {cell!r:.50} may be a ranking or a tie; "
                 "say which with --in-cell order or --in-cell tie"
             )
         if alone:
             reading.doubts.append(
-                f"each {reading.side}'s list is one cell, and its commas are read as a tie; "
+                f"each {reading.side}'s list is one cell, and its names are read as a tie; "
                 "if that is a ranking, give --in-cell order"
             )
     return [[name for part in parts for name in part]]

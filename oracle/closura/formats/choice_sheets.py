@@ -9,7 +9,7 @@ from closura.formats.choice_cells import is_names, split, ties_in
 from closura.formats.grids import Grid, Row, cell_at
 from closura.formats.headings import hint_of, is_choice, is_label, position
 from closura.formats.pair_table import Traits
-from closura.formats.reading import Reading, Role, Unclear
+from closura.formats.reading import Reading, Role
 from closura.lists.rankings import Lists
 
 _HELD: dict[Role, str] = {
@@ -45,6 +45,8 @@ class ChoiceSheet:
         self.rows = roles.without_footer(rows, self.name, listed, reading)
         self.columns = roles.columns_of(header, self.rows, reading, self.place)
         self.agents = [cells.read_name(cell_at(row, self.name)) for _, row in self.rows]
+        if self._may_be_nameless():
+            reading.nameless.append(reading.side)
 
     def _split(self, listed: Collection[str]) -> tuple[list[str], list[Row]]:
         rows, told = (
@@ -79,24 +81,16 @@ class ChoiceSheet:
         )
         return (first, rows[start + 1 :]) if is_header else ([], rows[start:])
 
-    def require_names(self, partners: Collection[str]) -> None:
-        """Stop if the first column may as well hold first choices as names."""
-        rows = [[cells.read_name(cell) for cell in row] for _, row in self.rows]
-        if self.has_header or self.reading.names or self.reading.columns or len(rows) < 2:
-            return
-        if not all(row[1:] and row[0] in partners and row[0] not in row[1:] for row in rows):
-            return
-        in_order = self.agents == sorted(set(self.agents), key=lambda name: (len(name), name))
-        if not in_order or all(set(row) == set(rows[0]) for row in rows):
-            raise Unclear(
-                f"{self.grid.name}: the first column may hold names or first choices; say which "
-                "with --names beside or --names none"
-            )
+    def _may_be_nameless(self) -> bool:
+        """Whether the first column could as well hold first choices."""
+        if self.has_header or self.reading.names or self.reading.columns or len(self.rows) < 2:
+            return False
+        rows = ([cells.read_name(cell) for cell in row] for _, row in self.rows)
+        return all(row[0].isdigit() and row[0] not in row[1:] for row in rows)
 
     def read(self, lists: Lists, partners: Collection[str], traits: Traits) -> bool:
         """Define each row's agent, and say whether the sheet has any lists."""
         reading, side = self.reading, self.reading.side
-        self.require_names(partners)
         found = roles.roles_of(
             self.columns, self.name, partners, reading, self.place, bool(lists.capacities)
         )
@@ -107,7 +101,7 @@ class ChoiceSheet:
         self._describe(held)
         own = {key: held[role][0].index for key, role in _TRAITS.items() if held[role]}
         order = _in_order(held["choice"])
-        alone = sum(bool(column.values) for column in held["choice"]) < 2
+        alone = sum(bool(c.values or set(c.texts) & set(partners)) for c in held["choice"]) < 2
         entries = [
             (a, self.grid.place(n), row) for a, (n, row) in zip(self.agents, self.rows, strict=True)
         ]

@@ -44,11 +44,11 @@ def _questions(grid: Grid) -> tuple[int, dict[int, re.Match[str]]]:
     return 0, {}
 
 
-def kind_of(grid: Grid, given: Cells | None) -> Cells:
-    """What the cells hold, if the sheet shows it or the user has said."""
+def kind_of(grid: Grid, given: Cells | None, names: Collection[str]) -> Cells:
+    """What the cells hold, if the sheet shows it or the user has said. `names` are no headings."""
     start, asked = _questions(grid)
     wide = [row for _, row in grid.rows[start:] if row[1:]]
-    hints = list(map(hint_of, wide[0] if wide else []))
+    hints = [hint_of(cell) * (cell not in names) for cell in (wide[0] if wide else [])]
     first = hints.index("name") + 1 if "name" in hints else 1
     aside = {
         i
@@ -98,6 +98,7 @@ class Matrix:
 
     def __init__(self, grid: Grid, kind: Cells, listed: Collection[str], reading: Reading) -> None:
         self.grid, self.scores, self.reading = grid, kind == "scores", reading
+        self.listed = listed
         self.seats: dict[str, tuple[str, str]] = {}
         """For each hospital whose seats the sheet gives, the cell and its place."""
         start, asked = _questions(grid)
@@ -134,11 +135,8 @@ class Matrix:
         rows = [row for _, row in self.grid.rows]
         width = max(map(len, rows))
         first = rows[0]
-        if (
-            len(first) == width - 1 > 1
-            and first[0]
-            and not (is_label(first[0]) or "\\" in first[0])
-        ):
+        is_short = len(first) == width - 1 > 1 or self.grid.lacks_corner
+        if is_short and first[0] and not (is_label(first[0]) or "\\" in first[0]):
             return 0, ["", *first]  # as R writes it, with no corner
         start = next((i for i, row in enumerate(rows) if 2 * len(row) > width + 1), None)
         if start is None:
@@ -169,7 +167,7 @@ class Matrix:
         for name in known:
             spellings.setdefault(cells.heading(name), []).append(name)
         for index, (name, column) in enumerate(zip(self.across, self.columns, strict=True)):
-            if not name or name in known or column.given:
+            if not name or name in known or name in self.listed or column.given:
                 continue
             alike = spellings.get(cells.heading(name), [])
             if len(alike) == 1 and alike[0] not in self.across:
@@ -183,6 +181,7 @@ class Matrix:
         for index in reversed(range(len(self.down))):
             if (
                 self.down[index] not in known
+                and self.down[index] not in self.listed
                 and len(self.down[index]) > 3
                 and hint_of(self.down[index]) == "seats"
             ):

@@ -37,6 +37,8 @@ class Reading:
     """What was understood."""
     doubts: list[str] = field(default_factory=list)
     """What is to be warned of, if this reading is taken."""
+    nameless: list[str] = field(default_factory=list)
+    """The sides whose first column may hold first choices instead of names."""
 
     def __post_init__(self) -> None:
         for name, kind in ("cells", Cells), ("names", Names), ("in_cell", InCell), ("keep", Keep):

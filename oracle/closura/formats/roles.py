@@ -108,7 +108,11 @@ def without_footer(
         text = next(cell for cell in row if cell)
         rest = [cell for cell in row if cell and cell != text]
         is_prose = not rest and (":" in text or len(text.split()) > 5)
-        is_total = is_footer(text) and len(text) > 1 and all(map(cells.is_number, rest))
+        is_total = (
+            is_footer(text)
+            and (" " in text or (rest and len(text) > 1))
+            and all(map(cells.is_number, rest))
+        )
         if cells.read_name(cell_at(row, name)) in listed or not (is_total or is_prose):
             break
         reading.doubts.append(

@@ -5,7 +5,7 @@ reading is taken only if it is the one that fits.
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
@@ -81,7 +81,7 @@ def read_sheets(
     found: list[tuple[Lists, Reading]] = []
     failure = None
     for *turns, seating in product(*turnable, seatings):
-        shared: dict[str, Any] = {"remarks": [], "doubts": []}
+        shared: dict[str, Any] = {"remarks": [], "doubts": [], "nameless": []}
         own = [replace(r, **shared) for r in readings]
         own = [replace(r, names="above") if t else r for r, t in zip(own, turns, strict=True)]
         try:
@@ -89,12 +89,15 @@ def read_sheets(
         except InputError as error:
             if failure is None and isinstance(error, Unclear):
                 raise
+            if failure is None:
+                _require_names(sources, own, rows, None)
             failure = failure or error
             continue
         if failure is None:
+            _require_names(sources, own, rows, lists)
             return lists, own[0]
         skips = any("ignored" in r and "a column for each" in r for r in own[0].remarks)
-        if not any(turns) or (_is_mutual(lists) and not skips):
+        if not any(turns) or (_mutual_share(lists) > 0.5 and not skips):
             found.append((lists, own[0]))
             if not any(turns):
                 return found[-1]
@@ -110,10 +113,32 @@ def read_sheets(
     return found[0]
 
 
+def _require_names(
+    sources: list[Any], readings: list[Reading], rows: Rows | None, named: Lists | None
+) -> None:
+    """Stop if the sheets fit together as well with no names as with them."""
+    if not (sides := readings[0].nameless):
+        return
+    bare = [
+        replace(r, names="none" if r.side in sides else r.names, remarks=[], doubts=[], nameless=[])
+        for r in readings
+    ]
+    try:
+        share = _mutual_share(_read(sources, bare, rows, "down"))
+    except InputError:
+        return
+    if named is None or share >= _mutual_share(named):
+        raise Unclear(
+            f"the first column of the {sides[0]}s' sheet may hold names or first choices; say "
+            "which with --names beside or --names none"
+        )
+
+
 def _read(sources: list[Any], readings: list[Reading], rows: Rows | None, seating: str) -> Lists:
     sides = [_shaped(s, r, o) for s, r, o in zip(sources, readings, sources[1::-1], strict=False)]
-    listed = [_mentioned(side) for side in sides]
-    first, second = (_sheet(s, m, r) for s, m, r in zip(sides, listed[::-1], readings, strict=True))
+    bodies = [_body(side) for side in sides[::-1]]
+    listed = list(map(_mentioned, sides, bodies))
+    first, second = map(_sheet, sides, listed[::-1], bodies, readings)
     lists = Lists()
     traits, seats = Traits(lists, listed[0] | _agents(second, True)), sources[2]
     plain = replace(readings[1], columns={})
@@ -181,34 +206,51 @@ def _is_seats(grid: Grid, doctors: Source) -> bool:
     return pairs and not is_label(grid.rows[0][1][0]) and not any(map(cells.is_number, names))
 
 
-def _mentioned(source: Source) -> set[str]:
+def _body(source: Source) -> set[str]:
+    """Texts that stand where names do, and so are no headings, such as a doctor called Max."""
+    if not isinstance(source, Grid):
+        return set(map(str, source))
+    return {cell for _, row in source.rows[1:] for cell in row} | {
+        c for c in source.rows[0][1][:1] if hint_of(c) not in ("name", "remark")
+    }
+
+
+def _mentioned(source: Source, names: Collection[str] = ()) -> set[str]:
     """Every name of the other side that a file could be listing."""
     if not isinstance(source, Grid):
         entries = [unpacked(entry, "")[0] for entry in source.values()]
         ties = (e if is_list(e) else [e] for own in entries if is_list(own) for e in own)
         return {name_of(name, "a list") for tie in ties for name in tie}
     header = source.rows[0][1]
-    hints = list(map(hint_of, header)) if any(map(is_label, header)) else ["name"]
+    hints = (
+        [hint_of(cell) * (cell not in names) for cell in header]
+        if any(map(is_label, header))
+        else ["name"]
+    )
     aside = {index for index, hint in enumerate(hints) if hint in ("remark", "seats")}
     with suppress(InputError):
-        if kind_of(source, None) == "choices":  # of a matrix, either side may be on the rows
+        if kind_of(source, None, names) == "choices":  # of a matrix, either side may be on the rows
             aside |= {index for index, hint in enumerate(hints) if hint == "name"}
     texts = [
         cell
         for _, row in source.rows
         for index, cell in enumerate(row)
         if index not in aside and not (row is header and is_label(cell))
-        if index or not (is_footer(cell) and len(cell) > 1 and row is source.rows[-1][1])
+        if index or not (is_footer(cell) and " " in cell and row is source.rows[-1][1])
     ]
     texts += [inner for cell in header for inner in re.findall(r"\[([^\[\]]+)\]$", cell)]
     return mentions(texts) - {""}
 
 
-def _sheet(source: Source, listed: set[str], reading: Reading) -> Sheet:
+def _sheet(source: Source, listed: set[str], names: set[str], reading: Reading) -> Sheet:
     if not isinstance(source, Grid):
         return _Listed(keyed(source, reading.side), reading)
     roles = set(reading.columns.values())
-    kind = "choices" if "seats" in roles and not reading.cells else kind_of(source, reading.cells)
+    kind = (
+        "choices"
+        if "seats" in roles and not reading.cells
+        else kind_of(source, reading.cells, names)
+    )
     if kind == "choices":
         return ChoiceSheet(source, listed, reading)
     return Matrix(source, kind, listed, reading)
@@ -244,12 +286,12 @@ def _checked(lists: Lists) -> Mapping[str, Mapping[str, int]]:
     return ranked["doctor"]
 
 
-def _is_mutual(lists: Lists) -> bool:
-    """Whether most of what the doctors list is returned."""
+def _mutual_share(lists: Lists) -> float:
+    """How much of what either side lists is returned."""
     doctors = rankings(lists, "doctor", lists.doctors, lists.hospitals)
     hospitals = rankings(lists, "hospital", lists.hospitals, lists.doctors)
     returned = [d in hospitals[h] for d, own in doctors.items() for h in own]
-    return 2 * sum(returned) > len(returned)
+    return 2 * sum(returned) / max(1, len(returned) + sum(map(len, hospitals.values())))
 
 
 def _agents(sheet: Sheet, on_rows: bool) -> set[str]:

@@ -1,4 +1,4 @@
-"""A large matching as bars: placements by rank, and seats filled by hospital."""
+"""A large market as bars: placements and filled seats, or the shortage that leaves none."""
 
 from collections import Counter
 from typing import NamedTuple
@@ -7,6 +7,9 @@ from closura.explaining.placements import Placements
 from closura.explaining.sentences import counted
 from closura.pictures.layout import LETTER, shortened, width_of
 from closura.pictures.rendering import render
+from closura_spec.invariants import Reduction
+from closura_spec.notions import Notion
+from closura_spec.shortage import need
 
 RANKS, HOSPITALS = 12, 60
 """The most of each that get a bar of their own."""
@@ -25,9 +28,7 @@ def placements_picture(placements: Placements, caption: str) -> str:
     """The SVG."""
     placed, total = len(placements.matching), len(placements.instance.doctors)
     charts = [("Doctors, by the rank of their place", _ranks(placements)), _seats(placements)]
-    margin = 28 + LETTER * max(width_of(bar.label) for _, bars in charts for bar in bars)
-    caption = f"{caption} {placed:,} of {counted(total, 'doctor')} are placed."
-    return render("placements.svg", charts=charts, margin=round(margin), caption=caption)
+    return _chart(charts, f"{caption} {placed:,} of {counted(total, 'doctor')} are placed.")
 
 
 def _ranks(placements: Placements) -> list[Bar]:
@@ -67,3 +68,32 @@ def _seats(placements: Placements) -> tuple[str, list[Bar]]:
             Bar(shortened(hospital), held[hospital], min(seats, len(instance.doctors)), text)
         )
     return "Seats filled, by hospital", bars
+
+
+def shortage_picture(
+    reduction: Reduction, notion: Notion, hospitals: frozenset[str], caption: str
+) -> str:
+    """Why a large market has no stable matching: seats that must be filled, and too few doctors."""
+    needs = {hospital: need(reduction, notion, hospital) for hospital in sorted(hospitals)}
+    seats = sum(count for count, _ in needs.values())
+    doctors = len({doctor for _, able in needs.values() for doctor in able})
+    total = Bar("together", doctors, seats, f"{doctors:,} for {counted(seats, 'seat')}")
+    each = [
+        Bar(
+            shortened(h),
+            min(count, len(able)),
+            count,
+            f"{len(able):,} for {counted(count, 'seat')}",
+        )
+        for h, (count, able) in sorted(needs.items(), key=lambda item: len(item[1][1]) - item[1][0])
+    ]
+    title = "Doctors who remain, for the seats that these hospitals must fill"
+    alone = (
+        "Each alone" if len(each) <= HOSPITALS else f"The {HOSPITALS} that are shortest, each alone"
+    )
+    return _chart([(title, [total]), (alone, each[:HOSPITALS])], caption)
+
+
+def _chart(charts: list[tuple[str, list[Bar]]], caption: str) -> str:
+    margin = 28 + LETTER * max(width_of(bar.label) for _, bars in charts for bar in bars)
+    return render("placements.svg", charts=charts, margin=round(margin), caption=caption)

@@ -8,7 +8,7 @@ from closura.explaining.account import Account
 from closura.explaining.causes import causes, would_be_blockers
 from closura.explaining.placements import Placements
 from closura.explaining.sentences import STABLE, counted
-from closura.pictures.charts import placements_picture
+from closura.pictures.charts import placements_picture, shortage_picture
 from closura.pictures.layout import Layout, is_small, lay_out
 from closura.pictures.rendering import render
 from closura_spec.certificates import Critical, Proof, Shortage, Stranded
@@ -39,7 +39,20 @@ def answer_picture(answer: Account) -> str:
     matching = answer.best if answer.matching is None else answer.matching
     if matching is not None and not is_small(answer.instance):
         return placements_picture(Placements(answer.instance, matching), marks_of(answer).caption)
+    if _is_shortage(answer):
+        hospitals, caption = frozenset(_wanting(answer)), marks_of(answer).caption
+        return shortage_picture(answer.reduction, answer.notion, hospitals, caption)
     return picture(answer.instance, lay_out(answer.instance, focus_of(answer)), marks_of(answer))
+
+
+def is_charted(answer: Account) -> bool:
+    """Whether the answer is drawn as bars, and not as pairs."""
+    return not is_small(answer.instance) and (answer.status != "none" or _is_shortage(answer))
+
+
+def _is_shortage(answer: Account) -> bool:
+    is_short = answer.status == "none" and isinstance(answer.certificate.refutation, Shortage)
+    return is_short and not is_small(answer.instance)
 
 
 def claim_picture(instance: Instance, status: str, removed: Collection[Edge]) -> str:
@@ -57,7 +70,9 @@ def matching_picture(
     if not blocking and not is_small(instance):
         return placements_picture(Placements(instance, matching), caption)
     marks = Marks(caption, matching, removed, set(blocking))
-    return picture(instance, lay_out(instance, _around(blocking, matching), matching), marks)
+    return picture(
+        instance, lay_out(instance, _around(instance, blocking, matching), matching), marks
+    )
 
 
 def picture(instance: Instance, layout: Layout, marks: Marks, key: Iterable[str] = ()) -> str:
@@ -146,9 +161,9 @@ def focus_of(answer: Account) -> Iterator[Edge]:
     yield from sorted(answer.matching or ())[:8]
 
 
-def _around(blocking: list[Edge], matching: Matching) -> Iterator[Edge]:
-    """Each blocking pair with what its two sides hold."""
-    pairs = sorted(matching)
+def _around(instance: Instance, blocking: list[Edge], matching: Matching) -> Iterator[Edge]:
+    """Each blocking pair, with the doctor whom its hospital would give up."""
     for doctor, hospital in blocking[:6]:
         yield doctor, hospital
-        yield from islice(((d, h) for d, h in pairs if d == doctor or h == hospital), 4)
+        held = [(d, hospital) for d in instance.hospitals[hospital] if (d, hospital) in matching]
+        yield from held[-1:]

@@ -10,8 +10,8 @@ from closura.explaining.account import Account
 from closura.explaining.answers import explain
 from closura.explaining.causes import History, crowd_edges, would_be_blockers
 from closura.explaining.sentences import step_sentence
-from closura.pictures.drawing import Marks, answer_picture, focus_of, marks_of, picture
-from closura.pictures.layout import Layout, is_small, lay_out
+from closura.pictures.drawing import Marks, answer_picture, focus_of, is_charted, marks_of, picture
+from closura.pictures.layout import Layout, lay_out
 from closura.pictures.rendering import render
 from closura_spec.model import Edge
 
@@ -21,14 +21,14 @@ MOST_STEPS = 200
 def solution_page(answer: Account) -> str:
     """A page that steps through the removals, one reason at a time, and ends with the answer.
 
-    With no steps, or with a matching too large to draw, it has the answer alone.
+    With no steps, or with a market too large to draw, it has the answer alone.
     """
     instance = answer.instance
     layout = lay_out(instance, focus_of(answer))
     frames = [("Nothing is removed yet. Each doctor starts at the head of their list.", Marks())]
     frames += islice(_removals(answer, layout), MOST_STEPS)
     shown = len(frames) - 1
-    if not shown or (answer.status != "none" and not is_small(instance)):
+    if not shown or is_charted(answer):
         result = "\n".join(explain(answer))
         return render(
             "result.html",

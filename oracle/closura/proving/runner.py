@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from closura.answers.solving import deadline_of
-from closura.errors import InputError, require_one_of
+from closura.errors import InputError, Undecided, require_one_of
 from closura.formats.storage import PathLike
 from closura.instance import Instance
 from closura.lists.names import suggestion
@@ -85,33 +85,39 @@ def check_lemmas(
         return [_on_instance(s, instance, s.id in seated) for s in live]
     workers, show = Workers(jobs, scheduler), progress or (lambda *_: None)
     found: list[Result] = []
-    if "exhaustive" in wanted:
-        if formulas := [s for s in live if s.domain.over == "formulas"]:
-            found += sweep(formulas, formula_size or FORMULA_SWEEP, workers, None, show)
-        if markets := [s for s in live if s.domain.over != "formulas"]:
-            found += sweep(markets, size or SWEEP, workers, Path(resume) if resume else None, show)
-    tasks: list[Callable[[], Result]] = []
-    if "random" in wanted:
-        from closura.proving.sampling import sample
+    lost = None
+    try:
+        if "exhaustive" in wanted:
+            if formulas := [s for s in live if s.domain.over == "formulas"]:
+                found += sweep(formulas, formula_size or FORMULA_SWEEP, workers, None, show)
+            if markets := [s for s in live if s.domain.over != "formulas"]:
+                found += sweep(
+                    markets, size or SWEEP, workers, Path(resume) if resume else None, show
+                )
+        tasks: list[Callable[[], Result]] = []
+        if "random" in wanted:
+            from closura.proving.sampling import sample
 
+            for s in live:
+                own = formula_size if s.domain.over == "formulas" else size
+                tasks.append(partial(sample, s, own, examples, seed))
         for s in live:
-            own = formula_size if s.domain.over == "formulas" else size
-            tasks.append(partial(sample, s, own, examples, seed))
-    for s in live:
-        bound = formula_size or BOUND if s.domain.over == "formulas" else size or BOUND
-        tasks += _z3_tasks(s, conjectures.get(s.id), wanted, bound, timeout, seed)
-    with closing(workers.run(tasks)) as outcomes:
-        for done, result in enumerate(outcomes, start=1):
-            found.append(result)
-            show(f"{result.method}: {result.id}", done / len(tasks))
+            bound = formula_size or BOUND if s.domain.over == "formulas" else size or BOUND
+            tasks += _z3_tasks(s, conjectures.get(s.id), wanted, bound, timeout, seed)
+        with closing(workers.run(tasks)) as outcomes:
+            for done, result in enumerate(outcomes, start=1):
+                found.append(result)
+                show(f"{result.method}: {result.id}", done / len(tasks))
+    except Undecided as error:  # the workers are gone, and what they found stands
+        lost = str(error)
     table = {(result.id, result.method): result for result in found}
     return [
         table.get((s.id, method))
         or Result(
             id=s.id,
             method=method,
-            status="not-applicable",
-            note=skipped.get(s.id, "it has no form for this method"),
+            status="unknown" if lost and s.id not in skipped else "not-applicable",
+            note=skipped.get(s.id, lost or "it has no form for this method"),
         )
         for s in chosen
         for method in wanted

@@ -160,3 +160,8 @@ def test_couples_and_lower_quotas_are_refused(name, text, write, sheets):
         closura.load(write(name, text))
     with pytest.raises(closura.InputError, match="does not model"):
         sheets("ann,city", "Ward,Min students,1st\ncity,1,ann")
+
+
+def test_a_doctor_may_be_called_max_or_min(sheets):
+    instance = sheets("Max,city\nMin,city", "name,Max,Min\ncity,2,1", cells="ranks")
+    assert instance == market("Max: city; Min: city", "city: Min > Max")
