@@ -50,7 +50,9 @@ def test_proposals_and_branching_equal_brute_force(notion, instance):
 @pytest.mark.parametrize("notion", NOTIONS)
 def test_branching_agrees_with_sat_in_unary_and_in_binary(notion, monkeypatch):
     seen = set()
-    for instance in islice(closura.generate(size=14, capacities=True, notion=notion), 120):
+    options = {"size": 14, "capacities": True, "notion": notion}
+    streams = (closura.generate(family=family, **options) for family in (None, "near-miss"))
+    for instance in (instance for stream in streams for instance in islice(stream, 70)):
         answers = [
             closura.solve(instance, notion=notion, method=m)
             for m in ("branching", "general", "auto")

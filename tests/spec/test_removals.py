@@ -39,7 +39,7 @@ def forged_step(rng, instance):
 )
 def test_no_forged_log_removes_a_stable_edge(notion, seats):
     rng, accepted = Random(0), set()
-    for instance in islice(closura.generate(size=3, capacities=seats, notion=notion), 250):
+    for instance in islice(closura.generate(size=3, capacities=seats, notion=notion), 400):
         stable, log = stable_matchings(instance, notion), []
         for _ in range(150 if any(instance.edges()) else 0):
             try:

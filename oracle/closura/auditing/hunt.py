@@ -14,6 +14,7 @@ from closura.auditing.cases import Plan
 from closura.auditing.coverage import features, tabulate
 from closura.auditing.describing import describe
 from closura.auditing.faults import Investigation
+from closura.auditing.judging import HANG
 from closura.auditing.report import Report, numbered
 from closura.auditing.searching import Results, Search, Sighting, search_shard
 from closura.auditing.solvers import Connection
@@ -61,6 +62,8 @@ class Hunt:
                     if (news := self.results.news) is None:
                         return
                     self.results.news, began, left = None, monotonic(), self.deadline.left
+                    if news.finding.symptom == HANG:  # the wait for it counts as shrinking does
+                        began, left = began - self.plan.case_timeout, left + self.plan.case_timeout
                     self._look_into(news, connection)
                     charged = min(spare, monotonic() - began)
                     spare -= charged

@@ -72,6 +72,8 @@ def read_answer(path: PathLike, instance: Instance, encoding: str | None) -> Any
         if is_workbook(data := read_bytes(path)):
             return _table(sheet_of(data, path, "doctor"), instance)
         text, suffix = decode(data, encoding), suffix_of(path)
+        if suffix not in (".yml", ".yaml") and re.search(r"(?m)^\s*doctors:\s*$", text):
+            raise InputError("this is an instance, and not a matching")
         if suffix in (".yml", ".yaml"):
             return mappings.parse_yaml(text)
         if suffix == ".json" or (
@@ -139,6 +141,10 @@ def _table(grid: Grid, instance: Instance) -> list[Edge]:
     if first is None:
         counts = {side: sum(name in agents for name in keys) for side, agents in sides.items()}
         first = "hospital" if counts["hospital"] > counts["doctor"] else "doctor"
+    if keys and not any(name in agents for name in keys for agents in sides.values()):
+        raise InputError(
+            f"{grid.place(rows[0][0])}: expected a matching, and no row has a known name"
+        )
     partners = sides["hospital" if first == "doctor" else "doctor"]
     pairs = []
     for number, row in rows:

@@ -98,7 +98,7 @@ def _short_lists(case: Case) -> Case:
     instance = case.instance
     late = [("pair", d, h) for d, own in instance.doctors.items() for h in list(own)[2:]]
     late += [("pair", d, h) for h, own in instance.hospitals.items() for d in list(own)[2:]]
-    return edits.tidied(edits.edited(case, late))
+    return edits.edited(case, late)
 
 
 EMPTY, LONG = "an empty list", "a list of three"
@@ -127,7 +127,10 @@ TRAITS = {
     "more hospitals than doctors": Trait(
         lambda i: len(i.doctors) < len(i.hospitals), (_balanced, _padded)
     ),
-    LONG: Trait(lambda i: any(len(own) > 2 for own in _lists(i)), (_short_lists,)),
+    LONG: Trait(
+        lambda i: any(len(own) > 2 for own in _lists(i)),
+        (lambda c: edits.tidied(_short_lists(c)), lambda c: _partnered(_short_lists(c))),
+    ),
 }
 
 MEASURES: dict[str, Callable[[Instance], int]] = {

@@ -15,7 +15,7 @@ from closura_spec.model import ties
 
 def load_sheets(
     doctors: PathLike,
-    hospitals: PathLike | None = None,
+    hospitals: PathLike | None,
     capacities: PathLike | None = None,
     *,
     cells: Cells | None = None,
@@ -40,7 +40,8 @@ def load_sheets(
 
     Args:
         doctors: The doctors' preferences.
-        hospitals: The hospitals' preferences. With only seats, each ties all its applicants.
+        hospitals: The hospitals' preferences. If this has only seats, or is None, each
+            hospital ties all its applicants.
         capacities: A row for each hospital, with its seats and perhaps whether it is closable.
         cells: What the cells hold: names as "choices", "ranks" (lower is better) or "scores"
             (higher is better). Needed where the sheets do not show it.

@@ -5,6 +5,7 @@ the child ends, or we close it, or we die, the keeper kills all that the child s
 """
 
 import ctypes
+import faulthandler
 import os
 import select
 import signal
@@ -186,6 +187,7 @@ def _become(main: Callable[[], object]) -> NoReturn:
     status = 1
     try:
         os.setpgid(0, 0)
+        faulthandler.disable()  # it would write to the caller's own streams
         for number in _SIGNALS:
             signal.signal(number, signal.SIG_DFL)
         signal.pthread_sigmask(signal.SIG_SETMASK, ())

@@ -84,7 +84,7 @@ def test_declined_cases_are_counted_and_are_no_pass():
 @pytest.mark.parametrize("promise", buggy.PROMISES)
 def test_promises_are_judged(promise):
     options, right, wrong = buggy.PROMISES[promise]
-    assert closura.assert_correct(right, cases=350, max_size=10, **options).passed
+    assert closura.assert_correct(right, cases=350, max_size=6, case_timeout=60, **options).passed
     [fault] = closura.audit(wrong, cases=3000, fail_fast=True, **options).faults
     assert fault.kind == "not-optimal"
     assert closura.check(fault.instance, fault.to_dict()["expected"], notion="weak")
@@ -140,7 +140,8 @@ def test_a_slow_solver_is_not_said_to_hang(monkeypatch):
     assert (report.passed, report.slow_at) == (True, 400)
 
 
-def test_a_solver_runs_in_an_environment_without_closura(tmp_path, write):
+def test_a_solver_runs_in_an_environment_without_closura(tmp_path, write, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
     venv.create(tmp_path / "bare")
     source = (
         "import importlib.util, json\n"

@@ -39,6 +39,8 @@ TRICKY = [
 ]
 NAMES = st.text(min_size=1, max_size=4) | st.sampled_from(TRICKY)
 
+pytestmark = pytest.mark.filterwarnings("ignore:PrefLib")
+
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
@@ -64,7 +66,6 @@ def test_writing_and_reading_gives_the_same_instance(suffix, folder, data):
     assert closura.load(folder / f"round{suffix}", strict=True) == instance
 
 
-@pytest.mark.filterwarnings("ignore:PrefLib")
 @pytest.mark.parametrize("suffix", [".toi", ".cat"])
 @settings(max_examples=30)
 @given(instance=instances("envy-free", max_size=4))

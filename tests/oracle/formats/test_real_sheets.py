@@ -165,3 +165,30 @@ def test_couples_and_lower_quotas_are_refused(name, text, write, sheets):
 def test_a_doctor_may_be_called_max_or_min(sheets):
     instance = sheets("Max,city\nMin,city", "name,Max,Min\ncity,2,1", cells="ranks")
     assert instance == market("Max: city; Min: city", "city: Min > Max")
+
+
+@pytest.mark.parametrize(
+    ("doctors", "hospitals", "options", "expected"),
+    [
+        ("ranking-cell-d.csv", "ranking-cell-h.csv", {"in_cell": "order"}, "ay bx"),
+        ("msforms-full-d.csv", "two-projects.csv", {"in_cell": "order"}, "ay bx"),
+        ("comma-list-d.csv", "comma-list-h.csv", {"in_cell": "order"}, "ay bx"),
+        ("veto-d.csv", "hospitals.csv", {}, "bx cy"),
+        ("doctors.csv", "max-students-h.csv", {}, "ax bx cy"),
+        ("one-sided-d.csv", "one-sided-h.csv", {}, "ax bx"),
+        ("grid-d.csv", "hospitals.csv", {}, "ay bx"),
+        ("why-column-d.csv", "hospitals.csv", {}, "ay bx"),
+        ("na-pad-d.csv", "hospitals.csv", {}, "bx cy"),
+        ("repeat-d.csv", "hospitals.csv", {"keep": "first"}, "ay bx"),
+        ("resubmit-d.csv", "hospitals.csv", {"keep": "last"}, "ay bx"),
+        ("columns-d.csv", "columns-h.csv", {}, "ay bx"),
+        ("r-write-table-d.csv", "hospitals.csv", {"cells": "ranks"}, "ay bx"),
+        ("residents.yml", "hospitals.yml", {}, "ay bx"),
+        ("algmatch-dict.json", None, {}, "11 21 32"),
+        ("graphmatching.txt", None, {}, "ax bx cy"),
+    ],
+)
+def test_the_public_samples(doctors, hospitals, options, expected, shared):
+    paths = [shared / "cases/sheets" / name for name in (doctors, hospitals) if name]
+    instance = (closura.load_sheets if hospitals else closura.load)(*paths, **options)
+    assert closura.solve(instance, notion="weak").matching == set(map(tuple, expected.split()))
