@@ -16,14 +16,15 @@ def run(code, **options):
 
 def test_ctrl_c_in_a_sat_search_beside_another_thread():
     code = """
-import os, signal, threading, time
+import os, signal, subprocess, threading, time
 from pysat.examples.genhard import PHP
 from pysat.solvers import Cadical195
 from closura_impl import sat
 from closura_impl.deadline import Deadline
 signal.signal(signal.SIGINT, signal.default_int_handler)
 sat.CONFLICTS_PER_SLICE = 30_000
-threading.Timer(0.2, lambda: signal.pthread_kill(threading.get_ident(), signal.SIGINT)).start()
+threading.Thread(target=time.sleep, args=[99], daemon=True).start()
+subprocess.Popen(["sh", "-c", f"sleep 0.5; kill -INT {os.getpid()}"])
 try:
     sat._satisfiable(Cadical195(bootstrap_with=PHP(14).clauses), Deadline(60))
 except KeyboardInterrupt:
