@@ -1,6 +1,6 @@
 """Small files that could cost much: `python -m tests.benchmarks.small_files`.
 
-Each is solved under a cap of 2 GB and 60 seconds, also by the `closura` that CLOSURA_PEER has.
+Each is solved under a cap of 2 GB and 30 seconds, also by the `closura` that CLOSURA_PEER has.
 """
 
 import gzip
@@ -26,9 +26,11 @@ def files(folder):
             gzip.compress(head + b"\n" * 200_000_000 + rest)
         )
         yield f"200 million blank lines, .{suffix}.gz", path
-    header = "# NUMBER ALTERNATIVES: 10\n# NUMBER VOTERS: 1000000\n"
-    (path := folder / "voters.soc").write_text(f"{header}1000000: 1,2,3,4,5,6,7,8,9,10\n")
-    yield "A million voters with one order of ten", path
+    for houses in 2, 20:
+        order = ",".join(str(house + 1) for house in range(houses))
+        path = folder / "voters.soc"
+        path.write_text(f"# NUMBER ALTERNATIVES: {houses}\n1000000: {order}\n")
+        yield f"A million voters with one order of {houses}", path
     closura.save(tiny, plain := folder / "tiny.xlsx")
     with zipfile.ZipFile(plain) as old, zipfile.ZipFile(path := folder / "row.xlsx", "w", 8) as new:
         for name in old.namelist():
@@ -54,7 +56,7 @@ def outcome(python, path):
 
     def run():
         words = [python, "-P", "-m", "closura", "solve", path]
-        return subprocess.run(words, capture_output=True, timeout=60, preexec_fn=cap)
+        return subprocess.run(words, capture_output=True, timeout=30, preexec_fn=cap)
 
     try:
         seconds, done = timed(run, repeat=1)

@@ -79,7 +79,12 @@ def read_preflib(text: str, tied_last: bool) -> Lists:
     voters = sum(count for _, count, _ in orders)
     pairs = sum(count * sum(map(len, entries)) for _, count, entries in orders)
     limits.within(limits.VOTERS, voters, "voters")
-    limits.within(limits.PAIRS, voters * declared["ALTERNATIVES"] if tied_last else pairs, "pairs")
+    pairs = voters * declared["ALTERNATIVES"] if tied_last else pairs
+    limits.within(limits.PAIRS, pairs, "pairs")
+    most = max(limits.REPEATED_PAIRS, 1000 * len(text))
+    limits.within(
+        most, pairs, "pairs for a file of this length; each voter is a doctor to solve for"
+    )
     if declared.get("VOTERS", voters) != voters:
         raise InputError(f"the header declares {declared['VOTERS']:,} voters, but has {voters:,}")
     lists = Lists()

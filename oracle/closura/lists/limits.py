@@ -22,6 +22,9 @@ AGENTS = 5_000_000
 VOTERS = 1_000_000
 """Of a PrefLib file, in which one short line can stand for them all."""
 
+REPEATED_PAIRS = 2_000_000
+"""Past this, a PrefLib file may stand for 1,000 pairs for each of its characters."""
+
 SEATS = 1_000_000_000
 """Of one hospital."""
 

@@ -1,5 +1,6 @@
 """Workbooks as two libraries write them, and PrefLib files as preflibtools reads them."""
 
+import time
 import zipfile
 from itertools import islice
 
@@ -9,6 +10,7 @@ import xlsxwriter
 from preflibtools.instances import get_parsed_instance, sanity
 
 import closura
+from closura.cli.output import patience
 from tests.markets import market
 
 HEADER = ["doctor", "hospital", "doctor_rank", "hospital_rank"]
@@ -139,3 +141,15 @@ def test_line_numbers_count_the_blank_lines_that_are_passed_over(ending, write):
     text = ",".join(HEADER) + ending[-2:].lstrip(",") + ending * 999 + "a,x,one,1"
     with pytest.raises(closura.InputError, match="line 1001: expected a number"):
         closura.load(write("a.csv", text.encode()))
+
+
+def test_a_short_line_cannot_stand_for_millions_of_pairs(write):
+    with pytest.raises(closura.InputError, match="pairs for a file of this length"):
+        closura.load(write("a.soc", "# NUMBER ALTERNATIVES: 3\n1000000: 1,2,3"))
+
+
+def test_long_reading_shows_that_it_goes_on(capsys):
+    with patience("reading", pause=0.01):
+        while "Still reading" not in (said := capsys.readouterr().err):
+            time.sleep(0.01)
+    assert said.startswith("Still reading (")
