@@ -7,13 +7,13 @@ from pathlib import Path
 from tempfile import mkdtemp
 
 from closura.auditing.fault import Fault
-from closura.auditing.faults import ORDER, Investigation
+from closura.auditing.faults import ORDER, SIZE, Investigation
 from closura.auditing.promises import weights_of
 from closura.auditing.replaying import regression_test, replay_command
 from closura.errors import InputError
 from closura.formats.storage import PathLike, write_atomically
 from closura.generating.edits import Case
-from closura.generating.scope import is_degenerate
+from closura.generating.scope import USUAL_SIZE, is_degenerate, size_of
 from closura.instance import Instance
 
 
@@ -22,6 +22,7 @@ def describe(found: Investigation, count: int, name: str, folder: PathLike | Non
     plan, least = found.plan, found.least
     instance = least.case.instance
     file = None if _is_readable(least.case) else _saved(instance, least.finding.kind, folder)
+    is_large = size_of(instance) > USUAL_SIZE and least is not found.original
     whole = found.whole if is_degenerate(instance) else None
     return Fault(
         kind=least.finding.kind,
@@ -36,7 +37,7 @@ def describe(found: Investigation, count: int, name: str, folder: PathLike | Non
         deterministic=found.deterministic,
         replay=replay_command(plan, instance, file),
         test=regression_test(plan, instance, file, name),
-        depends_on=(*found.needs, *[ORDER] * found.needs_order),
+        depends_on=(*found.needs, *[ORDER] * found.needs_order, *[SIZE] * is_large),
         non_empty=whole.case.instance if whole else None,
         weights=weights_of(instance) if plan.solver.weighted else None,
         file=file,

@@ -24,7 +24,7 @@ from closura_spec.model import matching_defects
 SHRINK_SECONDS = 15
 """For one bug. A hang gets a third of it, and so does a case that stays large."""
 
-ORDER = "the order of the input"
+ORDER, SIZE = "the order of the input", "the size of the market"
 
 
 class Investigation:
@@ -85,6 +85,13 @@ class Investigation:
         sizes = {name: measure(instance) for name, measure in MEASURES.items()}
         floors = {name: size // 2 for name, size in sizes.items() if size > 24}
         return Bug(finding, tuple(self.needs), floors, finding.kind == "crash" and not self.whole)
+
+    def repeats(self, earlier: "Investigation") -> bool:
+        """Whether both have one symptom, and stop shrinking at the same large number of agents."""
+        if self.original.finding.symptom != earlier.original.finding.symptom:
+            return False
+        ours, theirs = size_of(self.least.case.instance), size_of(earlier.least.case.instance)
+        return ours > USUAL_SIZE and abs(ours - theirs) <= 1
 
     def _look_for_whole(self) -> bool:
         variants = (remove(self.least.case) for remove in TRAITS[EMPTY].removers)

@@ -80,8 +80,12 @@ class Hunt:
         numbers = self.numbers[results.counts["tried"] :]
         if not numbers or (numbers.start and not self.deadline.left):
             return
-        if workers.is_serial:
-            Search(plan, connection, self.known, results).run(numbers, self.deadline, self._go_on)
+        # Most news comes with the first cases, and workers start afresh after each.
+        early = len(plan.fixed) if plan.instances is None else 0
+        if here := numbers if workers.is_serial else self.numbers[numbers.start : early]:
+            Search(plan, connection, self.known, results).run(here, self.deadline, self._go_on)
+            numbers = numbers[len(here) :]
+        if not numbers or results.news or self.stopped or (here and not self.deadline.left):
             return
 
         def shard(start: int) -> Callable[[], Results]:
@@ -131,7 +135,10 @@ class Hunt:
     def report(self, folder: PathLike | None) -> Report:
         """What was found. Cases too large to read are saved in the folder."""
         plan, results = self.plan, self.results
-        names = numbered(found.original.finding.kind for found in self.found)
+        counts: Counter[Investigation] = Counter()
+        for index, found in enumerate(self.found):
+            counts[next(filter(found.repeats, counts), found)] += results.failures[index]
+        names = numbered(found.original.finding.kind for found in counts)
         return Report(
             solver=plan.solver.name,
             problem=plan.scope.problem,
@@ -140,8 +147,7 @@ class Hunt:
             cases=results.counts["judged"],
             skipped=results.counts["skipped"],
             faults=tuple(
-                describe(found, results.failures[index], next(names), folder)
-                for index, found in enumerate(self.found)
+                describe(found, count, next(names), folder) for found, count in counts.items()
             ),
             known_failures={entry: results.excused[entry] for entry in plan.known_failures},
             coverage=tabulate(results.tally),

@@ -30,6 +30,9 @@ def _parts(cell: str, mark: str) -> list[str]:
 
 
 def _name(text: str, partners: Collection[str]) -> str:
+    """The name in a piece of a cell, without quotation marks or a number such as "1." before it."""
+    if text not in partners and (bare := re.sub(r"^[0-9]{1,3}[.)] +", "", text)) in partners:
+        return bare
     if (name := cells.read_name(text)) not in partners and text[:1] + text[-1:] in ("''", '""'):
         with suppress(ValueError):
             return cells.read_name(json.loads(text))
@@ -79,6 +82,10 @@ def ties_in(
     cell: str, partners: Collection[str], reading: Reading, place: str, alone: bool
 ) -> list[list[str]]:
     """The ties that a cell adds to a list. `alone` says that every list is in one cell."""
+    if cell not in partners and re.match(r"(?s)1[.)] .*\s2[.)] ", cell[:2000]):
+        cell = ">".join(
+            piece.rstrip(",; \n") for piece in re.split(r"(?:^|\s)[0-9]{1,3}[.)] ", cell)[1:]
+        )
     if cells.read_name(cell) not in partners and ">" in cell:
         pieces = (split(piece.strip(), partners)[1] for piece in cell.split(">"))
         return [[name for part in parts for name in part] for parts in pieces if parts]

@@ -1,15 +1,14 @@
 """A sheet with a row for each agent, and their first, second and later choices across."""
 
 from collections.abc import Collection
-from math import inf
 
 from closura.errors import InputError
 from closura.formats import cells, roles
 from closura.formats.choice_cells import is_names, split, ties_in
 from closura.formats.grids import Grid, Row, cell_at
-from closura.formats.headings import hint_of, is_choice, is_label, position
+from closura.formats.headings import hint_of, is_choice, is_label, place_in_list
 from closura.formats.pair_table import Traits
-from closura.formats.reading import Reading, Role
+from closura.formats.reading import Reading, Role, Unclear
 from closura.lists.rankings import Lists
 
 _HELD: dict[Role, str] = {
@@ -58,6 +57,13 @@ class ChoiceSheet:
                 return row, rows[index + 1 :]
             if cells.read_name(row[0]) in listed:
                 break
+            if (
+                row[2:]
+                and row[1:] == [str(k) for k in range(1, len(row))]
+                and hint_of(row[0]) in ("choice", "likely")
+                and not any(map(str.isdigit, row[0]))
+            ):
+                return ["name", *row[1:]], rows[index + 1 :]
             if row[1:] and (any(map(is_label, row)) or "seats" in map(hint_of, row[1:])):
                 return row, rows[index + 1 :]
         start = next((i for i, (_, row) in enumerate(rows) if row[1:]), 0)
@@ -98,9 +104,19 @@ class ChoiceSheet:
         for column in held["seats"] + held["closable"] if side == "doctor" else ():
             option = reading.option_for(column.title, "ignore")
             raise InputError(f"{self.place}: a doctor has no {column.title}; give {option}")
+        strange = [c for c in held["ignore"] if c.values and not c.given and c.hint != "remark"]
+        if (
+            strange
+            and not any(c.texts for c in held["choice"] + held["seats"])
+            and not (side == "hospital" and lists.capacities)
+        ):
+            raise InputError(
+                f"{self.place}: no column holds known names as choices; if one should, see "
+                f"{reading.option_for(strange[-1].title, 'choice')}"
+            )
         self._describe(held)
         own = {key: held[role][0].index for key, role in _TRAITS.items() if held[role]}
-        order = _in_order(held["choice"])
+        order = _in_order(held["choice"], reading, self.place)
         alone = sum(bool(c.values or set(c.texts) & set(partners)) for c in held["choice"]) < 2
         entries = [
             (a, self.grid.place(n), row) for a, (n, row) in zip(self.agents, self.rows, strict=True)
@@ -152,14 +168,24 @@ class ChoiceSheet:
             )
 
 
-def _in_order(columns: list[roles.Column]) -> list[int]:
-    """Where the header numbers every choice, that is their order, whatever the columns'."""
-    headed = [column for column in columns if column.heading]
-    numbers = {
-        c.index: k
-        for c in headed
-        if is_choice(c.heading) and (k := position(c.heading)) is not None
-    }
-    if len(set(numbers.values())) < len(headed):
-        numbers = {}
-    return sorted((column.index for column in columns), key=lambda index: numbers.get(index, inf))
+def _in_order(columns: list[roles.Column], reading: Reading, place: str) -> list[int]:
+    """As the user names them all; or as the headings number them; or else from left to right."""
+    told = [title.strip().casefold() for title, role in reading.columns.items() if role == "choice"]
+    if columns and all(column.title.casefold() in told for column in columns):
+        return [c.index for c in sorted(columns, key=lambda c: told.index(c.title.casefold()))]
+    places = {c.index: place_in_list(c.heading) for c in columns if c.heading}
+    known = [k for k in places.values() if k is not None]
+    if len(set(known)) == len(places):
+        return [
+            c.index
+            for c in sorted(
+                columns, key=lambda c: (places.get(c.index) is None, places.get(c.index))
+            )
+        ]
+    is_late = bool(known) and known[0] <= 1 and next(iter(places.values())) is None
+    if (is_late or known != sorted(known)) and len(set(known)) == len(known):
+        raise Unclear(
+            f"{place}: the headings do not show the order of the choices; name each, best first, "
+            f"as {reading.option_for(columns[0].title, 'choice')}"
+        )
+    return [column.index for column in columns]

@@ -35,6 +35,12 @@ _WORDS: dict[Hint, str] = {
     "likely": f"favou?rites?|runner ?up|back ?up|reserve|fall ?back|top|best|next|{ORDINALS}|"
     "alternat[a-z]*|rank[a-z]*|pref[a-z]*|order|[a-z]* ?[0-9]+(?:st|nd|rd|th)?",
 }
+_PLACES = (
+    ("last|least|final", 3e9),
+    ("reserve|back ?up|fall ?back|alternat[a-z]*", 2e9),
+    ("runner ?up|next", 1.9),
+    ("top|most|best|favou?rite|preferred", 0.9),
+)
 _FOOTER = re.compile(
     r"(?i)(?:(?:grand |sub)?totals?|sum|count|average|mean|notes?|source|responses|n|"
     r"generated|exported|printed|updated|end of)\b.*|\(?[0-9]+ (?:responses|rows|records).*"
@@ -71,6 +77,14 @@ def position(cell: str) -> int | None:
     if not numbers:
         return None
     return ORDINALS.split("|").index(numbers[-1]) + 1 if numbers[-1].isalpha() else int(numbers[-1])
+
+
+def place_in_list(heading: str) -> float | None:
+    """Where a column of choices comes, by its number or by a word such as "top" or "reserve"."""
+    if (number := position(heading)) is not None:
+        return number if is_choice(heading) or cells.is_number(heading) else None
+    words = re.sub(r"[\W_]+", " ", heading.casefold())
+    return next((k for pattern, k in _PLACES if re.search(rf"\b(?:{pattern})\b", words)), None)
 
 
 def side_named(cell: str) -> str | None:

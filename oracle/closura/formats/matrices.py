@@ -170,6 +170,10 @@ class Matrix:
             if not name or name in known or name in self.listed or column.given:
                 continue
             alike = spellings.get(cells.heading(name), [])
+            endings = (name[mark.end() :] for mark in re.finditer("[ _:.-]+", name[:200]))
+            alike = alike or [ending for ending in endings if ending in known][:1] * (
+                column.hint in ("choice", "likely")
+            )
             if len(alike) == 1 and alike[0] not in self.across:
                 self.across[index] = alike[0]
             elif (

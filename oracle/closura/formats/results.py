@@ -88,6 +88,8 @@ def read_answer(path: PathLike, instance: Instance, encoding: str | None) -> Any
 def _lines(text: str, instance: Instance) -> list[Edge] | None:
     """Lines of two names, or of "hospital: doctors", or the text that `solve` prints."""
     lines = list(numbered_lines(text))
+    if len(lines) == 1 and lines[0][1].count("–") > 1:  # pairs in a sentence
+        lines = [(lines[0][0], pair) for pair in re.split(", | and ", lines[0][1])]
     if re.match(r"(?:A|The best) .*matching.*:$", lines[0][1]):
         lines = [(place, line) for place, line in lines[1:] if " – " in line]
     elif (

@@ -19,6 +19,7 @@ from closura.formats.choice_sheets import ChoiceSheet
 from closura.formats.files import read_side
 from closura.formats.grids import Grid
 from closura.formats.headings import hint_of, is_footer, is_label
+from closura.formats.long_sheets import read_long
 from closura.formats.matrices import Matrix, kind_of
 from closura.formats.pair_table import Traits
 from closura.formats.reading import Cells, Reading, Rows, Unclear
@@ -181,6 +182,8 @@ def _shaped(source: Source, reading: Reading, other: Source) -> Source:
     if is_bids(source, reading.bids) and not reading.cells:
         bids: dict[str, Any] = read_bids(source, reading).doctors
         return bids
+    if (lists := read_long(source, reading)) is not None:
+        return lists
     rows = source.rows
     if (
         reading.side == "hospital"
@@ -218,7 +221,7 @@ def _body(source: Source) -> set[str]:
 def _mentioned(source: Source, names: Collection[str] = ()) -> set[str]:
     """Every name of the other side that a file could be listing."""
     if not isinstance(source, Grid):
-        entries = [unpacked(entry, "")[0] for entry in source.values()]
+        entries = [unpacked(entry, f"the entry of {name!r}")[0] for name, entry in source.items()]
         ties = (e if is_list(e) else [e] for own in entries if is_list(own) for e in own)
         return {name_of(name, "a list") for tie in ties for name in tie}
     header = source.rows[0][1]

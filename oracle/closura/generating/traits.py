@@ -101,12 +101,12 @@ def _short_lists(case: Case) -> Case:
     return edits.edited(case, late)
 
 
-EMPTY, LONG = "an empty list", "a list of three"
+EMPTY, LONG = "an empty list", "a list of three or more"
 
 TRAITS = {
     "a tie in a doctor's list": Trait(lambda i: _has_tie(i.doctors), _splitters((0,), 1)),
     "a tie in a hospital's list": Trait(lambda i: _has_tie(i.hospitals), _splitters((1,), 1)),
-    "a tie of three": Trait(lambda i: _longest_tie(_lists(i)) > 2, _splitters((0, 1), 2)),
+    "a tie of three or more": Trait(lambda i: _longest_tie(_lists(i)) > 2, _splitters((0, 1), 2)),
     EMPTY: Trait(is_degenerate, (edits.tidied, _partnered)),
     "names shared by both sides": Trait(
         lambda i: not i.doctors.keys().isdisjoint(i.hospitals), (edits.plainly_named,)

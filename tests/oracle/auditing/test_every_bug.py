@@ -170,3 +170,13 @@ def test_a_checker_is_told_the_right_verdict():
     [fault] = closura.audit(lambda *_: True, role="checker", fail_fast=True).faults
     assert "A right answer: false" in str(fault)
     assert json.dumps(fault.to_dict()["right_verdict"]) == "false"
+
+
+@pytest.mark.slow
+def test_one_bug_in_large_markets_of_several_shapes_is_one_fault():
+    def solver(instance):
+        kept = set(list(instance["doctors"])[:100])
+        return [pair for pair in propose(instance) if pair[0] in kept]
+
+    [fault] = closura.audit(solver, problem="strict", max_size=150, cases=170).faults
+    assert (len(fault.instance.doctors), fault.depends_on[-1]) == (101, "the size of the market")

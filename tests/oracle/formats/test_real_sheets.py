@@ -192,3 +192,31 @@ def test_the_public_samples(doctors, hospitals, options, expected, shared):
     paths = [shared / "cases/sheets" / name for name in (doctors, hospitals) if name]
     instance = (closura.load_sheets if hospitals else closura.load)(*paths, **options)
     assert closura.solve(instance, notion="weak").matching == set(map(tuple, expected.split()))
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("Name,Backup choice,Top choice\nann,city,lake\nbo,lake,city", {}),
+        ("Name,Reserve,1st\nann,city,lake\nbo,lake,city", {}),
+        (
+            "Name,B,A\nann,city,lake\nbo,lake,city",
+            {"doctor_columns": {"A": "choice", "B": "choice"}},
+        ),
+        ('Name,Ranking\nann,"1. lake, 2. city"\nbo,"1. city, 2. lake"', {}),
+        ("rank,ann,bo\n1,lake,city\n2,city,lake", {}),
+        ("Name,rank_city,Rank - lake\nann,2,1\nbo,1,2", {"cells": "ranks"}),
+        ("student,project,rank\nann,city,2\nann,lake,1\nbo,city,1\nbo,lake,2", {}),
+        ("student,project\nann,lake\nann,city\nbo,city\nbo,lake", {"in_cell": "order"}),
+    ],
+)
+def test_more_ways_to_give_an_order(text, options, sheets):
+    assert sheets(text, WARDS, **options) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    "text", ["Name,Other choice,1st\nann,city,lake\nbo,lake,city", "Name,Q2\nann,nice\nbo,fine"]
+)
+def test_an_unclear_order_or_no_choice_at_all_is_a_stop(text, sheets):
+    with pytest.raises(closura.InputError, match="--doctor-column"):
+        sheets(text, WARDS)

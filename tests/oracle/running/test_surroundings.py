@@ -110,7 +110,9 @@ def audit_on(cluster, *more):
 
 @pytest.mark.parametrize("cluster", [0], indirect=True)
 def test_a_cluster_with_no_workers_is_not_waited_for(cluster):
-    output, errors = (process := audit_on(cluster, "--time", "1")).communicate(timeout=60)
+    output, errors = (
+        process := audit_on(cluster, "--time", "5", "--problem", "strict")
+    ).communicate(timeout=60)
     assert (process.returncode, "has no workers" in errors) == (3, True)
     assert "had no workers" in json.loads(output)["stopped"]
 
