@@ -61,7 +61,7 @@ def throughput():
     for solver, size in product(("right", "always none"), ("8", "60")):
         runs = [
             [
-                float(check_output([python, "-P", "-c", _THROUGHPUT, solver, size, ROOT]))
+                float(check_output([python, "-I", "-c", _THROUGHPUT, solver, size, ROOT]))
                 for python in pythons
             ]
             for _ in range(2)

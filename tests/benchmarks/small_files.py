@@ -55,7 +55,7 @@ def outcome(python, path):
         resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
 
     def run():
-        words = [python, "-P", "-m", "closura", "solve", path]
+        words = [python, "-I", "-m", "closura", "solve", path]
         return subprocess.run(words, capture_output=True, timeout=30, preexec_fn=cap)
 
     try:
