@@ -5,7 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from closura.errors import SelfCheckError
-from closura.proving.bounded import SMALL, Question, is_reached, refutation
+from closura.proving.bounded import (
+    INCONCLUSIVE,
+    SMALL,
+    Inconclusive,
+    Question,
+    is_reached,
+    refutation,
+)
 from closura.proving.conjectures import Conjecture
 from closura.proving.results import VACUOUS, Result
 from closura_impl.deadline import Deadline, OutOfTime
@@ -46,6 +53,8 @@ def all_sizes(
             if not is_doubtful and (found := refutation(statement, None, SMALL, deadline)):
                 return replace(result, status="refuted", nonvacuous=1, counterexample=found)
         return replace(result, note=f"Z3 did not prove the step “{step}”")
+    except Inconclusive:
+        return replace(result, note=INCONCLUSIVE)
     except OutOfTime:
         return replace(result, note="the time limit passed")
     return replace(

@@ -15,6 +15,7 @@ from closura.proving.minimising import least_counterexample, market_for
 from closura.proving.results import VACUOUS, Result, Size, size_text
 from closura_impl.deadline import Deadline, OutOfTime
 from closura_impl.smt import stopped
+from closura_spec.statements import STATEMENTS
 from closura_spec.statements.cases import State
 from closura_spec.statements.statement import Statement
 from closura_spec.symbolic.forms import FORMS, HYPOTHESES, Form
@@ -24,6 +25,12 @@ from closura_spec.symbolic.universes import TooLarge
 
 SMALL: Size = 3, 3
 """Where a case that meets the hypotheses is sought first, and a failed proof's counterexample."""
+
+INCONCLUSIVE = "its form says more than the statement, and fails; try --method exhaustive"
+
+
+class Inconclusive(OutOfTime):
+    """A form that says more than its statement fails, on a case where the statement holds."""
 
 
 class Question:
@@ -56,6 +63,11 @@ class Question:
         try:
             while replayed := self._replayed(solver, deadline):
                 _, failure, edges = replayed
+                is_whole = (
+                    statement.hypotheses == STATEMENTS.get(statement.id, statement).hypotheses
+                )
+                if failure is None and self.form.says_more and not is_whole:
+                    raise Inconclusive
                 if failure is None:
                     raise SelfCheckError(f"Z3's counterexample to {statement.id} does not replay.")
                 least = failure
@@ -150,6 +162,8 @@ def bounded(
             return replace(result, status="refuted", nonvacuous=1, counterexample=counterexample)
         if not is_reached(statement, conjecture, size, deadline):
             return replace(result, note=VACUOUS)
+    except Inconclusive:
+        return replace(result, note=INCONCLUSIVE)
     except OutOfTime:
         return replace(result, note="the time limit passed")
     except (TooLarge, MemoryError):

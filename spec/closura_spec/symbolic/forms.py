@@ -44,6 +44,8 @@ class Form:
     If it holds in a bounded world, the conclusion need not be unrolled.
     """
     world: Callable[[Any], Any] = Paper
+    says_more: bool = False
+    """It speaks of every matching like the paper's σ, so it may fail where the statement holds."""
 
 
 # Section 3
@@ -188,6 +190,7 @@ def _case_three(
             every(s.D, s.H, lambda d, h: implies(crossing(s, d, h), claim(s, d, h))),
         ),
         lambda s: both(s.x.is_moved(s.sigma), some(s.D, s.H, lambda d, h: crossing(s, d, h))),
+        says_more=True,
     )
 
 
@@ -325,7 +328,9 @@ FORMS = {
         lambda s: both(_lemma_thirteen(s), implies(s.x.has_paths, s.has_stable_matching()))
     ),
     "construction-is-stable": Form(
-        lambda s: implies(s.x.is_moved(s.sigma), s.sigma_is_stable), lambda s: s.x.is_moved(s.sigma)
+        lambda s: implies(s.x.is_moved(s.sigma), s.sigma_is_stable),
+        lambda s: s.x.is_moved(s.sigma),
+        says_more=True,
     ),
     "claim-3": _case_three(
         lambda *_: True, lambda s, d, _: every(s.H, lambda g: iff(s.sigma(d, g), s.mu(d, g)))
