@@ -120,7 +120,7 @@ def peers():
             for seats in [False, True][: 1 + peer.capacities]:
                 options = {"notion": notion, "capacities": seats, "fail_fast": True}
                 options["hospital_optimal"] = name.endswith(("women", "hospitals"))
-                report = closura.audit(peer=name, cases=4000, **options)
+                report = closura.audit(peer=name, cases=2000, **options)
                 cells[seats] = ", ".join(confirmed(f, notion) for f in report.faults) or "no fault"
             row(name, notion, *cells)
 

@@ -11,6 +11,7 @@ import select
 import signal
 import sys
 import traceback
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from typing import NoReturn
@@ -40,7 +41,8 @@ class Child:
         sys.stdout.flush()
         sys.stderr.flush()
         parent, mask = os.getpid(), signal.pthread_sigmask(signal.SIG_BLOCK, _SIGNALS)
-        self._keeper = os.fork()
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # about threads
+            self._keeper = os.fork()
         if self._keeper == 0:
             ours = self._input, self._output, self._errors, self._ending
             _keep(main, parent, (stdin, stdout, stderr), ours, ending)
