@@ -23,7 +23,7 @@ from tests.benchmarks.measuring import (
     table,
     timed,
 )
-from tests.markets import ROOT, chain
+from tests.markets import chain
 
 ALGMATCH = """
 import sys, time, algmatch
@@ -111,7 +111,7 @@ def growth(row, folder):
         for t in (0, 0.1, 0.5, 0.9, 1)
     }
     makers["degree-two chain"] = lambda pairs: chain(pairs // 2).to_dict()
-    sizes, curves = (10_000, 100_000, 1_000_000), {}
+    sizes, curves = (100_000, 1_000_000), {}
     for name, make in makers.items():
         curves[name] = []
         for pairs in sizes:
@@ -119,7 +119,7 @@ def growth(row, folder):
             curves[name].append(
                 process(CLOSURA, "solve", folder / "g.json", repeat=2 if pairs == sizes[-1] else 3)
             )
-        _, small, large = curves[name]
+        small, large = curves[name]
         time, memory = large[0] / small[0], large[1] / small[1]
         row(
             f"Ten times the pairs, {name}",
@@ -127,21 +127,6 @@ def growth(row, folder):
             f"100,000 pairs {small[0]:.2f} s, {small[1]:.0f} MB",
             f"{time:.0f}× time, {memory:.1f}× memory",
         )
-    plot(sizes, curves)
-
-
-def plot(sizes, curves):
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(8.5, 3.6), layout="constrained")
-    for index, (axes, label) in enumerate(
-        zip(figure.subplots(1, 2), ("seconds", "MB"), strict=True)
-    ):
-        for marker, (name, points) in zip("os^vDx", curves.items(), strict=True):
-            axes.loglog(sizes, [point[index] for point in points], marker=marker, label=name)
-        axes.set(xlabel="pairs", ylabel=label)
-    axes.legend(fontsize="small")
-    figure.savefig(ROOT / "docs" / "growth.png", dpi=110, metadata={"Software": None})
 
 
 def solve_apart_from_proof_checking(instance):
