@@ -18,7 +18,11 @@ from tests import buggy
 from tests.buggy import WEAK, propose
 
 
-@pytest.mark.parametrize("names", buggy.MIXTURES)
+def quick_and_slow(cases, quick):
+    return [pytest.param(c, marks=[pytest.mark.slow] * (c not in quick)) for c in cases]
+
+
+@pytest.mark.parametrize("names", quick_and_slow(buggy.MIXTURES, buggy.MIXTURES[:1]))
 def test_each_of_several_bugs_is_reported(names):
     report = closura.audit(buggy.with_bugs(names), notion="weak", cases=1500, case_timeout=0.5)
     assert buggy.shown(names, report) == set(names)
@@ -81,7 +85,9 @@ def test_declined_cases_are_counted_and_are_no_pass():
     assert (done.returncode, "Declined by the solver: 9." in done.stdout) == (3, True)
 
 
-@pytest.mark.parametrize("promise", buggy.PROMISES)
+@pytest.mark.parametrize(
+    "promise", quick_and_slow(buggy.PROMISES, ["size", "ratio 2/3", "hospital-optimal"])
+)
 def test_promises_are_judged(promise):
     options, right, wrong = buggy.PROMISES[promise]
     assert closura.assert_correct(right, cases=350, max_size=6, case_timeout=60, **options).passed
@@ -117,7 +123,7 @@ def test_everyone_is_to_be_housed():
     assert {fault.kind for fault in closura.audit(lambda _: [], **options).faults} == {"missed"}
 
 
-@pytest.mark.parametrize("bug", buggy.LARGE)
+@pytest.mark.parametrize("bug", quick_and_slow(buggy.LARGE, ["seats in a byte"]))
 def test_bugs_that_need_a_large_market(bug, tmp_path, monkeypatch):
     monkeypatch.setattr("closura.auditing.faults.SHRINK_SECONDS", 3)
     options = buggy.LARGE_SCOPE | {"cases": 600, "fail_fast": True, "large_cases": tmp_path}
@@ -129,6 +135,7 @@ def test_bugs_that_need_a_large_market(bug, tmp_path, monkeypatch):
         assert fault.file in fault.replay
 
 
+@pytest.mark.slow
 def test_a_slow_solver_is_not_said_to_hang(monkeypatch):
     monkeypatch.setattr("closura.auditing.faults.SHRINK_SECONDS", 6)
 

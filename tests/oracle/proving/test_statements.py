@@ -37,6 +37,7 @@ def test_no_statement_is_left_out_of_the_run():
     assert set(NUMBERED) <= STATEMENTS.keys()
 
 
+@pytest.mark.slow
 def test_every_statement_holds_and_is_reached_at_2x3():
     results = check(method="exhaustive", size=(2, 3), formula_size=(1, 2))
     assert {result.status for result in results} == {"holds"}

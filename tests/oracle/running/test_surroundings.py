@@ -108,6 +108,7 @@ def audit_on(cluster, *more):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cluster", [0], indirect=True)
 def test_a_cluster_with_no_workers_is_not_waited_for(cluster):
     output, errors = (
