@@ -1,6 +1,8 @@
 """The classes of instances that the paper solves in polynomial time."""
 
-from closura_spec.model import Doctor, Instance
+from collections.abc import Mapping
+
+from closura_spec.model import Doctor, Instance, Ranking
 
 
 def unseparated_doctors(instance: Instance) -> list[Doctor]:
@@ -21,3 +23,8 @@ def unseparated_doctors(instance: Instance) -> list[Doctor]:
 def doctors_above_degree_two(instance: Instance) -> list[Doctor]:
     """Against section 6: the doctors with more than two edges."""
     return [doctor for doctor, ranks in instance.doctors.items() if len(ranks) > 2]
+
+
+def has_ties(*sides: Mapping[str, Ranking]) -> bool:
+    """Whether some agent of these sides ranks two partners alike."""
+    return any(len(set(own.values())) < len(own) for side in sides for own in side.values())

@@ -4,8 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from closura.auditing.truth import Truth
-from closura.generating.scope import has_ties
-from closura_spec.classes import doctors_above_degree_two
+from closura_spec.classes import doctors_above_degree_two, has_ties
 from closura_spec.digraph import Digraph
 from closura_spec.invariants import critical_hospitals
 
@@ -33,7 +32,7 @@ def _structures(truth: Truth) -> Iterator[str]:
     instance, mu = truth.instance, truth.certificate.mu
     filled = {hospital for _, hospital in truth.matching or ()}
     present = {
-        "ties": has_ties(instance),
+        "ties": has_ties(instance.doctors, instance.hospitals),
         "an empty list": not all([*instance.doctors.values(), *instance.hospitals.values()]),
         "unequal sides": len(instance.doctors) != len(instance.hospitals),
         "shared names": not instance.doctors.keys().isdisjoint(instance.hospitals),

@@ -123,14 +123,14 @@ class Investigation:
             return None
         if plan.scope.objection(instance):
             return None
-        if self._other_hangs[shape := (len(instance.doctors), len(instance.hospitals))] > 2:
+        if self._other_hangs[case.shape] > 2:
             return None
         with suppress(Skipped):
             least = 0.05 if self._hangs or self.known.hangs else 0.2
             limit = min(plan.case_timeout, max(least, hurried(plan, self._judge.connection, case)))
             trial = self._judge.ask(case, seconds or limit)
             hung = trial.finding is not None and trial.finding.symptom == HANG
-            self._other_hangs[shape] += -1 if not hung or self._is_ours(trial) else 1
+            self._other_hangs[case.shape] += -1 if not hung or self._is_ours(trial) else 1
             return trial
         return None
 

@@ -116,7 +116,7 @@ class Search:
         name, case = self.plan.case(number, self.known, wary)
         if wary and self.plan.instances is None:
             doomed = any(b.traits and b.may_strike(case.instance) for b in self.known.hangs)
-            if doomed or self._hangs_by_shape[_shape(case)] > 1:
+            if doomed or self._hangs_by_shape[case.shape] > 1:
                 return name, case, "shunned"
         try:
             return name, case, self.judge.prepare(case)
@@ -138,7 +138,7 @@ class Search:
             self._waited += monotonic() - began
             self.results.waited += monotonic() - began
         if self._waited:
-            self._hangs_by_shape[_shape(case)] += 1 if hung else -1
+            self._hangs_by_shape[case.shape] += 1 if hung else -1
         self.results.tally.update(features(name.partition("/")[0], trial.truth))
         if finding := trial.finding:
             if excuses := self._excuses(name, finding):
@@ -169,10 +169,6 @@ class Search:
 def hurried(plan: Plan, connection: Connection, case: Case) -> float:
     """A shorter time limit, by the solver's pace so far. No new fault rests on it alone."""
     return min(plan.case_timeout, max(0.05, 3 * connection.slowest, case.weight[0] / 20_000))
-
-
-def _shape(case: Case) -> tuple[int, int]:
-    return len(case.instance.doctors), len(case.instance.hospitals)
 
 
 def search_shard(plan: Plan, known: Known, numbers: range, seconds: float | None) -> Results:

@@ -1,7 +1,7 @@
 """An answer in plain sentences."""
 
 from collections.abc import Collection, Iterator
-from itertools import chain, islice
+from itertools import islice
 from textwrap import indent
 
 from closura.explaining.account import Account
@@ -11,6 +11,7 @@ from closura.explaining.placements import Placements
 from closura.explaining.sentences import STABLE, conditions_text, counted, names_text, step_sentence
 from closura.explaining.shortages import cases_sentences, shortage_sentences
 from closura_spec.certificates import Cases, Critical, Proof, Shortage, Stranded
+from closura_spec.classes import has_ties
 from closura_spec.digraph import components
 from closura_spec.model import Edge, Hospital, Matching
 
@@ -154,8 +155,7 @@ def _placements(answer: Account, matching: Matching, brief: bool) -> Iterator[st
     yield from (
         placements.summary() if brief and len(instance.doctors) > LISTED else placements.lines()
     )
-    lists = chain(instance.doctors.values(), instance.hospitals.values())
-    if answer.notion == "weak" and any(len(set(own.values())) < len(own) for own in lists):
+    if answer.notion == "weak" and has_ties(instance.doctors, instance.hospitals):
         chosen = answer.objectives or answer.doctor_optimal or answer.hospital_optimal
         yield "Ties were broken" + (
             " to suit what was asked for."

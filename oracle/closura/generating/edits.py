@@ -22,6 +22,11 @@ class Case:
     instance: Instance
     matching: Matching | None = None
 
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The sizes of the two sides."""
+        return len(self.instance.doctors), len(self.instance.hospitals)
+
     @cached_property
     def weight(self) -> tuple[int, ...]:
         """What shrinking lowers: pairs, then agents, then everything else."""

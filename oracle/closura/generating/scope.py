@@ -7,7 +7,7 @@ from typing import Any, Literal, Self, get_args
 from closura.answers.solving import solve
 from closura.errors import InputError, require_one_of
 from closura.instance import public
-from closura_spec.classes import doctors_above_degree_two, unseparated_doctors
+from closura_spec.classes import doctors_above_degree_two, has_ties, unseparated_doctors
 from closura_spec.envy import is_house_market
 from closura_spec.model import Instance
 from closura_spec.notions import Notion
@@ -94,7 +94,7 @@ class Scope:
             return f"doctor {offending[0]} lists more than two hospitals"
         if self.is_housing and not is_house_market(instance):
             return "it is not a house allocation"
-        if self.problem == "strict" and has_ties(instance):
+        if self.problem == "strict" and has_ties(instance.doctors, instance.hospitals):
             return "it has a tie"
         if self.non_empty and is_degenerate(instance):
             return "it has an empty list or side"
@@ -109,12 +109,6 @@ class Scope:
     def admits(self, instance: Instance) -> bool:
         """Whether the instance is in the class, and not too large."""
         return size_of(instance) <= self.max_size and self.objection(instance) is None
-
-
-def has_ties(instance: Instance) -> bool:
-    """Whether some agent ranks two partners alike."""
-    lists = (*instance.doctors.values(), *instance.hospitals.values())
-    return any(len(set(ranks.values())) < len(ranks) for ranks in lists)
 
 
 def is_degenerate(instance: Instance) -> bool:

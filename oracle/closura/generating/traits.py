@@ -11,6 +11,7 @@ from closura.generating import edits
 from closura.generating.edits import Case
 from closura.generating.scope import is_degenerate
 from closura.instance import Instance
+from closura_spec.classes import has_ties
 from closura_spec.model import Ranking, ties
 
 Change = Callable[[Case], Case]
@@ -26,10 +27,6 @@ class Trait:
 
 def _longest_tie(lists: Iterable[Ranking]) -> int:
     return max((max(Counter(own.values()).values()) for own in lists if own), default=0)
-
-
-def _has_tie(side: Mapping[str, Ranking]) -> bool:
-    return any(len(set(own.values())) < len(own) for own in side.values())
 
 
 def _lists(instance: Instance) -> list[Ranking]:
@@ -104,8 +101,8 @@ def _short_lists(case: Case) -> Case:
 EMPTY, LONG = "an empty list", "a list of three or more"
 
 TRAITS = {
-    "a tie in a doctor's list": Trait(lambda i: _has_tie(i.doctors), _splitters((0,), 1)),
-    "a tie in a hospital's list": Trait(lambda i: _has_tie(i.hospitals), _splitters((1,), 1)),
+    "a tie in a doctor's list": Trait(lambda i: has_ties(i.doctors), _splitters((0,), 1)),
+    "a tie in a hospital's list": Trait(lambda i: has_ties(i.hospitals), _splitters((1,), 1)),
     "a tie of three or more": Trait(lambda i: _longest_tie(_lists(i)) > 2, _splitters((0, 1), 2)),
     EMPTY: Trait(is_degenerate, (edits.tidied, _partnered)),
     "names shared by both sides": Trait(
