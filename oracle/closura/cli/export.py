@@ -1,15 +1,19 @@
 """`closura export`."""
 
 import json
+from pathlib import Path
 from typing import Any
 
 import click
 
 from closura.answers.proofs import proof_of
 from closura.cli import options
-from closura.cli.output import deliver
+from closura.cli.output import deliver, emit, say
+from closura.errors import InputError
+from closura.explaining.sentences import counted
 from closura.formats.files import load_json, reading, suffix_of
 from closura.formats.storage import write_atomically
+from closura.lists.documents import FORMAT_VERSION
 from closura_impl.counters import widest_counter
 from closura_spec.clauses import encode
 from closura_spec.invariants import without
@@ -29,6 +33,11 @@ from closura_spec.notions import Notion
     "--answer", metavar="FILE", help="Export the clauses that this answer's proof refutes."
 )
 @click.option("--proof", type=options.OUTPUT, help="With --answer: write its DRAT proof here.")
+@click.option(
+    "--steps",
+    is_flag=True,
+    help="FILE is a statement, as for `lemmas`. Write its proof's steps into the folder of -o.",
+)
 @options.reading
 @options.as_json
 def command(
@@ -38,13 +47,18 @@ def command(
     notion: Notion,
     answer: str | None,
     proof: str | None,
+    steps: bool,
     as_json: bool,
     **how: Any,
 ) -> None:
     """Write clauses that are satisfiable exactly if FILE has a stable matching.
 
-    A comment gives each pair's variable.
+    A comment gives each pair's variable. With --steps, write a proof as SMT-LIB files instead.
     """
+    if steps:
+        if answer or proof or to == "dimacs" or output == "-":
+            raise click.UsageError("--steps takes a folder with -o, and writes only SMT-LIB.")
+        return _export_steps(file, Path(output), as_json)
     if proof and not answer:
         raise click.UsageError("--proof goes with --answer.")
     instance = options.loaded(file, **how)
@@ -63,4 +77,25 @@ def command(
         text = f"{comments}(set-logic QF_UF)\n{encoding.smtlib()}(check-sat)\n"
     else:
         text = "".join(f"c {pair}" for pair in pairs) + encoding.dimacs()
-    deliver(text, output, as_json)
+    return deliver(text, output, as_json)
+
+
+def _export_steps(reference: str, folder: Path, as_json: bool) -> None:
+    from closura.cli.lemmas import statement_named
+    from closura.proving.exporting import step_files
+
+    files = step_files(statement_named(reference))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
+    if others := sorted({path.name for path in folder.glob("*.smt2")} - files.keys()):
+        raise InputError(
+            f"{folder} has {others[0]}, which is no step of this proof; name a new folder"
+        )
+    for name, text in files.items():
+        write_atomically(folder / name, text)
+    if as_json:
+        emit({"format_version": FORMAT_VERSION, "output": str(folder), "files": list(files)})
+    else:
+        say(f"Wrote {counted(len(files), 'script')} to {folder}. Each must be unsatisfiable.")

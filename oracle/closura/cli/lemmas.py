@@ -23,6 +23,7 @@ from closura.proving.runner import check_lemmas
 from closura.running.imports import import_named
 from closura_spec.statements import STATEMENTS
 from closura_spec.symbolic.kernel import RULES
+from closura_spec.symbolic.provers import PROVERS, ProverName
 
 
 def _size(text: str) -> Size:
@@ -48,6 +49,12 @@ def _size(text: str) -> Size:
 @click.option(
     "--resume", type=options.OUTPUT, help="Keep the sweep's state here, and go on from it."
 )
+@click.option(
+    "--prover",
+    type=options.one_of(ProverName),
+    default="z3",
+    help="Who checks the steps of all-sizes. cvc5 comes with the extra of that name.",
+)
 @click.option("--steps", is_flag=True, help="Print each proof for all sizes.")
 @click.option("--list", "listing", is_flag=True, help="List the statements, and check nothing.")
 @options.as_json
@@ -59,10 +66,10 @@ def command(
     as_json: bool,
     **settings: Any,
 ) -> Exit:
-    """Check the paper's statements, or conjectures of your own."""
+    """Check the paper's statements, the checker's rules, or conjectures of your own."""
     if listing:
         return _list(as_json)
-    statements = [_conjecture(name) if ":" in name else name for name in names]
+    statements = list(map(statement_named, names))
     given = None if instance is None else load(instance)
     with progress() as show:
         results = check_lemmas(*statements, instance=given, progress=show, **settings)
@@ -71,14 +78,17 @@ def command(
     else:
         for result in (result for result in results if steps and result.steps):
             say("\n".join([f"Proof of {result.id}:", *result.steps, ""]))
-        say("\n".join([*_table(results), *_remarks(results, settings["drop"])]))
+        say("\n".join([*_table(results), *_remarks(results, settings["drop"], settings["prover"])]))
     statuses = {row.status for row in results}
     if "refuted" in statuses:
         return Exit.WRONG
     return Exit.OK if "holds" in statuses and "unknown" not in statuses else Exit.UNDECIDED
 
 
-def _conjecture(reference: str) -> Conjecture:
+def statement_named(reference: str) -> str | Conjecture:
+    """An id as it is, or the conjecture at FILE.py:NAME."""
+    if ":" not in reference:
+        return reference
     before = set(sys.modules)
     with redirect_stdout(sys.stderr):
         conjecture = import_named(reference)
@@ -125,16 +135,21 @@ def _table(results: Sequence[Result]) -> Iterator[str]:
             yield f"{method}: reached/tried, at {', '.join(sizes)}."
 
 
-def _remarks(results: Sequence[Result], dropped: Sequence[str]) -> Iterator[str]:
+def _remarks(
+    results: Sequence[Result], dropped: Sequence[str], prover: ProverName
+) -> Iterator[str]:
     proved = [result for result in results if result.status == "holds"]
     if rules := [rule for rule in RULES if any(rule in result.assumptions for result in proved)]:
-        yield "* By Z3 and these general rules about finite sets:"
+        yield f"* By {PROVERS[prover].name} and these general rules about finite sets:"
         yield from (f"  {rule}: {RULES[rule]}" for rule in rules)
     checked = {result.id for result in results if result.status != "not-applicable"}
     if unchecked := [r.id for r in results if r.id not in checked]:
         yield f"Not checked here: {names_text(dict.fromkeys(unchecked))}."
     noted = (r for r in results if r.note and (r.status != "not-applicable" or not checked))
-    yield from dict.fromkeys(f"{result.id}: {result.note}." for result in noted)
+    ids_by_note: dict[str, dict[str, None]] = {}
+    for result in noted:
+        ids_by_note.setdefault(result.note, {})[result.id] = None
+    yield from (f"{', '.join(ids)}: {note}." for note, ids in ids_by_note.items())
     refuted = {result.id: result for result in reversed(results) if result.counterexample}
     for result in reversed(refuted.values()):
         yield f"\n{result.id} is refuted by:\n{counterexample_text(result.counterexample or {})}"

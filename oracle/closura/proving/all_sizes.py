@@ -2,92 +2,105 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from importlib.util import find_spec
+from typing import Any, get_args
 
-from closura.errors import SelfCheckError
-from closura.proving.bounded import (
-    INCONCLUSIVE,
-    SMALL,
-    Inconclusive,
-    Question,
-    is_reached,
-    refutation,
-)
+from closura.errors import InputError, SelfCheckError, require_one_of
+from closura.proving.bounded import INCONCLUSIVE, SMALL, Inconclusive, is_reached, refutation
 from closura.proving.conjectures import Conjecture
-from closura.proving.results import VACUOUS, Result
+from closura.proving.questions import question
+from closura.proving.results import VACUOUS, Result, Size
 from closura_impl.deadline import Deadline, OutOfTime
 from closura_impl.smt import stopped
-from closura_spec.proofs import PROOFS
-from closura_spec.proofs.proof import Proof, sentences
+from closura_spec.proofs.proof import Known, Proof, sentences
 from closura_spec.statements import STATEMENTS
 from closura_spec.statements.statement import Statement
 from closura_spec.symbolic.kernel import RULES, Kernel, Unproved
-from closura_spec.symbolic.universes import formula_of
+from closura_spec.symbolic.provers import PROVERS, ProverName
+from closura_spec.symbolic.universes import term_of
 
 STEP_SECONDS, ATTEMPT_SECONDS = 10, 3
-"""For a step of a proof, which takes a few hundredths; and for each try at a conjecture."""
+"""For a step of a proof, which takes a few hundredths; and for each try without a proof."""
+
+SMALL_FOR_RULES: Size = 3, 2
+
+
+def require_prover(name: ProverName) -> None:
+    """Refuse a prover that is not known, or not installed."""
+    require_one_of("the prover", name, get_args(ProverName))
+    if find_spec(name) is None:
+        raise InputError(f"the prover {name} needs Closura's extra [{name}]")
+
+
+def kernel_for(
+    conjecture: Conjecture | None, prover: ProverName, seed: int, deadline: Deadline
+) -> Kernel:
+    """A kernel that gives each step its time."""
+    seconds = ATTEMPT_SECONDS if conjecture and conjecture.proof is None else STEP_SECONDS
+    return Kernel(min(seconds, deadline.left), seed, PROVERS[prover]())
 
 
 def all_sizes(
-    statement: Statement[Any], conjecture: Conjecture | None, seconds: float | None, seed: int
+    statement: Statement[Any],
+    conjecture: Conjecture | None,
+    seconds: float | None,
+    seed: int,
+    prover: ProverName = "z3",
 ) -> Result:
-    """Prove a statement for every size. Any but the paper's own is first tried on small cases."""
+    """Prove a statement for every size. Any but Closura's own is first tried on small cases."""
     deadline = Deadline(seconds)
-    result = Result(id=statement.id, method="all-sizes", status="unknown")
+    result = Result(id=statement.id, method="all-sizes", status="unknown", prover=prover)
     is_doubtful = conjecture or statement != STATEMENTS[statement.id]
+    small = SMALL_FOR_RULES if statement.domain.over == "evidence" else SMALL
     try:
-        if is_doubtful and (counterexample := refutation(statement, conjecture, SMALL, deadline)):
+        if is_doubtful and (counterexample := refutation(statement, conjecture, small, deadline)):
             return replace(result, status="refuted", nonvacuous=1, counterexample=counterexample)
-        rules, steps = _prove(
-            statement,
-            conjecture,
-            Kernel(min(ATTEMPT_SECONDS if conjecture else STEP_SECONDS, deadline.left), seed),
-        )
-        if not is_reached(statement, conjecture, SMALL, deadline):
+        last = prove(statement, conjecture, kernel_for(conjecture, prover, seed, deadline))
+        if not is_reached(statement, conjecture, small, deadline):
             return replace(result, note=VACUOUS)
     except Unproved as failure:
         step, reason = failure.args
         if isinstance(error := stopped(reason), KeyboardInterrupt):
             raise error from None
         with suppress(OutOfTime):
-            if not is_doubtful and (found := refutation(statement, None, SMALL, deadline)):
+            if not is_doubtful and (found := refutation(statement, None, small, deadline)):
                 return replace(result, status="refuted", nonvacuous=1, counterexample=found)
-        return replace(result, note=f"Z3 did not prove the step “{step}”")
+        return replace(result, note=f"{PROVERS[prover].name} did not prove the step “{step}”")
     except Inconclusive:
         return replace(result, note=INCONCLUSIVE)
     except OutOfTime:
         return replace(result, note="the time limit passed")
     return replace(
-        result, status="holds", nonvacuous=1, assumptions=rules, steps=steps, note=statement.note
+        result,
+        status="holds",
+        nonvacuous=1,
+        assumptions=tuple(rule for rule in RULES if rule in last.fact.rules),
+        steps=tuple(sentences(last)),
+        note=statement.note,
     )
 
 
-def _prove(
-    statement: Statement[Any], conjecture: Conjecture | None, kernel: Kernel
-) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """The rules used, and the steps. The last step is made here, and claims the form itself."""
-    question = Question(statement, conjecture, kernel)
-    proof = Proof(question.world, question.premises)
+def prove(statement: Statement[Any], conjecture: Conjecture | None, kernel: Kernel) -> Known:
+    """The last step of a proof. It is made here, and claims the statement's form itself.
+
+    Raises:
+        Unproved: If the prover does not confirm a step.
+    """
+    asked = question(statement, conjecture, kernel)
+    proof = Proof(asked.world, asked.premises)
     allowed = frozenset[Any]().union(*(fact.hypotheses for fact in proof.hypotheses.values()))
-    conclusion = formula_of(question.form.conclusion(question.world))
-    if conjecture is None:
-        cited = PROOFS[statement.id](proof)
-    else:
-        cited = [proof.given(*question.premises), question.sets, question.world.held]
-        with suppress(Unproved):
-            return _concluded(proof, "The conjecture", conclusion, cited, allowed)
-        (m, h) = proof.any(question.world.edge_sets, question.world.H)
-        loads = kernel.generalise(kernel.small(question.world.held(m, h).term), m.term, h)
-        cited += [loads, proof.small(*question.sets)]
+    conclusion = term_of(asked.form.conclusion(asked.world))
     name = "The conjecture" if conjecture else statement.claim.removesuffix(".")
-    return _concluded(proof, name, conclusion, cited, allowed)
-
-
-def _concluded(
-    proof: Proof, name: str, conclusion: Any, cited: Any, allowed: frozenset[Any]
-) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    last = proof.have(name, conclusion, cited)
-    fact = proof.kernel.step("The statement follows", conclusion, last.fact)
-    if not fact.hypotheses <= allowed:
-        raise SelfCheckError("A proof assumes more than its statement does.")
-    return tuple(rule for rule in RULES if rule in fact.rules), tuple(sentences(last))
+    failure = Unproved(name, "no attempt was made")
+    for cited in asked.attempts(proof):
+        try:
+            last = proof.have(name, conclusion, cited)
+        except Unproved as error:
+            failure = error
+            if isinstance(stopped(error.args[1]), KeyboardInterrupt):
+                break
+            continue
+        if not (last.fact.formula.eq(conclusion) and last.fact.hypotheses <= allowed):
+            raise SelfCheckError("A proof assumes more than its statement does.")
+        return last
+    raise failure

@@ -8,20 +8,15 @@ from typing import Any
 import z3
 
 from closura.errors import SelfCheckError
-from closura.proving import stated
 from closura.proving.conjectures import Conjecture
-from closura.proving.formulas import gadgets
-from closura.proving.minimising import least_counterexample, market_for
+from closura.proving.questions import Question, Replay, question
 from closura.proving.results import VACUOUS, Result, Size, size_text
 from closura_impl.deadline import Deadline, OutOfTime
 from closura_impl.smt import stopped
 from closura_spec.statements import STATEMENTS
-from closura_spec.statements.cases import State
 from closura_spec.statements.statement import Statement
-from closura_spec.symbolic.forms import FORMS, HYPOTHESES, Form
 from closura_spec.symbolic.logic import Count, Formula, no
-from closura_spec.symbolic.notions import Seated
-from closura_spec.symbolic.universes import TooLarge
+from closura_spec.symbolic.universes import Arithmetic, TooLarge
 
 SMALL: Size = 3, 3
 """Where a case that meets the hypotheses is sought first, and a failed proof's counterexample."""
@@ -33,89 +28,10 @@ class Inconclusive(OutOfTime):
     """A form that says more than its statement fails, on a case where the statement holds."""
 
 
-class Question:
-    """A statement's one Z3 form, in a world of some size or of every size."""
-
-    def __init__(self, statement: Statement[Any], conjecture: Conjecture | None, size: Any) -> None:
-        self.statement, self.sets = statement, list[Any]()
-        if conjecture is None:
-            form = FORMS[statement.id]
-            self.form = (
-                form.printed if statement.conclusion is statement.printed and form.printed else form
-            )
-            self.world: Any = form.world(size)
-            self.premises = self.world.premises() | {
-                name: HYPOTHESES[name](self.world) for name in statement.hypotheses
-            }
-        else:
-            self.world = Seated(size, conjecture.capacities)
-            self.premises, claim, self.sets = stated.formulas(
-                conjecture, self.world, list(statement.hypotheses)
-            )
-            self.form = Form(lambda _: claim)
-
-    def refutation(self, deadline: Deadline) -> dict[str, Any] | None:
-        """A counterexample with the fewest edges, or None if the world has none."""
-        statement, world, least = self.statement, self.world, None
-        if (turn := self.form.one_turn) and _model(self._solver(no(turn(world))), deadline) is None:
-            return None
-        solver = self._solver(no(self.form.conclusion(world)))
-        try:
-            while replayed := self._replayed(solver, deadline):
-                _, failure, edges = replayed
-                is_whole = (
-                    statement.hypotheses == STATEMENTS.get(statement.id, statement).hypotheses
-                )
-                if failure is None and self.form.says_more and not is_whole:
-                    raise Inconclusive
-                if failure is None:
-                    raise SelfCheckError(f"Z3's counterexample to {statement.id} does not replay.")
-                least = failure
-                if statement.domain.over == "formulas":
-                    break
-                solver.add(Count.of(world.edge(d, h) for d in world.D for h in world.H) < edges)
-        except OutOfTime:
-            if least is None:
-                raise
-        return None if least is None else least_counterexample(statement, least)
-
-    def is_reached(self, deadline: Deadline) -> bool:
-        """Whether some case meets the hypotheses and gives the conclusion something to speak of."""
-        replayed = self._replayed(self._solver(self.form.subject(self.world)), deadline)
-        return replayed is not None and replayed[0]
-
-    def _solver(self, constraint: Formula) -> Any:
-        solver = z3.SolverFor("QF_FD")
-        solver.add(*self.premises.values(), constraint)
-        return solver
-
-    def _replayed(self, solver: Any, deadline: Deadline) -> tuple[bool, Any, int] | None:
-        """Of a model: whether the plain statement speaks of it, the case if it fails, and |E|.
-
-        A model that breaks (R1) teaches Z3 more of (R1).
-        """
-        statement, world = self.statement, self.world
-        while (model := _model(solver, deadline)) is not None:
-            if statement.domain.over == "formulas":
-                reached, failure = statement.test(gadgets(world.formula_in(model)))
-                return reached > 0, failure, 0
-            market = market_for(statement, world.instance_in(model), sample=None)
-            edges = len(list(market.instance.edges()))
-            if isinstance(world, Seated) or not statement.hypotheses:
-                reached, failure = statement.test(market)
-                return reached > 0, failure, edges
-            removed = world.edges_in(model, world.removed)
-            state = State(market, market.stage(removed), world.edges_in(model, world.mu))
-            failed = [name for name, holds in statement.hypotheses.items() if not holds(state)]
-            if not failed:
-                verdicts = list(statement.conclusion(state))
-                return bool(verdicts), None if all(verdicts) else state, edges
-            if failed != ["R1"]:
-                raise SelfCheckError(f"Z3 and the predicates disagree on {failed}.", state.instance)
-            for matching in market.stable:
-                if matching & removed:
-                    solver.add(world.avoids(world.constant(matching), world.removed))
-        return None
+def _solver(asked: Question, constraint: Formula, but: tuple[str, ...] = ()) -> Any:
+    solver = z3.Solver() if isinstance(asked.world.u, Arithmetic) else z3.SolverFor("QF_FD")
+    solver.add(*(own for name, own in asked.premises.items() if name not in but), constraint)
+    return solver
 
 
 def _model(solver: Any, deadline: Deadline) -> Any:
@@ -127,16 +43,51 @@ def _model(solver: Any, deadline: Deadline) -> Any:
     return solver.model() if verdict == z3.sat else None
 
 
+def _replayed(asked: Question, solver: Any, deadline: Deadline) -> tuple[Replay, Any] | None:
+    """A model from which Z3 has nothing more to learn, after its replay."""
+    while (model := _model(solver, deadline)) is not None:
+        if not (replay := asked.replay(model)).lessons:
+            return replay, model
+        solver.add(*replay.lessons)
+    return None
+
+
+def _refutation(asked: Question, deadline: Deadline) -> dict[str, Any] | None:
+    """A counterexample with the fewest edges, or None if the world has none."""
+    statement, world, form, least = asked.statement, asked.world, asked.form, None
+    if form.one_turn and _model(_solver(asked, no(form.one_turn(world))), deadline) is None:
+        return None
+    solver = _solver(asked, no(form.conclusion(world)))
+    try:
+        while found := _replayed(asked, solver, deadline):
+            replay, model = found
+            if replay.counterexample is None:
+                if form.says_more and statement.hypotheses != STATEMENTS[statement.id].hypotheses:
+                    raise Inconclusive
+                raise SelfCheckError(f"Z3's counterexample to {statement.id} does not replay.")
+            least = replay.counterexample
+            if statement.domain.over == "formulas":
+                break
+            edges = Count.of(world.edge(d, h) for d in world.D for h in world.H)
+            solver.add(edges < len(world.edges_in(model, world.edge)))
+    except OutOfTime:
+        if least is None:
+            raise
+    return least and least()
+
+
 def refutation(
     statement: Statement[Any], conjecture: Conjecture | None, size: Size, deadline: Deadline
 ) -> dict[str, Any] | None:
     """A least counterexample up to a size.
 
     The paper's statements do not notice idle agents, so one world covers the smaller ones. A
-    conjecture may, so each size is tried.
+    conjecture may, and a rule's counterexample is not shrunk, so for those each size is tried.
     """
-    sizes = sorted(product(*(range(1, n + 1) for n in size)), key=sum) if conjecture else [size]
-    found = (Question(statement, conjecture, each).refutation(deadline) for each in sizes)
+    sizes: list[Any] = [size]
+    if conjecture or statement.domain.over == "evidence":
+        sizes = sorted(product(*(range(1, n + 1) for n in size)), key=sum)
+    found = (_refutation(question(statement, conjecture, each), deadline) for each in sizes)
     return next(filter(None, found), None)
 
 
@@ -144,18 +95,21 @@ def is_reached(
     statement: Statement[Any], conjecture: Conjecture | None, size: Size, deadline: Deadline
 ) -> bool:
     """Whether the plain predicates confirm a case, up to a size, that is not vacuous."""
-    sizes = dict.fromkeys((min(d, size[0]), min(h, size[1])) for d, h in ((2, 2), SMALL, size))
-    return any(Question(statement, conjecture, each).is_reached(deadline) for each in sizes)
+    for each in dict.fromkeys((min(d, size[0]), min(h, size[1])) for d, h in ((2, 2), SMALL, size)):
+        asked = question(statement, conjecture, each)
+        solver = _solver(asked, asked.form.subject(asked.world), but=asked.optional)
+        if (found := _replayed(asked, solver, deadline)) and found[0].is_reached:
+            return True
+    return False
 
 
 def bounded(
     statement: Statement[Any], conjecture: Conjecture | None, size: Size, seconds: float | None
 ) -> Result:
     """Decide a statement for every instance, or every formula, up to a size."""
-    deadline, shown = (
-        Deadline(seconds),
-        size_text(size) + " formulas" * (statement.domain.over == "formulas"),
-    )
+    deadline, shown = Deadline(seconds), size_text(size)
+    if statement.domain.over == "formulas":
+        shown += " formulas"
     result = Result(id=statement.id, method="bounded", status="unknown", size=shown)
     try:
         if counterexample := refutation(statement, conjecture, size, deadline):
@@ -168,4 +122,5 @@ def bounded(
         return replace(result, note="the time limit passed")
     except (TooLarge, MemoryError):
         return replace(result, note="its form is too large at this size")
-    return replace(result, status="holds", nonvacuous=1, note=statement.note)
+    note = statement.notes.get("bounded", statement.note)
+    return replace(result, status="holds", nonvacuous=1, note=note)

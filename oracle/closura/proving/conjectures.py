@@ -13,14 +13,15 @@ import cloudpickle
 
 from closura.answers.verdict import Verdict
 from closura.errors import InputError, SelfCheckError, require_one_of
+from closura.generating.scope import Problem, Scope
 from closura.instance import Instance, as_instance, public
 from closura.proving import stated
-from closura.proving.posed import Posed, posed
 from closura.proving.stated import arity
 from closura_spec import brute_force
 from closura_spec.model import Matching
 from closura_spec.notions import Notion
 from closura_spec.statements.cases import Market
+from closura_spec.statements.posed import SEATS, Posed, posed
 from closura_spec.statements.statement import Domain, Hypotheses, Statement
 
 Predicate = Callable[..., object]
@@ -42,6 +43,9 @@ class Conjecture:
         groups: Whether hospitals may share seats, 0 to 2 of them. Not for a stated conjecture.
         stated: The functions take a `Vocabulary`, and then as many stable matchings as they have
             further parameters. Z3 can then check the conjecture too.
+        problem: The class of instances that it speaks of, as for `audit`.
+        proof: For a stated conjecture, a proof for all sizes. It takes the language of proofs,
+            then what the conclusion takes, and returns the steps from which that follows.
     """
 
     name: str
@@ -51,9 +55,13 @@ class Conjecture:
     capacities: bool = field(default=False, kw_only=True)
     groups: bool = field(default=False, kw_only=True)
     stated: bool = field(default=False, kw_only=True)
+    problem: Problem = field(default="general", kw_only=True)
+    proof: Predicate | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
-        require_one_of("notion", self.notion, get_args(Notion))
+        Scope.among(vars(self))
+        if self.proof is not None and not self.stated:
+            raise InputError(f"{self.name}: only a stated conjecture may have a proof")
         if self.groups and self.stated:
             raise InputError(
                 f"{self.name}: only a conjecture with plain predicates may have groups"
@@ -121,8 +129,10 @@ def statement_of(conjecture: Conjecture, resumable: bool) -> Statement[Posed]:
             conjecture.groups,
             conjecture._matchings,
         )
+        every = (case for case in every if scope.objection(case.instance) is None)
         return (case for case in every if all(test(case) for test in hypotheses.values()))
 
+    scope, tried = Scope.among(vars(conjecture)), _seats_tried(conjecture)
     conclusion = guarded("the conclusion", conjecture.conclusion)
     return Statement(
         id=conjecture.name,
@@ -131,7 +141,15 @@ def statement_of(conjecture: Conjecture, resumable: bool) -> Statement[Posed]:
         domain=Domain("instances", cases),
         hypotheses={n: guarded(f"hypothesis {n}", p) for n, p in conjecture.hypotheses.items()},
         conclusion=lambda market: [conclusion(market)],
+        notes={"exhaustive": tried, "random": tried},
     )
+
+
+def _seats_tried(conjecture: Conjecture) -> str:
+    kinds = {"hospital": conjecture.capacities, "group": conjecture.groups}
+    seated = " and ".join(f"each {kind}" for kind, has_seats in kinds.items() if has_seats)
+    *fewer, most = sorted(SEATS)
+    return seated and f"with only {', '.join(map(str, fewer))} and {most} seats for {seated}"
 
 
 def _fingerprint(conjecture: Conjecture) -> str:

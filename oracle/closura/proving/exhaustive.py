@@ -63,7 +63,7 @@ def sweep(
                 if count.nonvacuous
                 else "unknown",
                 size=size_text(size) + " formulas" * over_formulas,
-                note=s.note if count.nonvacuous else VACUOUS,
+                note=s.notes.get("exhaustive", s.note) if count.nonvacuous else VACUOUS,
                 **vars(count),
             )
         )

@@ -11,6 +11,7 @@ from closura_spec.model import Instance
 from closura_spec.statements.cases import Gadgets, Market, State
 from closura_spec.statements.runs import Run
 from closura_spec.statements.statement import Statement
+from closura_spec.trials.trial import Trial
 
 SAMPLE = 64
 """The sets R that are tried in a market that is not swept."""
@@ -23,7 +24,7 @@ def market_for(statement: Statement[Any], instance: Instance, sample: int | None
 
 
 def least_counterexample(
-    statement: Statement[Any], failure: Gadgets | Market | State | Run
+    statement: Statement[Any], failure: Gadgets | Market | State | Run | Trial
 ) -> dict[str, Any]:
     """The failing case, after every agent, pair, tie and closure that can go has gone."""
     if isinstance(failure, Gadgets):

@@ -9,6 +9,7 @@ from closura.instance import Instance, public
 from closura_spec.model import Edge
 from closura_spec.statements.cases import Gadgets, Market, State
 from closura_spec.statements.runs import Run
+from closura_spec.trials.trial import Trial
 
 LemmaMethod = Literal["exhaustive", "random", "bounded", "all-sizes"]
 Size = tuple[int, int]
@@ -28,10 +29,12 @@ class Result:
         nonvacuous: How many of them had a case that met the hypotheses. For Z3 it is 1 once
             such a case has been found and replayed.
         counterexample: The instance in its JSON form, with `removed`, `mu` and `formula` where
-            the statement has them, and all its `stable_matchings`.
+            the statement has them, and all its `stable_matchings`. A rule's has `notion`,
+            `placed`, `evidence`, and perhaps the matching `sigma` that it is false of.
         assumptions: The general rules about finite sets that a proof for all sizes uses.
         note: What exactly was checked, or why nothing was.
         steps: A proof for all sizes, as numbered sentences with what each cites.
+        prover: Who checked those steps: "z3" or "cvc5". None for the other methods.
     """
 
     id: str
@@ -44,6 +47,7 @@ class Result:
     assumptions: tuple[str, ...] = ()
     note: str = ""
     steps: tuple[str, ...] = field(default=(), repr=False)
+    prover: str | None = field(default=None, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as a row of `closura lemmas --json`."""
@@ -58,8 +62,10 @@ def size_text(size: Size) -> str:
     return f"{size[0]}x{size[1]}"
 
 
-def describe(case: Gadgets | Market | State | Run) -> dict[str, Any]:
+def describe(case: Gadgets | Market | State | Run | Trial) -> dict[str, Any]:
     """A failing case in its JSON form."""
+    if isinstance(case, Trial):
+        return _describe_trial(case)
     if isinstance(case, Run):
         case = State(Market(case.last.instance), case.last, case.mu)
     stable = case.market.stable if isinstance(case, State) else case.stable
@@ -71,6 +77,18 @@ def describe(case: Gadgets | Market | State | Run) -> dict[str, Any]:
     return document | {"stable_matchings": sorted(map(_listed, stable))}
 
 
+def _describe_trial(trial: Trial) -> dict[str, Any]:
+    at = trial.situation
+    return {
+        "instance": public(at.instance).to_dict(),
+        "notion": at.notion,
+        "removed": _listed(frozenset(at.edges) - at.left),
+        "placed": sorted(at.case.placed),
+        "evidence": trial.evidence if isinstance(trial.evidence, dict) else repr(trial.evidence),
+        "stable_matchings": sorted(map(_listed, at.stable)),
+    }
+
+
 def counterexample_text(document: dict[str, Any]) -> str:
     """A failing case in the paper's notation."""
 
@@ -80,8 +98,12 @@ def counterexample_text(document: dict[str, Any]) -> str:
     if "formula" in document:
         return f"  formula: {document['formula']}"
     lines = [str(Instance.from_dict(document["instance"])).rstrip()]
-    if "removed" in document:
-        lines += [f"R: {text(document['removed'])}", f"μ: {text(document['mu'])}"]
+    lines += [
+        f"{key}: {document[key]}" for key in ("notion", "placed", "evidence") if document.get(key)
+    ]
+    for key, letter in ("removed", "R"), ("mu", "μ"), ("sigma", "σ"):
+        if key in document:
+            lines.append(f"{letter}: {text(document[key])}")
     stable = "; ".join(map(text, document["stable_matchings"][:6])) or "none"
     return indent("\n".join([*lines, f"stable matchings: {stable}"]), "  ")
 

@@ -1,9 +1,10 @@
 """`check_lemmas`: statements against methods."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any, get_args
 
@@ -12,7 +13,7 @@ from closura.errors import InputError, Undecided, require_one_of
 from closura.formats.storage import PathLike
 from closura.instance import Instance
 from closura.lists.names import suggestion
-from closura.proving.all_sizes import all_sizes
+from closura.proving.all_sizes import all_sizes, require_prover
 from closura.proving.bounded import bounded
 from closura.proving.conjectures import Conjecture, statement_of
 from closura.proving.exhaustive import sweep
@@ -21,9 +22,10 @@ from closura.proving.results import VACUOUS, LemmaMethod, Result, Size, describe
 from closura.running.workers import Workers
 from closura_spec.statements import STATEMENTS
 from closura_spec.statements.statement import Statement
-from closura_spec.symbolic.forms import FORMS
+from closura_spec.symbolic.provers import ProverName
 
 SWEEP, FORMULA_SWEEP, BOUND = (2, 3), (2, 2), (3, 3)
+RULE_SIZE = 2, 2
 """The default sizes."""
 
 
@@ -42,14 +44,16 @@ def check_lemmas(
     scheduler: str | None = None,
     resume: PathLike | None = None,
     progress: Callable[[str, float], None] | None = None,
+    prover: ProverName = "z3",
 ) -> list[Result]:
-    """Check statements of the paper, or conjectures. There is a result for each and each method.
+    """Check statements, rules of the checker, or conjectures. Each has a result for each method.
 
     Args:
-        statements: Ids such as "lemma-7", or conjectures. By default, the whole paper.
+        statements: Ids such as "lemma-7" and "rule-cut", or conjectures. By default, all; but
+            a sweep of a rule is slow, and is made only if the rule is named.
         methods: Any of "exhaustive", "random", "bounded" and "all-sizes". By default, all.
         size: Doctors and hospitals. A sweep covers exactly this size, by default 2 and 3. Z3
-            covers all up to it, by default 3 and 3.
+            covers all up to it, by default 3 and 3. For a rule both defaults are 2 and 2.
         formula_size: Variables and clauses, for the statements that range over formulas.
         drop: Hypotheses to leave out. Statements that have none of them are not applicable.
         as_printed: Use the paper's wording where Closura corrects it.
@@ -61,6 +65,7 @@ def check_lemmas(
         scheduler: The address of a Dask scheduler to work on instead.
         resume: A file in which the sweep of instances keeps its state, and from which it goes on.
         progress: Called with a remark and the share of the current stage that is done.
+        prover: Who checks the steps of a proof for all sizes: "z3", or "cvc5" from its extra.
 
     Examples:
         >>> [result] = check_lemmas("lemma-7", methods=["exhaustive"], size=(1, 2), drop=["R5"])
@@ -74,39 +79,50 @@ def check_lemmas(
         if not all(1 <= side <= 8 for side in given):
             raise InputError("a size must be from 1 to 8 on each side")
     deadline_of(timeout)
-    chosen, skipped = _select(statements, list(drop), as_printed, resume is not None)
+    require_prover(prover)
+    chosen, skipped = select(statements, list(drop), as_printed, resume is not None)
     if size and statements == () and not formula_size:
-        reason = "it ranges over formulas; name it, or give a formula size"
-        skipped |= {s.id: reason for s in chosen if s.domain.over == "formulas"}
+        advice = "it ranges over formulas; name it, or give a formula size"
+        skipped |= {s.id: advice for s in chosen if s.domain.over == "formulas"}
+    if statements == () and (instance is not None or wanted == ["exhaustive"]):
+        chosen = [s for s in chosen if s.domain.over != "evidence"]
     conjectures = {own.name: own for own in statements if isinstance(own, Conjecture)}
     live = [s for s in chosen if s.id not in skipped]
     if instance is not None:
-        seated = {name for name, conjecture in conjectures.items() if conjecture.capacities}
-        grouped = {name for name, conjecture in conjectures.items() if conjecture.groups}
-        if instance.groups and (plain := [s.id for s in live if s.id not in grouped]):
-            raise InputError(f"{plain[0]} does not speak of groups, which the instance has")
-        return [_on_instance(s, instance, s.id in seated) for s in live]
+        return [_on_instance(s, instance, conjectures.get(s.id)) for s in live]
+    untried = {
+        (s.id, method): reason
+        for s, method in product(live, wanted)
+        if (reason := _obstacle(s, method, conjectures.get(s.id), is_named=bool(statements)))
+    }
     workers, show = Workers(jobs, scheduler), progress or (lambda *_: None)
     found: list[Result] = []
     lost = None
     try:
-        if "exhaustive" in wanted:
-            if formulas := [s for s in live if s.domain.over == "formulas"]:
-                found += sweep(formulas, formula_size or FORMULA_SWEEP, workers, None, show)
-            if markets := [s for s in live if s.domain.over != "formulas"]:
-                found += sweep(
-                    markets, size or SWEEP, workers, Path(resume) if resume else None, show
-                )
+        swept = [s for s in live if "exhaustive" in wanted and (s.id, "exhaustive") not in untried]
+        if formulas := [s for s in swept if s.domain.over == "formulas"]:
+            found += sweep(formulas, formula_size or FORMULA_SWEEP, workers, None, show)
+        if markets := [s for s in swept if s.domain.over != "formulas"]:
+            usual = RULE_SIZE if any(s.domain.over == "evidence" for s in markets) else SWEEP
+            found += sweep(markets, size or usual, workers, Path(resume) if resume else None, show)
         tasks: list[Callable[[], Result]] = []
-        if "random" in wanted:
-            from closura.proving.sampling import sample
+        for s, method in product(live, wanted):
+            own, conjecture = (
+                formula_size if s.domain.over == "formulas" else size,
+                conjectures.get(s.id),
+            )
+            if (s.id, method) in untried:
+                continue
+            if method == "random":
+                from closura.proving.sampling import sample
 
-            for s in live:
-                own = formula_size if s.domain.over == "formulas" else size
-                tasks.append(partial(sample, s, own, examples, seed))
-        for s in live:
-            bound = formula_size or BOUND if s.domain.over == "formulas" else size or BOUND
-            tasks += _z3_tasks(s, conjectures.get(s.id), wanted, bound, timeout, seed)
+                problem = conjecture.problem if conjecture else "general"
+                tasks.append(partial(sample, s, problem, own, examples, seed))
+            elif method == "bounded":
+                usual = RULE_SIZE if s.domain.over == "evidence" else BOUND
+                tasks.append(partial(bounded, s, conjecture, own or usual, timeout))
+            elif method == "all-sizes":
+                tasks.append(partial(all_sizes, s, conjecture, timeout, seed, prover))
         with closing(workers.run(tasks)) as outcomes:
             for done, result in enumerate(outcomes, start=1):
                 found.append(result)
@@ -114,20 +130,17 @@ def check_lemmas(
     except Undecided as error:  # the workers are gone, and what they found stands
         lost = str(error)
     table = {(result.id, result.method): result for result in found}
-    return [
-        table.get((s.id, method))
-        or Result(
-            id=s.id,
-            method=method,
-            status="unknown" if lost and s.id not in skipped else "not-applicable",
-            note=skipped.get(s.id, lost or "it has no form for this method"),
-        )
-        for s in chosen
-        for method in wanted
-    ]
+    for s, method in product(chosen, wanted):
+        if (s.id, method) not in table:
+            reason = skipped.get(s.id) or untried.get((s.id, method))
+            missing = Result(id=s.id, method=method, status="unknown", note=lost or "")
+            table[s.id, method] = (
+                replace(missing, status="not-applicable", note=reason) if reason else missing
+            )
+    return [table[s.id, method] for s, method in product(chosen, wanted)]
 
 
-def _select(
+def select(
     names: Sequence[str | Conjecture], drop: list[str], as_printed: bool, resumable: bool
 ) -> tuple[list[Statement[Any]], dict[str, str]]:
     """The statements as they are to be checked, and why some of them are to be skipped."""
@@ -150,25 +163,33 @@ def _select(
     return [s.without(drop) for s in chosen.values()], skipped
 
 
-def _z3_tasks(
-    statement: Statement[Any],
-    conjecture: Conjecture | None,
-    methods: list[LemmaMethod],
-    size: Size,
-    seconds: float | None,
-    seed: int,
-) -> Iterator[Callable[[], Result]]:
-    if conjecture.stated if conjecture else statement.id in FORMS:
-        if "bounded" in methods:
-            yield partial(bounded, statement, conjecture, size, seconds)
-        if "all-sizes" in methods:
-            yield partial(all_sizes, statement, conjecture, seconds, seed)
+def _obstacle(
+    statement: Statement[Any], method: LemmaMethod, conjecture: Conjecture | None, is_named: bool
+) -> str | None:
+    """Why a method is not to be tried on a statement."""
+    if method in ("bounded", "all-sizes"):
+        return "it has no form for this method" if conjecture and not conjecture.stated else None
+    if statement.domain.over != "evidence":
+        return None
+    if statement.hypotheses.keys() != STATEMENTS[statement.id].hypotheses.keys():
+        return "this method runs the checker's code, which keeps every condition"
+    return "name a rule to sweep it" if method == "exhaustive" and not is_named else None
 
 
-def _on_instance(statement: Statement[Any], instance: Instance, takes_seats: bool) -> Result:
+def _on_instance(
+    statement: Statement[Any], instance: Instance, conjecture: Conjecture | None
+) -> Result:
     result = Result(id=statement.id, method="exhaustive", status="not-applicable", size="given")
-    if (instance.capacities and not takes_seats) or sum(map(len, instance.doctors.values())) > 20:
+    is_rule, pairs = statement.domain.over == "evidence", sum(map(len, instance.doctors.values()))
+    if instance.groups and not (is_rule or (conjecture and conjecture.groups)):
+        raise InputError(f"{statement.id} does not speak of groups, which the instance has")
+    takes_seats = is_rule or (conjecture and conjecture.capacities)
+    if (instance.capacities and not takes_seats) or pairs > 20:
         raise InputError("a statement is tried on at most 20 pairs, with no capacities")
+    if is_rule and (pairs > 6 or len(instance.doctors) > 4):
+        raise InputError("a rule is tried on at most 6 pairs and 4 doctors")
+    if obstacle := _obstacle(statement, "exhaustive", conjecture, is_named=True):
+        return replace(result, note=obstacle)
     if statement.domain.over == "formulas":
         return replace(result, note="it ranges over formulas")
     reached, failure = statement.test(market_for(statement, instance, sample=None))
@@ -178,5 +199,5 @@ def _on_instance(statement: Statement[Any], instance: Instance, takes_seats: boo
         instances=1,
         nonvacuous=min(reached, 1),
         counterexample=failure and describe(failure),
-        note=statement.note if reached else VACUOUS,
+        note=statement.notes.get("exhaustive", statement.note) if reached else VACUOUS,
     )

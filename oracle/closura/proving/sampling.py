@@ -7,18 +7,22 @@ from hypothesis import strategies as st
 
 from closura.generating.finding import least
 from closura.generating.mix import draw_instance
-from closura.generating.scope import Scope
+from closura.generating.scope import Problem, Scope
 from closura.generating.strategies import instances_in
-from closura.instance import Instance
+from closura.instance import Instance, public
 from closura.proving.formulas import gadgets
 from closura.proving.minimising import SAMPLE, least_counterexample, market_for
 from closura.proving.results import VACUOUS, Result, Size
+from closura_spec.groups import GroupedInstance
+from closura_spec.small_instances import names
 from closura_spec.statements.statement import Statement
 
 TRIES = 10
 
 
-def sample(statement: Statement[Any], size: Size | None, examples: int, seed: int) -> Result:
+def sample(
+    statement: Statement[Any], problem: Problem, size: Size | None, examples: int, seed: int
+) -> Result:
     """Try a statement on random cases. Hypothesis shrinks a counterexample."""
     over_formulas = statement.domain.over == "formulas"
     tried: dict[object, tuple[int, Any]] = {}
@@ -35,7 +39,7 @@ def sample(statement: Statement[Any], size: Size | None, examples: int, seed: in
         examples = max(1, examples // 10)  # each enumerates a market of some thirty doctors
     else:
         side = max(size) if size else 6 if "degree-two" in statement.hypotheses else 4
-        strategy, reach = _markets(statement, side), f"up to {side}x{side}"
+        strategy, reach = _markets(statement, problem, side), f"up to {side}x{side}"
     found = least(strategy, fails, examples, seed)
     counterexample = least_counterexample(statement, tried[found[0]][1]) if found else None
     nonvacuous = sum(reached > 0 for reached, _ in tried.values())
@@ -47,13 +51,17 @@ def sample(statement: Statement[Any], size: Size | None, examples: int, seed: in
         instances=len(tried),
         nonvacuous=nonvacuous,
         counterexample=counterexample,
-        note=statement.note if nonvacuous else VACUOUS,
+        note=statement.notes.get("random", statement.note) if nonvacuous else VACUOUS,
     )
 
 
-def _markets(statement: Statement[Any], side: int) -> st.SearchStrategy[Any]:
+def _markets(statement: Statement[Any], problem: Problem, side: int) -> st.SearchStrategy[Any]:
     """Instances of the class that the hypotheses name, and of the families that suit it."""
-    if "degree-two" in statement.hypotheses:
+    if statement.domain.over == "evidence":
+        return st.builds(lambda rng: dense_market(rng, side), st.randoms(use_true_random=True))
+    if problem != "general":
+        scope, families = Scope(problem=problem, max_size=side), ["rivals", "planted", "uniform"]
+    elif "degree-two" in statement.hypotheses:
         scope, families = (
             Scope(problem="degree-two", max_size=side),
             ["vacancy", "vacancy", "uniform"],
@@ -72,6 +80,22 @@ def _markets(statement: Statement[Any], side: int) -> st.SearchStrategy[Any]:
         return instance
 
     return instances_in(scope) | st.builds(aimed, st.randoms(use_true_random=True))
+
+
+def dense_market(rng: Random, side: int) -> Instance:
+    """A small market with wide ties, few seats and some groups, where every rule has work to do."""
+    ds, hs = names(rng.randint(min(2, side), side), rng.randint(1, min(3, side)))
+    levels, missing = rng.choice((1, 2, 2, 3)), rng.choice((0, 0, 0.3))
+    doctors = {d: {h: rng.randrange(levels) for h in hs if rng.random() >= missing} for d in ds}
+    levels = rng.choice((1, 2, 3, 4))
+    hospitals = {h: {d: rng.randrange(levels) for d in ds if h in doctors[d]} for h in hs}
+    groups = {}
+    if rng.random() < 0.4:
+        members, ranks = hs[: rng.randint(1, len(hs))], {d: rng.randrange(levels) for d in ds}
+        groups["g"] = members, rng.choice((0, 1, 1, 2, 2, 2, 3)), ranks
+    seats = {h: rng.choice((0, 1, 1, 1, 2, 2, 2, 3)) for h in hs} if rng.random() < 0.7 else {}
+    closable = [h for h in hs if rng.random() < 0.2]
+    return public(GroupedInstance.from_ranks(doctors, hospitals, closable, seats, groups))
 
 
 def _formulas(variables: int, clauses: int) -> st.SearchStrategy[Any]:

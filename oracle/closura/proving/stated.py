@@ -2,14 +2,24 @@
 
 from collections.abc import Callable
 from inspect import signature
-from typing import Any
+from typing import Any, NamedTuple
 
 from closura.errors import InputError
-from closura.proving.posed import Posed
+from closura.generating.scope import Problem
 from closura.proving.vocabulary import Pairs, Vocabulary, formula_in
-from closura_spec.model import Matching
-from closura_spec.symbolic.logic import Formula
+from closura_spec.statements.posed import Posed
+from closura_spec.symbolic.logic import Formula, both, every, no, some
 from closura_spec.symbolic.notions import Seated
+from closura_spec.symbolic.universes import TooLarge
+
+
+class Stated(NamedTuple):
+    """A conjecture in a world of unknowns."""
+
+    words: Vocabulary
+    matchings: list[Pairs]
+    premises: dict[str, Formula]
+    conclusion: Formula
 
 
 def arity(function: Callable[..., Any]) -> int:
@@ -19,32 +29,42 @@ def arity(function: Callable[..., Any]) -> int:
 
 def holds(function: Callable[..., Any], market: Posed) -> bool:
     """Whether the function's claim is true of a known instance and matchings."""
-    instance = market.instance
-    world, ds, hs = Seated.of(instance), list(instance.doctors), list(instance.hospitals)
+    world = Seated.of(market.instance)
     words = Vocabulary(world, market.notion)
-
-    def known(matching: Matching) -> Pairs:
-        return Pairs(words, world.u.set(world.D, world.H, lambda d, h: (ds[d], hs[h]) in matching))
-
-    return bool(formula_in(function(words, *map(known, market.chosen[: arity(function)]))))
+    known = [Pairs(words, world.constant(own)) for own in market.chosen[: arity(function)]]
+    return bool(formula_in(function(words, *known)))
 
 
-def formulas(
-    conjecture: Any, world: Seated, kept: list[str]
-) -> tuple[dict[str, Formula], Formula, list[Any]]:
-    """The hypotheses, the conclusion, and the sets that they speak of."""
+def read(conjecture: Any, world: Seated, kept: list[str]) -> Stated:
+    """The conjecture, with those of its hypotheses that are kept."""
     words = Vocabulary(world, conjecture.notion)
     sets = [world.u.unknown(f"stable{i}", world.D, world.H) for i in range(conjecture._matchings)]
     matchings = [Pairs(words, own) for own in sets]
 
-    def read(function: Callable[..., Any]) -> Formula:
+    def formula(function: Callable[..., Any]) -> Formula:
         try:
             return formula_in(function(words, *matchings[: arity(function)]))
+        except TooLarge:
+            raise
         except Exception as error:
             raise InputError(f"{conjecture.name} failed with {error!r}") from error
 
-    premises = world.premises() | {
-        f"matching {i} is stable": words.is_stable(m).formula for i, m in enumerate(matchings, 1)
-    }
-    premises |= {f"hypothesis {name}": read(conjecture.hypotheses[name]) for name in kept}
-    return premises, read(conjecture.conclusion), [*sets, *words._defined]
+    premises = world.premises()
+    if conjecture.problem != "general":
+        premises[f"the problem is {conjecture.problem}"] = _is_of(conjecture.problem, world)
+    for number, matching in enumerate(matchings, start=1):
+        premises[f"matching {number} is stable"] = words.is_stable(matching).formula
+    premises |= {f"hypothesis {name}": formula(conjecture.hypotheses[name]) for name in kept}
+    return Stated(words, matchings, premises, formula(conjecture.conclusion))
+
+
+def _is_of(problem: Problem, world: Seated) -> Formula:
+    """`Scope.objection`, as a formula."""
+    if problem == "separated":
+        return world.is_separated()
+    if problem == "degree-two":
+        return every(world.D, world.has_at_most_two)
+    if problem in ("envy-free", "envy-free-complete"):
+        return world.is_house_market()
+    none_closes = no(some(world.H, world.closable))
+    return both(none_closes, world.is_strict()) if problem == "strict" else none_closes

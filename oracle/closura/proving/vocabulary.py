@@ -1,10 +1,11 @@
 """The words in which a conjecture is written once, for every method."""
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NoReturn, get_args
 
 from closura.errors import require_one_of
+from closura.proving.definitions import Definitions
 from closura_spec.notions import Notion
 from closura_spec.symbolic import logic
 from closura_spec.symbolic.logic import both, either, implies, no
@@ -74,7 +75,7 @@ def _comparing(compare: Callable[[Any, Any], Any]) -> Callable[["Number", Any], 
 
 
 class Number:
-    """A size. It can be added to, and compared with, sizes and whole numbers from 0."""
+    """A size. Add or compare it with sizes and whole numbers from 0, or multiply it by those."""
 
     def __init__(self, value: Any) -> None:
         self.value = value
@@ -82,7 +83,12 @@ class Number:
     def __add__(self, other: "Number | int") -> "Number":
         return Number(self.value + _number(other))
 
-    __radd__ = __add__
+    def __mul__(self, factor: int) -> "Number":
+        if isinstance(factor, Number):
+            raise TypeError("a size can be multiplied only by a constant")
+        return Number(_number(factor) * self.value)
+
+    __radd__, __rmul__ = __add__, __mul__
     __le__, __lt__, __ge__, __gt__ = map(
         _comparing, (operator.le, operator.lt, operator.ge, operator.gt)
     )
@@ -96,8 +102,8 @@ class Number:
 def _number(value: object) -> Any:
     if isinstance(value, Number):
         return value.value
-    if type(value) is not int or not 0 <= value < 1000:
-        raise TypeError(f"expected a size or a whole number from 0 to 999, not {value!r:.60}")
+    if type(value) is not int or value < 0:
+        raise TypeError(f"expected a size or a whole number from 0, not {value!r:.60}")
     return value
 
 
@@ -106,7 +112,7 @@ class Range:
 
     def __init__(self, market: "Vocabulary", sides: tuple[str, ...], guard: logic.Relation) -> None:
         self._market, self._sides, self._guard = market, sides, guard
-        self._sorts = [market._world.D if side == "doctor" else market._world.H for side in sides]
+        self._sorts = market._sorts(sides)
 
     def every(self, claim: Callable[..., Truth]) -> Truth:
         """The claim holds of all."""
@@ -116,62 +122,109 @@ class Range:
         """It holds of at least one."""
         return Truth(logic.some(*self._sorts, self._meeting(claim)))
 
+    def those(self, claim: Callable[..., Truth] | None = None) -> "Members":
+        """The set of those of whom it holds; by default, of all."""
+        members = self._market._definitions.set(*self._sorts, self._meeting(claim))
+        if len(self._sides) == 2:
+            return Pairs(self._market, members)
+        return Members(self._market, self._sides, members)
+
     def count(self, claim: Callable[..., Truth] | None = None) -> Number:
-        """Of how many it holds; by default, how many there are."""
-        return Number(
-            self._market._set(*self._sorts, self._meeting(claim) if claim else self._guard).size
-        )
+        """The size of that set."""
+        return self.those(claim).size
 
-    def _meeting(self, claim: Callable[..., Truth]) -> logic.Relation:
-        return lambda *x: both(self._guard(*x), formula_in(claim(*map(Agent, self._sides, x))))
+    def _meeting(self, claim: Callable[..., Truth] | None) -> logic.Relation:
+        if claim is None:
+            return self._guard
+        relation = self._market._relation(self._sides, claim)
+        return lambda *x: both(self._guard(*x), relation(*x))
 
 
-class Pairs:
-    """A matching, or any set of pairs. Calling it with a doctor and a hospital tests for one."""
+class Matchings:
+    """All the market's matchings, stable or not. Each method takes a function of one."""
 
-    def __init__(self, market: "Vocabulary", pairs: Any) -> None:
-        self._market, self._pairs = market, pairs
+    def __init__(self, market: "Vocabulary") -> None:
+        self._market, self.is_used = market, False
 
-    def __call__(self, doctor: Agent, hospital: Agent) -> Truth:
-        return Truth(self._pairs(*_pair(doctor, hospital)))
+    def every(self, claim: Callable[["Pairs"], Truth]) -> Truth:
+        """The claim holds of all."""
+        self.is_used = True
+
+        def holds(pairs: Any) -> logic.Formula:
+            self._market._definitions.quantify(pairs)
+            return formula_in(claim(Pairs(self._market, pairs)))
+
+        return Truth(self._market._world.every_matching(holds))
+
+    def some(self, claim: Callable[["Pairs"], Truth]) -> Truth:
+        """It holds of at least one."""
+        return ~self.every(lambda pairs: Truth(no(formula_in(claim(pairs)))))
+
+
+class Members:
+    """A set of doctors, of hospitals or of pairs. Calling it tests for a member."""
+
+    def __init__(self, market: "Vocabulary", sides: tuple[str, ...], members: Any) -> None:
+        self._market, self._sides, self._set = market, sides, members
+
+    def __call__(self, *agents: Agent) -> Truth:
+        if len(agents) != len(self._sides):
+            raise TypeError(f"expected a {' and a '.join(self._sides)}")
+        return Truth(self._set(*map(_of, self._sides, agents)))
 
     def __eq__(self, other: Any) -> Any:
-        return self._market.doctors.every(
-            lambda d: self._market.hospitals.every(lambda h: self(d, h) == other(d, h))
-        )
+        everybody = Range(self._market, self._sides, lambda *_: True)
+        return everybody.every(lambda *agents: self(*agents) == other(*agents))
 
     def __ne__(self, other: Any) -> Any:
         return ~(self == other)
 
     @property
     def size(self) -> Number:
-        """How many pairs it has."""
-        return Number(self._pairs.size)
+        """How many members it has."""
+        return Number(self._set.size)
+
+
+class Pairs(Members):
+    """A matching, or any set of pairs."""
+
+    def __init__(self, market: "Vocabulary", pairs: Any) -> None:
+        super().__init__(market, ("doctor", "hospital"), pairs)
+
+    def __call__(self, doctor: Agent, hospital: Agent) -> Truth:  # type: ignore[override]
+        return super().__call__(doctor, hospital)
 
     def places(self, doctor: Agent) -> Truth:
         """The doctor has a pair."""
         return self._market.hospitals.some(lambda hospital: self(doctor, hospital))
 
+    def doctors_of(self, hospital: Agent) -> Members:
+        """The set of the hospital's doctors."""
+        held = self._market._world.held(self._set, _of("hospital", hospital))
+        return Members(self._market, ("doctor",), held)
+
     def load(self, hospital: Agent) -> Number:
         """How many pairs the hospital has."""
-        return Number(self._market._world.held(self._pairs, _of("hospital", hospital)).size)
+        return self.doctors_of(hospital).size
 
 
 class Vocabulary:
     """The market that a stated conjecture speaks of. See the manual's table of its words.
 
     Attributes:
-        doctors: Has `every`, `some` and `count`, which take a function of a doctor.
+        doctors: Has `every`, `some`, `count` and `those`, which take a function of a doctor.
         hospitals: The same for the hospitals.
         pairs: The same for the acceptable pairs, with a function of a doctor and a hospital.
+        matchings: Has `every` and `some`, which take a function of a matching, stable or not.
     """
 
     def __init__(self, world: Seated, notion: Notion) -> None:
         self._world, self._notion = world, notion
-        self._defined: list[Any] = []
+        self._definitions = Definitions(world)
         self.doctors = Range(self, ("doctor",), lambda _: True)
         self.hospitals = Range(self, ("hospital",), lambda _: True)
         self.pairs = Range(self, ("doctor", "hospital"), world.edge)
+        self.matchings = Matchings(self)
 
     def acceptable(self, doctor: Agent, hospital: Agent) -> Truth:
         """They list each other."""
@@ -204,20 +257,26 @@ class Vocabulary:
 
     def those(self, claim: Callable[[Agent, Agent], Truth]) -> Pairs:
         """The set of the acceptable pairs of which the claim holds."""
-        return Pairs(self, self._set(*self.pairs._sorts, self.pairs._meeting(claim)))
+        return Pairs(self, self.pairs.those(claim)._set)
 
     def blocks(
         self, matching: Pairs, doctor: Agent, hospital: Agent, notion: Notion | None = None
     ) -> Truth:
         """The pair blocks the matching; by default under the conjecture's notion."""
         require_one_of("notion", notion := notion or self._notion, get_args(Notion))
-        return Truth(self._world.blocks_under(notion, matching._pairs, *_pair(doctor, hospital)))
+        return Truth(self._world.blocks_under(notion, matching._set, *_pair(doctor, hospital)))
 
     def is_stable(self, pairs: Pairs, notion: Notion | None = None) -> Truth:
         """The pairs are a matching, and no pair blocks it."""
         is_blocked = self.pairs.some(lambda d, h: self.blocks(pairs, d, h, notion))
-        return Truth(self._world.is_matching(pairs._pairs)) & ~is_blocked
+        return Truth(self._world.is_matching(pairs._set)) & ~is_blocked
 
-    def _set(self, *sorts_then_body: Any) -> Any:
-        self._defined.append(self._world.u.set(*sorts_then_body))
-        return self._defined[-1]
+    def _sorts(self, sides: Sequence[str]) -> list[logic.Sort]:
+        return [self._world.D if side == "doctor" else self._world.H for side in sides]
+
+    def _agents(self, sides: Sequence[str], values: Sequence[logic.Agent]) -> list[Agent]:
+        self._definitions.quantify(*values)
+        return list(map(Agent, sides, values))
+
+    def _relation(self, sides: Sequence[str], claim: Callable[..., Truth]) -> logic.Relation:
+        return lambda *x: formula_in(claim(*self._agents(sides, x)))

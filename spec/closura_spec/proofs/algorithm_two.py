@@ -184,13 +184,14 @@ def _throughout(p: Proof, name: str, invariant: Relation, kept: Callable[..., An
     )
     step = p.have(
         f"{name} after a turn, if before",
-        implies(both(a.turn(r, n, q), holds(r)), holds(q)),
+        implies(both(a.is_turn(r, n, q), holds(r)), holds(q)),
+        p.of(a.is_turn, r, n, q),
         kept(r, n, q),
         p.of(holds, r),
         p.of(holds, q),
     )
     with p.suppose("the algorithm runs", a.runs()):
-        is_turn = p.have("Each turn is one of the algorithm's", implies(t >= 0, a.turn(r, n, q)))
+        is_turn = p.have("Each turn is one of the algorithm's", implies(t >= 0, a.is_turn(r, n, q)))
         step = p.have(
             f"{name} from each turn to the next",
             implies(both(t >= 0, holds(r)), holds(q)),
@@ -319,7 +320,11 @@ def lemma_17(p: Proof) -> Known:
         lambda *turn: turn_laws(p)[1](*turn),
     )
     with p.suppose("the algorithm runs", a.runs(), t >= 0):
-        crowd = p.have("N is the minimal minimiser at each turn", a.is_crowd(s.chosen_after(r), n))
+        crowd = p.have(
+            "N is the minimal minimiser at each turn",
+            a.is_crowd(s.chosen_after(r), n),
+            p.of(a.is_turn, r, n, a.removed_at(t + 1)),
+        )
         with p.suppose("it halts with a maximum matching μ", a.halts(r, n), a.is_maximum(r, s.mu)):
             enough = s.doctors_of(s.left_by(r)).size <= s.doctors_of(s.mu).size
             full = p.have(

@@ -75,3 +75,8 @@ def claim_6(p: Proof) -> Known:
         p.given(SIGMA),
         forall=[n],
     )
+
+
+def claim_6_reduction(_: Proof) -> list[Known]:
+    """A hospital that σ gives to T is one that it fills, which is logic alone."""
+    return []

@@ -4,6 +4,7 @@ from typing import Any
 
 from closura_spec.proofs.proof import Known, Proof, shared
 from closura_spec.symbolic import forms
+from closura_spec.symbolic.hardness import PLACES
 from closura_spec.symbolic.logic import Kinds, every
 
 MATCHING, FORMULA = "μ is a matching", "a literal has one variable"
@@ -22,14 +23,19 @@ def lemma_1(p: Proof) -> Known:
 
 @shared
 def lemma_2(p: Proof) -> Known:
-    g = p.s
+    g, (t, i) = p.s, p.any(p.s.clauses, p.s.variables)
     with p.suppose("μ is stable", g.is_stable(g.mu)):
-        return p.have(
-            "The hospital of a selected literal is not dᵢ,₂'s, or p(t,j) would block with it",
-            forms.selected_are_true(g),
-            lemma_1(p),
-            p.given(MATCHING),
-        )
+        places = [
+            p.have(
+                f"If p(t,{j}) is selected, dᵢ,₂ lacks its literal's hospital, or they would block",
+                forms.is_true_if_selected(g, t, j, i),
+                lemma_1(p),
+                p.given(MATCHING),
+                forall=[t, i],
+            )
+            for j in PLACES
+        ]
+        return p.have("So each selected literal is true", forms.selected_are_true(g), places)
 
 
 @shared

@@ -119,7 +119,13 @@ def growth(p: Proof) -> Known:
 
 def lemma_14(p: Proof) -> Known:
     a, (t,) = p.s.algorithm, p.any(TURNS)
-    grows = growth(p)(a.removed_at(t), a.crowd_at(t), a.removed_at(t + 1))
+    r, n, q = a.removed_at(t), a.crowd_at(t), a.removed_at(t + 1)
+    grows = [
+        growth(p)(r, n, q),
+        p.of(a.is_turn, r, n, q),
+        p.of(a.repeats, r, n),
+        p.of(a.stops, r, n),
+    ]
     invariant, is_turn = partial(forms.counts_are_low, a), a.takes_turn(t, counted=True)
     name = "A turn keeps the inner count within |P| + 1, the outer within |P|, and both within |E|"
     step = p.have(name, implies(both(is_turn, invariant(t)), invariant(t + 1)), grows)
@@ -133,7 +139,12 @@ def lemma_14(p: Proof) -> Known:
             step,
             forall=[t],
         )
-        return p.loop("It holds throughout", invariant, first, kept)
+        always = p.loop("It holds throughout", invariant, first, kept)
+        bounded = forms.counts_are_within(a, t, or_once=True)
+        now = p.have("So it holds at any turn", implies(t >= 0, invariant(t)), always)
+        each = p.have("That bounds both counts", implies(t >= 0, bounded), now, forall=[t])
+        every_turn = p.u.every_turn(lambda t: forms.counts_are_within(a, t, or_once=True))
+        return p.have("So they are bounded at every turn", every_turn, each)
 
 
 @shared

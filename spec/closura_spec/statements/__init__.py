@@ -1,9 +1,10 @@
-"""Every statement of the paper, and the unnumbered facts that it leans on, in its order."""
+"""The paper's statements and the unnumbered facts that it leans on; then the checker's rules."""
 
 from typing import Any
 
 from closura_spec.statements import (
     algorithm_two,
+    checker,
     degree_two,
     extension,
     hardness,
@@ -17,4 +18,4 @@ STATEMENTS: dict[str, Statement[Any]] = {
     for section in (hardness, preprocessing, separated, degree_two, algorithm_two, extension)
     for value in vars(section).values()
     if isinstance(value, Statement)
-}
+} | {rule.id: rule for rule in checker.RULE_STATEMENTS}

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 
 from closura_spec.digraph import Component
+from closura_spec.invariants import critical_hospitals
 from closura_spec.model import Edge, Matching, matching_defects
 from closura_spec.stability import blocking_pairs, doctor_rank
 from closura_spec.statements.cases import State
@@ -98,6 +99,21 @@ def _constructions(s: State) -> Iterator[Matching]:
     options = [[path_to(tree, y) for y in tree if y in digraph.sinks] for tree in trees]
     for paths, closed in product(product(*options), product(*closable.values())):
         yield moved_matching(digraph, paths, dict(zip(closable, closed, strict=True)))
+
+
+@statement("construction-has-properties", STATES, WITH_PATHS)
+def the_construction_has_four_properties(s: State) -> Iterator[bool]:
+    """The σ of section 6.1 is a matching with the four properties that Claims 3 to 5 rest on."""
+    digraph, instance = s.digraph, s.instance
+    arcs = {digraph.fallback(y) for heads in digraph.successors.values() for y in heads}
+    leaves = [x.leaf for x in digraph.vertices if x.leaf]
+    for sigma in _constructions(s):
+        yield not matching_defects(instance, sigma)
+        yield all(edge in s.chosen or edge in arcs for edge in sigma)
+        yield dict(s.chosen).keys() <= dict(sigma).keys()
+        yield not critical_hospitals(s.reduction, sigma)
+        refilled = {hospital for _, hospital in sigma & s.chosen}
+        yield all(leaf in sigma for leaf in leaves if leaf[1] in refilled)
 
 
 @statement("construction-is-stable", STATES, WITH_PATHS)

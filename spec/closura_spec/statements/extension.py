@@ -30,7 +30,10 @@ def _classic(
     return found
 
 
-@statement("closures-are-cases", MARKETS, note="under each notion, with one and with two seats")
+TRIED = "under each notion, with one and with two seats"
+
+
+@statement("closures-are-cases", MARKETS, notes={"exhaustive": TRIED, "random": TRIED})
 def closures_are_cases(market: Market) -> Iterator[bool]:
     """The stable matchings are the union, over C ⊆ S, of the classic ones of the market less C."""
     instance = market.instance

@@ -1,7 +1,7 @@
 """What a statement is: a domain of cases, named hypotheses and a conclusion."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, Literal, TypeVar
 
 C = TypeVar("C")
@@ -14,9 +14,10 @@ class Domain(Generic[C]):
 
     `cases` takes a `Market`, or a `Gadgets` if the domain is over formulas, and gives the cases
     in it that meet the hypotheses. A domain over preferences is given the market without S.
+    One over evidence lists what the checker's code accepts there.
     """
 
-    over: Literal["instances", "preferences", "formulas"]
+    over: Literal["instances", "preferences", "formulas", "evidence"]
     cases: Callable[[Any, Hypotheses[C]], Iterable[C]]
 
 
@@ -36,6 +37,8 @@ class Statement(Generic[C]):
     conclusion: Callable[[C], Iterable[bool]]
     note: str = ""
     """What is checked, where that is less than the paper says."""
+    notes: Mapping[str, str] = field(default_factory=dict)
+    """The same for some methods, in place of the `note`."""
     printed: Callable[[C], Iterable[bool]] | None = None
     """The conclusion in the paper's wording, where that is false."""
 

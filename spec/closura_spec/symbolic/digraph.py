@@ -17,6 +17,7 @@ from closura_spec.symbolic.logic import (
     some,
 )
 from closura_spec.symbolic.state import Unknowns
+from closura_spec.symbolic.universes import Set
 
 
 class Components:
@@ -98,6 +99,18 @@ class Components:
     def has_paths(self) -> Formula:
         """Every element of V⁺ has a path to V⁻."""
         return every(self.s.H, lambda r: implies(self.is_source(r), self.arrives(r)))
+
+    def is_taken(self, g: Agent, h: Agent) -> Formula:
+        """An arc from g to h is in the A_X of σ (section 6.2)."""
+        return some(self.s.D, lambda d: both(self.s.sigma(d, g), self.arc(d, g, h)))
+
+    @cached_property
+    def taken_path(self) -> Set:
+        """As `path`, by those arcs alone."""
+        s = self.s
+        return s.u.reached(
+            s.u.set(s.H, s.H, lambda g, h: either(self.joined(g, h), self.is_taken(g, h)))
+        )
 
     def is_moved(self, m: Relation) -> Formula:
         """What the σ of section 6.1 is like, whichever paths and hospitals fr_X it takes.

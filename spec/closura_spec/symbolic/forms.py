@@ -5,9 +5,12 @@ Each is written once. The bounded method expands it, and the proofs for every si
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, get_args
 
+from closura_spec.notions import Notion
 from closura_spec.symbolic.digraph import Components
+from closura_spec.symbolic.envy import Houses
+from closura_spec.symbolic.groups import Grouped
 from closura_spec.symbolic.hardness import PLACES, Construction
 from closura_spec.symbolic.logic import (
     Agent,
@@ -21,9 +24,11 @@ from closura_spec.symbolic.logic import (
     no,
     some,
 )
+from closura_spec.symbolic.notions import Strictness
 from closura_spec.symbolic.paper import HYPOTHESES, Paper
 from closura_spec.symbolic.runs import Algorithm
 from closura_spec.symbolic.universes import Set
+from closura_spec.symbolic.vacancies import Building
 
 __all__ = ["FORMS", "HYPOTHESES", "Form", "Paper"]
 
@@ -44,6 +49,8 @@ class Form:
     If it holds in a bounded world, the conclusion need not be unrolled.
     """
     world: Callable[[Any], Any] = Paper
+    given: tuple[str, ...] = ()
+    """Hypotheses on R and μ, where the plain statement ranges over those by itself."""
     says_more: bool = False
     """It speaks of every matching like the paper's σ, so it may fail where the statement holds."""
 
@@ -63,13 +70,18 @@ def one_value(g: Construction) -> Formula:
     return every(g.variables, lambda i: iff(g.holds(i, "t"), no(g.holds(i, "f"))))
 
 
-def selected_are_true(g: Construction) -> Formula:
-    def opposite(t: Agent, j: str, i: Agent) -> Formula:
-        positive = g.is_positive[j](t)
-        held = both(implies(positive, g.holds(i, "f")), either(positive, g.holds(i, "t")))
-        return implies(both(g.selects(t, j), g.mentions[j](t, i)), held)
+def is_true_if_selected(g: Construction, t: Agent, j: str, i: Agent) -> Formula:
+    positive = g.is_positive[j](t)
+    held = both(implies(positive, g.holds(i, "f")), either(positive, g.holds(i, "t")))
+    return implies(both(g.selects(t, j), g.mentions[j](t, i)), held)
 
-    return every(g.clauses, g.variables, lambda t, i: both(*(opposite(t, j, i) for j in PLACES)))
+
+def selected_are_true(g: Construction) -> Formula:
+    return every(
+        g.clauses,
+        g.variables,
+        lambda t, i: both(*(is_true_if_selected(g, t, j, i) for j in PLACES)),
+    )
 
 
 def one_selected(g: Construction) -> Formula:
@@ -135,6 +147,19 @@ def _theorem_two(s: Paper) -> Formula:
     return both(implies(critical, no(s.sigma_is_stable)), either(critical, s.is_stable(s.mu)))
 
 
+def envy_is_blocking(s: Houses, m: Relation) -> Formula:
+    same = every(s.D, s.H, lambda d, h: iff(s.envies(m, d, h), s.blocks(m, d, h)))
+    return implies(s.houses_all(m), same)
+
+
+def _envy_free_equivalence(s: Houses) -> Formula:
+    return both(
+        no(s.has_critical()),
+        implies(s.is_envy_free(s.sigma), s.houses_all(s.mu)),
+        implies(s.houses_all(s.mu), s.is_envy_free(s.mu)),
+    )
+
+
 # Section 6
 
 Clause = Callable[[Components, Agent], Formula]
@@ -172,6 +197,40 @@ def spares(x: Components, r: Agent, xi: Relation) -> Formula:
         no(s.has_hospital(xi, r)),
         every(s.D, lambda d: implies(inside(d), s.has_doctor(xi, d))),
     )
+
+
+def _one_arc_enters(s: Paper) -> Formula:
+    x = s.x
+
+    def enters(g: Agent, h: Agent) -> Formula:
+        return some(s.D, lambda d: x.arc(d, g, h))
+
+    def is_only(g: Agent, h: Agent, f: Agent, e: Agent) -> Formula:
+        return implies(both(enters(g, h), enters(f, e), x.joined(h, e)), x.joined(g, f))
+
+    no_source = every(s.H, s.H, lambda g, h: implies(enters(g, h), no(x.is_source(h))))
+    return both(every(s.H, s.H, s.H, s.H, is_only), no_source)
+
+
+def _for_a_source(claim: Callable[[Paper, Agent], Formula]) -> Form:
+    """A claim inside the proof of Lemma 13, where σ is stable and r is in V⁺."""
+    return Form(
+        lambda s: implies(
+            s.sigma_is_stable, every(s.H, lambda r: implies(s.x.is_source(r), claim(s, r)))
+        ),
+        lambda s: both(s.sigma_is_stable, some(s.H, s.x.is_source)),
+    )
+
+
+def _is_acyclic(s: Paper, among: Relation) -> Formula:
+    """No arc that σ takes from these hospitals is on a cycle of such arcs."""
+    x = s.x
+    return no(some(s.H, s.H, lambda g, h: both(among(g), x.is_taken(g, h), x.taken_path(h, g))))
+
+
+def _construction_is_moved(s: Building) -> Formula:
+    built = s.choices.sigma
+    return implies(s.choices.are_made(), both(s.is_matching(built), s.x.is_moved(built)))
 
 
 def _lemma_thirteen(s: Paper) -> Formula:
@@ -226,12 +285,13 @@ def _every_run(
     )
 
 
-def _loops_within(or_once: bool) -> Form:
-    def within(a: Algorithm, t: Any) -> Formula:
-        counts = a.inner(t), a.outer(t)
-        return both(*(either(n <= a.s.edges.size, both(or_once, n == 1)) for n in counts))
+def counts_are_within(a: Algorithm, t: Any, or_once: bool) -> Formula:
+    counts = a.inner(t), a.outer(t)
+    return both(*(either(n <= a.s.edges.size, both(or_once, n == 1)) for n in counts))
 
-    return _every_run(within, counts_are_low, counted=True)
+
+def _loops_within(or_once: bool) -> Form:
+    return _every_run(lambda a, t: counts_are_within(a, t, or_once), counts_are_low, counted=True)
 
 
 def counts_are_low(a: Algorithm, t: Any) -> Formula:
@@ -267,6 +327,40 @@ def _every_crowd(s: Paper, f: Set, claim: Callable[[Set], Formula]) -> Formula:
     return every(s.doctor_sets, lambda n: implies(s.algorithm.is_crowd(f, n), claim(n)))
 
 
+def is_the_crowd(s: Paper, n: Set) -> Formula:
+    """N is within every minimal minimiser, and is empty exactly if a matching covers D[E]."""
+    is_least = _every_crowd(s, s.edges, lambda other: s.algorithm.subset(n, other))
+    is_covered = s.some_matching(lambda m: s.covers(m, s.edges))
+    return both(is_least, iff(no(some(s.D, n)), is_covered))
+
+
+def _has_one_crowd(s: Paper) -> Formula:
+    exists = some(s.doctor_sets, lambda n: s.algorithm.is_crowd(s.edges, n))
+    return both(exists, _every_crowd(s, s.edges, lambda n: is_the_crowd(s, n)))
+
+
+def _neighbour_suffices(pairs_of: Callable[[Paper], Relation]) -> Form:
+    """For a doctor of N ∖ T who wants a hospital that T has in these pairs."""
+
+    def is_neighbour(s: Paper, n: Set, d: Agent) -> Formula:
+        def has_in_t(c: Agent, h: Agent) -> Formula:
+            return both(n(c), s.has_doctor(s.sigma, c), pairs_of(s)(c, h), s.edge(d, h))
+
+        return both(n(d), no(s.has_doctor(s.sigma, d)), some(s.D, s.H, has_in_t))
+
+    def each(s: Paper, claim: Relation) -> Formula:
+        return _every_crowd(
+            s, s.edges, lambda n: every(s.D, lambda d: implies(is_neighbour(s, n, d), claim(d)))
+        )
+
+    def wants_a_taken_one(s: Paper, d: Agent) -> Formula:
+        return some(s.H, lambda h: both(s.edge(d, h), s.has_hospital(s.sigma, h)))
+
+    return Form(
+        lambda s: each(s, lambda d: wants_a_taken_one(s, d)), lambda s: no(each(s, lambda _: False))
+    )
+
+
 def _step(avoided: Callable[[Paper, Relation], Formula]) -> Form:
     """No stable matching meets the edges that a step removes."""
     return Form(
@@ -291,6 +385,31 @@ def _r5_preserved(s: Paper) -> Formula:
     return implies(s.within(more, s.top), after)
 
 
+# Beyond the paper
+
+
+def is_classic(s: Grouped, notion: Notion, m: Set, closed: Relation) -> Formula:
+    """C ⊆ S, and the matching is stable in the market less C, where no hospital can close."""
+
+    def is_harmless(d: Agent, h: Agent) -> Formula:
+        return either(closed(h), no(s.tempts(Strictness.of(notion), m, d, h)))
+
+    are_gone = every(
+        s.H, lambda h: implies(closed(h), both(s.closable(h), no(s.has_hospital(m, h))))
+    )
+    return both(are_gone, every(s.D, s.H, is_harmless))
+
+
+def is_a_case(s: Grouped, notion: Notion, m: Set) -> Formula:
+    is_stable = s.is_stable_with(Strictness.of(notion), m, s.closable)
+    return iff(is_stable, some(s.u.sets(s.H), lambda closed: is_classic(s, notion, m, closed)))
+
+
+def _closures_are_cases(s: Grouped) -> Formula:
+    sigma = s.u.unknown("sigma", s.D, s.H)
+    return both(*(is_a_case(s, notion, sigma) for notion in get_args(Notion)))
+
+
 FORMS = {
     "lemma-1": _of_stable(one_value),
     "lemma-2": _of_stable(selected_are_true),
@@ -310,6 +429,14 @@ FORMS = {
         lambda s: both(s.sigma_is_stable, no(s.within(s.sigma, lambda _, h: s.closable(h)))),
     ),
     "theorem-2": Form(_theorem_two),
+    "envy-is-blocking": Form(
+        lambda s: envy_is_blocking(s, s.sigma),
+        lambda s: every(s.D, lambda d: s.has_doctor(s.sigma, d)),
+        world=Houses,
+    ),
+    "envy-free-equivalence": Form(
+        _envy_free_equivalence, world=Houses, given=("R1", "R2", "R3", "R4", "R5")
+    ),
     "lemma-8": _each_component(
         lambda x, r: x.s.has_hospital(x.s.chosen, r),
         lambda x, r: x.doctors(r).size <= x.hospitals(r).size,
@@ -320,12 +447,19 @@ FORMS = {
     "lemma-11": _each_component(
         lambda x, r: x.in_q(r), lambda x, r: x.s.some_matching(lambda xi: spares(x, r, xi))
     ),
+    "one-arc-enters": Form(_one_arc_enters, lambda s: some(s.D, s.H, s.H, s.x.arc)),
     "lemma-12": Form(
         lambda s: implies(s.has_critical(), s.has_stable_matching()), lambda s: s.has_critical()
     ),
     "lemma-13": Form(_lemma_thirteen, lambda s: both(s.sigma_is_stable, some(s.H, s.x.is_source))),
     "theorem-3": Form(
         lambda s: both(_lemma_thirteen(s), implies(s.x.has_paths, s.has_stable_matching()))
+    ),
+    "construction-has-properties": Form(
+        _construction_is_moved,
+        lambda s: both(s.choices.are_made(), some(s.H, s.x.is_source)),
+        world=Building,
+        says_more=True,
     ),
     "construction-is-stable": Form(
         lambda s: implies(s.x.is_moved(s.sigma), s.sigma_is_stable),
@@ -337,6 +471,21 @@ FORMS = {
     ),
     "claim-4": _case_three(_in_3a_or_3b, lambda s, d, h: no(s.blocks(s.sigma, d, h))),
     "claim-5": _case_three(_in_3c_or_3d, lambda s, d, h: s.removed(d, h)),
+    "reachable-is-acyclic": replace(
+        _for_a_source(lambda s, r: _is_acyclic(s, lambda g: s.x.path(r, g))),
+        printed=_for_a_source(lambda s, _: _is_acyclic(s, lambda _: True)),
+    ),
+    "stable-avoids-removed": replace(
+        _for_a_source(lambda s, _: s.within(s.sigma, s.left)),
+        printed=_for_a_source(lambda s, _: s.disjoint(s.sigma, s.sigma)),
+    ),
+    "rho-is-submodular": Form(
+        lambda s: every(
+            s.doctor_sets, s.doctor_sets, lambda x, y: s.algorithm.is_submodular_at(s.edges, x, y)
+        ),
+        lambda s: some(s.D, s.H, s.edge),
+    ),
+    "one-minimal-minimiser": Form(_has_one_crowd),
     "lemma-14": replace(_loops_within(or_once=True), printed=_loops_within(or_once=False)),
     "lemma-15": Form(_lemma_fifteen),
     "undominated-doctors-choose": Form(
@@ -354,10 +503,14 @@ FORMS = {
         lambda s: _every_crowd(s, s.edges, lambda n: leaves_one_out(s, s.edges, n, s.sigma)),
         lambda s: no(_every_crowd(s, s.edges, lambda n: s.within(s.sigma, lambda d, _: no(n(d))))),
     ),
+    "claim-6-reduction": replace(
+        _neighbour_suffices(lambda s: s.sigma), printed=_neighbour_suffices(lambda s: s.edge)
+    ),
     "lemma-17": _every_run(
         lambda a, t: a.s.ends_well(a.removed_at(t), a.crowd_at(t)),
         lambda a, t: a.s.in_order(a.removed_at(t)),
     ),
     "r5-preserved": Form(_r5_preserved),
     "full-size-covers": Form(lambda s: s.covers(s.mu, s.left)),
+    "closures-are-cases": Form(_closures_are_cases, world=Grouped),
 }

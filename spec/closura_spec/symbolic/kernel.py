@@ -1,14 +1,15 @@
-"""All that a proof for every size trusts, beside Z3.
+"""All that a proof for every size trusts, with its `signature` and one of the `provers`.
 
 The logic is many-sorted and first-order. Read each sort that `sort` makes as a finite non-empty
-set, and `sets(X, Y)` as all the subsets of X × Y, with their true membership and size. The
-invariant is that a fact holds under every such reading that meets its hypotheses, whatever its
-variables stand for. Nothing here speaks of doctors or matchings.
+set, and `sort(X, Y)` as all the subsets of X × Y, with their true membership and size. A
+*weighting* gives an integer to each member of X × Y, and its size is their sum. A set is the
+weighting by 1 and 0. The invariant is that a fact holds under every such reading that meets its
+hypotheses, whatever its variables stand for. Nothing here speaks of doctors or matchings.
 
 It guards against a wrong proof, not against code that rewrites its objects.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -16,9 +17,15 @@ from typing import Any
 import z3
 from z3 import And, Exists, ForAll, Implies, Not, Or
 
-Term = Any
-Predicate = Any
+from closura_spec.symbolic.provers import Z3, Prover
+from closura_spec.symbolic.signature import Signature, Term, Unsound
+
+__all__ = ["RULES", "Fact", "Kernel", "Unproved", "Unsound", "denial"]
+
+Function = Any
 """A `z3.Lambda`. It is applied by substitution, so it says the same of all its arguments."""
+
+Predicate = Function
 
 RULES = {
     "inject": "An injection from A into B gives |A| ≤ |B|, and |A| < |B| if it is not onto.",
@@ -29,39 +36,13 @@ RULES = {
     "reach": "What is reached by steps obeys induction, and has a parent nearer the root.",
     "hall": "A set has distinct representatives, or some subset has too few neighbours.",
     "loop": "What holds at the start, and is kept by each turn, holds after any number of turns.",
+    "add": "Inequalities that hold for each member may be added up.",
+    "swap": "A table has the same sum by its rows as by its columns.",
 }
-
-_OPERATORS = {
-    getattr(z3, f"Z3_OP_{name}")
-    for name in [
-        "TRUE",
-        "FALSE",
-        "EQ",
-        "DISTINCT",
-        "ITE",
-        "AND",
-        "OR",
-        "NOT",
-        "IMPLIES",
-        "ANUM",
-        "LE",
-        "GE",
-        "LT",
-        "GT",
-        "ADD",
-        "SUB",
-        "MUL",
-    ]
-}
-"""All that a term may use beside uninterpreted symbols. Others can carry hidden definitions."""
-
-
-class Unsound(Exception):
-    """The kernel refuses a request."""
 
 
 class Unproved(Exception):
-    """Z3 did not prove a step. The arguments are the step's name and Z3's reason."""
+    """The prover did not prove a step. The arguments are the step's name and its reason."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,65 +57,83 @@ class Fact:
 class Kernel:
     """The maker of facts. It accepts no fact that it did not make itself."""
 
-    def __init__(self, seconds: float, seed: int = 0) -> None:
-        self.seconds, self.seed = seconds, seed
+    def __init__(self, seconds: float, seed: int = 0, prover: Prover | None = None) -> None:
+        self.seconds, self.seed, self.prover = seconds, seed, prover or Z3()
         self._facts: set[Fact] = set()
-        self._finite: dict[Term, tuple[Term, ...]] = {}  # for a sort of sets, its members' sorts
-        self._names: set[str] = set()
+        self._signature = signature = Signature()
+        self._vet, self._vet_function = signature.vet, signature.vet_function
 
     # Terms
 
     def sort(self, *members: Term) -> Term:
         """A new finite sort; or, given finite sorts, the sort of the sets of their tuples."""
-        if not all(member in self._finite for member in members):
-            raise Unsound("a rule about finite sets was given a sort that may be infinite")
-        known = [sort for sort, own in self._finite.items() if own and own == members]
-        self._finite[sort := known[0] if known else z3.DeclareSort(self._name("sort"))] = members
-        return sort
+        return self._signature.sort(self._signature.finite, members)
 
     def variable(self, sort: Term) -> Term:
         """A constant that no hypothesis may mention, so that a fact about it can be generalised."""
-        return z3.Const(self._name("variable"), sort)
+        return z3.Const(self._signature.name("variable"), sort)
 
     def has(self, a: Term, *x: Term) -> Term:
         """x ∈ A."""
         return z3.Function("has", a.sort(), *self.members(a), z3.BoolSort())(a, *x)
 
+    def weight(self, a: Term, *x: Term) -> Term:
+        """The number that a weighting, or a set, gives to x."""
+        if sorts := self._signature.weightings.get(a.sort()):
+            return z3.Function("weight", a.sort(), *sorts, z3.IntSort())(a, *x)
+        return z3.If(self.has(a, *x), 1, 0)
+
     def size(self, a: Term) -> Term:
-        """|A|."""
+        """|A|, or the sum of a weighting."""
         return z3.Function("size", a.sort(), z3.IntSort())(a)
 
-    def define(self, predicate: Predicate) -> tuple[Term, Fact]:
-        """The set of all that meet the predicate: a new function of every constant in it."""
-        x, symbols = self._arguments(predicate), self._vet(predicate)
-        constants = [symbol() for symbol in symbols if symbol.arity() == 0]
-        sort = self.sort(*(member.sort() for member in x))
-        a = z3.Function(self._name("set"), *(c.sort() for c in constants), sort)(*constants)
-        return a, self._fact(ForAll(x, self.has(a, *x) == _apply(predicate, *x)))
+    def constants(self, function: Function) -> list[Term]:
+        """Those that a function mentions."""
+        return self._vet_function(function)
+
+    def define(self, function: Function) -> tuple[Term, Fact]:
+        """The set of all that meet a predicate; or the weighting by a function into the integers.
+
+        It is a new function of every constant in the definition.
+        """
+        constants = self._vet_function(function)
+        sorts = tuple(function.var_sort(i) for i in range(function.num_vars()))
+        x = list(map(self._bound, sorts))
+        value = _value(function, *x)
+        if z3.is_bool(value):
+            sort, at = self.sort(*sorts), self.has
+        elif z3.is_int(value):
+            sort, at = self._signature.sort(self._signature.weightings, sorts), self.weight
+        else:
+            raise Unsound("a definition must give truth values or integers")
+        name = self._signature.name("set")
+        a = z3.Function(name, *(c.sort() for c in constants), sort)(*constants)
+        return a, self._fact(ForAll(x, at(a, *x) == value))
 
     # Logic
 
     def assume(self, formula: Term) -> Fact:
         """A hypothesis. Every fact that is drawn from it says so."""
-        if any(symbol.name().startswith("variable#") for symbol in self._vet(formula)):
+        if any(map(_is_variable, self._vet_formula(formula))):
             raise Unsound("a hypothesis mentions a variable")
         hypothesis = Fact(formula, frozenset(), frozenset())
         self._facts.add(fact := Fact(formula, frozenset([hypothesis]), frozenset()))
         return fact
 
     def step(self, name: str, formula: Term, *cited: Fact) -> Fact:
-        """One call of Z3, which sees only the cited facts."""
-        self._vet(formula)
-        solver = z3.Solver()
-        solver.set(timeout=max(1, round(1000 * self.seconds)), random_seed=self.seed)
-        solver.add(*(fact.formula for fact in cited), Not(formula))
-        if (verdict := solver.check()) != z3.unsat:
-            raise Unproved(name, solver.reason_unknown() if verdict == z3.unknown else "sat")
+        """One call of the prover, which sees only the cited facts."""
+        self._vet_formula(formula)
+        self._require_own(cited)
+        milliseconds = max(1, round(1000 * self.seconds))
+        verdict = self.prover.verdict(denial(formula, cited), milliseconds, self.seed)
+        if verdict != "unsat":
+            raise Unproved(name, verdict)
         return self._fact(formula, *cited)
 
     def generalise(self, fact: Fact, *variables: Term) -> Fact:
         """What holds of a variable holds of everything."""
-        if not all(z3.is_const(v) and v.decl().name().startswith("variable#") for v in variables):
+        self._vet(*variables)
+        if not variables or not all(map(_is_variable, variables)):
             raise Unsound("only a variable can be generalised")
         return self._fact(ForAll(list(variables), fact.formula), fact)
 
@@ -148,7 +147,7 @@ class Kernel:
     # The rules, each of which `RULES` says in words
 
     def inject(self, a: Term, b: Term, sends: Predicate) -> Fact:
-        self._vet(sends)
+        self._vet_function(sends)
         x, z, y = self._any(a), self._any(a), self._any(b)
 
         def to(x: Sequence[Term]) -> Term:
@@ -175,7 +174,7 @@ class Kernel:
         return self._fact(And(size >= 0, (size >= 1) == one, (size >= 2) == two), rule="small")
 
     def best(self, a: Term, as_good: Predicate) -> Fact:
-        self._vet(as_good)
+        self._vet_function(as_good)
         (x,), (y,), (z,) = self._any(a), self._any(a), self._any(a)
         xy, yx, yz, xz = (_apply(as_good, *pair) for pair in ((x, y), (y, x), (y, z), (x, z)))
         preorder = And(ForAll([x, y], Or(xy, yx)), ForAll([x, y, z], Implies(And(xy, yz), xz)))
@@ -210,7 +209,8 @@ class Kernel:
         return star, parent, distance, [self._fact(law, rule="reach") for law in laws]
 
     def induct(self, steps: Term, root: Term, claim: Predicate) -> Fact:
-        self._vet(root, claim)
+        self._vet(root)
+        self._vet_function(claim)
         star, (x, y) = self.reach(steps)[0], self._any(steps)
         reached, of_x = self.has(star, root, x), _apply(claim, x)
         kept = ForAll([x, y], Implies(And(reached, of_x, self.has(steps, x, y)), _apply(claim, y)))
@@ -238,81 +238,113 @@ class Kernel:
         return self._fact(Or(Exists(m, chosen), Exists([few, near], crowded)), rule="hall")
 
     def loop(self, invariant: Predicate) -> Fact:
-        self._vet(invariant)
+        self._vet_function(invariant)
         t = self._bound(z3.IntSort())
         now = _apply(invariant, t)
         kept = ForAll(t, Implies(And(t >= 0, now), _apply(invariant, t + 1)))
         start = _apply(invariant, z3.IntVal(0))
         return self._fact(Implies(And(start, kept), ForAll(t, Implies(t >= 0, now))), rule="loop")
 
+    def add(self, terms: Sequence[tuple[Term, Term]], *at: Term) -> Fact:
+        """Each term is an integer and a weighting. Their products add up to a weighting w.
+
+        If w is nowhere negative, its sum is at least 0, and at least its weight `at` any member.
+        """
+        self._vet(*at, *(part for term in terms for part in term))
+        if not terms or not all(z3.is_int(factor) for factor, _ in terms):
+            raise Unsound("a sum needs terms, and their factors must be integers")
+
+        def w(x: Sequence[Term]) -> Term:
+            return z3.Sum([_times(factor, self._weight_at(a, x)) for factor, a in terms])
+
+        x = self._any_weighed(terms[0][1])
+        total = z3.Sum([_times(factor, self.size(a)) for factor, a in terms])
+        return self._fact(Implies(ForAll(x, w(x) >= 0), total >= (w(at) if at else 0)), rule="add")
+
+    def swap(self, a: Term, b: Term, rows: Function, columns: Function) -> Fact:
+        """A is at most the sums of a table's rows, and B at least those of its columns."""
+        self._vet_function(rows)
+        self._vet_function(columns)
+        x, y = self._any_weighed(a), self._any_weighed(b)
+        row, column = _value(rows, *x), _value(columns, *y)
+        table = And(
+            ForAll(x, self.weight(a, *x) <= self.size(row)),
+            ForAll([*x, *y], self._weight_at(row, y) <= self._weight_at(column, x)),
+            ForAll(y, self.size(column) <= self.weight(b, *y)),
+        )
+        return self._fact(Implies(table, self.size(a) <= self.size(b)), rule="swap")
+
     # Bookkeeping
 
     def _fact(self, formula: Term, *cited: Fact, rule: str | None = None) -> Fact:
-        if not self._facts.issuperset(cited):
-            raise Unsound("that is no fact of this kernel")
+        self._require_own(cited)
         hypotheses = frozenset[Fact]().union(*(fact.hypotheses for fact in cited))
         rules = frozenset([rule] if rule else []).union(*(fact.rules for fact in cited))
         self._facts.add(fact := Fact(formula, hypotheses, rules))
         return fact
 
-    def _name(self, kind: str) -> str:
-        self._names.add(name := f"{kind}#{len(self._names)}")
-        return name
+    def _require_own(self, facts: Sequence[Fact]) -> None:
+        if not self._facts.issuperset(facts):
+            raise Unsound("that is no fact of this kernel")
+
+    def _vet_formula(self, formula: Term) -> list[Term]:
+        constants = self._vet(formula)
+        if not z3.is_bool(formula):
+            raise Unsound("a formula must be true or false")
+        return constants
 
     def members(self, a: Term) -> tuple[Term, ...]:
-        if not (sorts := self._finite.get(a.sort())):
+        """The sorts of a set's tuples."""
+        if not (sorts := self._signature.finite.get(a.sort())):
             raise Unsound("that is not a set")
         return sorts
+
+    def weighed(self, a: Term) -> tuple[Term, ...]:
+        """The same for a set or a weighting."""
+        return self._signature.weightings.get(a.sort()) or self.members(a)
+
+    def _weight_at(self, a: Term, x: Sequence[Term]) -> Term:
+        if tuple(member.sort() for member in x) != self.weighed(a):
+            raise Unsound("those are not the sorts that it speaks of")
+        return self.weight(a, *x)
 
     def _any(self, a: Term) -> list[Term]:
         self._vet(a)
         return [self._bound(sort) for sort in self.members(a)]
 
+    def _any_weighed(self, a: Term) -> list[Term]:
+        self._vet(a)
+        return [self._bound(sort) for sort in self.weighed(a)]
+
     def _bound(self, sort: Term) -> Term:
         """A constant for a rule to quantify. No term from outside may mention it."""
-        return z3.Const(self._name("bound"), sort)
+        return z3.Const(self._signature.name("bound"), sort)
 
-    def _vet(self, *terms: Term) -> list[Term]:
-        """The symbols of terms that come from outside."""
-        symbols = list(_symbols(terms))
-        for name in (symbol.name() for symbol in symbols):
-            if name.startswith("bound#") or ("#" in name and name not in self._names):
-                raise Unsound(f"{name} is the kernel's own, or is not yet defined")
-        return symbols
 
-    def _arguments(self, predicate: Predicate) -> list[Term]:
-        return [self._bound(predicate.var_sort(i)) for i in range(predicate.num_vars())]
+def denial(formula: Term, cited: Sequence[Fact]) -> list[Term]:
+    """What the prover must refute for a step."""
+    return [*(fact.formula for fact in cited), Not(formula)]
+
+
+def _is_variable(term: Term) -> bool:
+    return bool(z3.is_const(term) and term.decl().name().startswith("variable#"))
+
+
+def _value(binder: Term, *terms: Term) -> Term:
+    if [term.sort() for term in terms] != [binder.var_sort(i) for i in range(binder.num_vars())]:
+        raise Unsound("those are not the sorts that it speaks of")
+    return z3.substitute_vars(binder.body(), *reversed(terms))
 
 
 def _apply(binder: Term, *terms: Term) -> Term:
-    if [term.sort() for term in terms] != [binder.var_sort(i) for i in range(binder.num_vars())]:
-        raise Unsound("those are not the sorts that it speaks of")
-    if not z3.is_bool(binder.body()):
+    if not z3.is_bool(value := _value(binder, *terms)):
         raise Unsound("a predicate must be true or false")
-    return z3.substitute_vars(binder.body(), *reversed(terms))
+    return value
+
+
+def _times(factor: Term, number: Term) -> Term:
+    return number if factor.eq(z3.IntVal(1)) else factor * number
 
 
 def _equal(xs: Sequence[Term], ys: Sequence[Term]) -> Term:
     return And([x == y for x, y in zip(xs, ys, strict=True)])
-
-
-def _symbols(terms: Sequence[Term]) -> Iterator[Term]:
-    """The uninterpreted symbols, of closed first-order terms only. A constant comes once."""
-    waiting, seen, given = [(term, 0) for term in terms], set(), set()
-    while waiting:
-        term, depth = waiting.pop()
-        if (key := (term.get_id(), depth)) in seen:
-            continue
-        seen.add(key)
-        if isinstance(term, z3.QuantifierRef):
-            waiting.append((term.body(), depth + term.num_vars()))
-        elif z3.is_var(term):
-            if z3.get_var_index(term) >= depth:
-                raise Unsound("a variable is outside its quantifier")
-        else:
-            waiting += [(child, depth) for child in term.children()]
-            if (kind := term.decl().kind()) == z3.Z3_OP_UNINTERPRETED and key[0] not in given:
-                given.add(key[0])
-                yield term.decl()
-            elif kind not in _OPERATORS and kind != z3.Z3_OP_UNINTERPRETED:
-                raise Unsound(f"{term.decl().name()} is outside the logic")

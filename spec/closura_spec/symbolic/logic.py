@@ -76,6 +76,26 @@ def iff(left: Formula, right: Formula) -> Formula:
     return left == right
 
 
+def when(condition: Formula, then: Any, otherwise: Any = 0) -> Any:
+    """One integer or another."""
+    if isinstance(condition, bool):
+        return then if condition else otherwise
+    return z3.If(condition, then, otherwise)
+
+
+def times(factor: Any, number: Any) -> Any:
+    """A product. It stays linear if the factor only chooses among constants."""
+    if z3.is_app_of(factor, z3.Z3_OP_ITE):
+        condition, then, otherwise = factor.children()
+        return z3.If(condition, times(then, number), times(otherwise, number))
+    return factor * number
+
+
+def lesser(first: Any, second: Any) -> Any:
+    """The minimum of two integers."""
+    return when(first <= second, first, second)
+
+
 def every(*sorts_then_body: Any) -> Formula:
     """`every(D, H, lambda d, h: …)`."""
     *sorts, body = sorts_then_body

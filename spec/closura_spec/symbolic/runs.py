@@ -17,7 +17,7 @@ from closura_spec.symbolic.logic import (
     some,
 )
 from closura_spec.symbolic.state import Unknowns
-from closura_spec.symbolic.universes import Set
+from closura_spec.symbolic.universes import TURNS, Set
 
 
 class Algorithm:
@@ -36,11 +36,18 @@ class Algorithm:
             lambda p, d, h: both(s.top_after(p)(d, h), no(s.chosen_after(p)(d, h))),
         )
         """Q ∖ P."""
+        two = [s.doctor_sets, s.doctor_sets]
+        self.union = u.family(two, D, lambda x, y, d: either(x(d), y(d)))
+        self.intersection = u.family(two, D, lambda x, y, d: both(x(d), y(d)))
         self.is_short = u.set(s.edge_sets, self._is_short)
         self.is_crowd = u.set(s.edge_sets, s.doctor_sets, self._is_crowd)
         self.pruned = u.family([s.edge_sets, s.doctor_sets], D, H, self._pruned)
+        self.is_turn = u.set(s.edge_sets, s.doctor_sets, s.edge_sets, self.turn)
+        self.repeats = u.set(s.edge_sets, s.doctor_sets, self.goes_on)
+        self.stops = u.set(s.edge_sets, s.doctor_sets, self.halts)
+        """Names for `turn`, `goes_on` and `halts`, so that a prover need not open them."""
         self.removed_at, self.crowd_at = u.unknown_by_turn("P", D, H), u.unknown_by_turn("N", D)
-        self.inner, self.outer = u.numbers("i"), u.numbers("t")
+        self.inner, self.outer = u.numbers("i", TURNS), u.numbers("t", TURNS)
         """At each turn, which pass of its loop it is."""
 
     def subset(self, x: Set, y: Relation) -> Formula:
@@ -50,6 +57,12 @@ class Algorithm:
     def rho_at_most(self, f: Set, x: Set, y: Set) -> Formula:
         """ρ_F(X) ≤ ρ_F(Y)."""
         return self.neighbours(f, x).size + y.size <= self.neighbours(f, y).size + x.size
+
+    def is_submodular_at(self, f: Set, x: Set, y: Set) -> Formula:
+        """ρ_F(X) + ρ_F(Y) ≥ ρ_F(X ∪ Y) + ρ_F(X ∩ Y), with each subtraction moved across."""
+        near, cup, cap = self.neighbours, self.union(x, y), self.intersection(x, y)
+        more = near(f, x).size + near(f, y).size + cup.size + cap.size
+        return more >= near(f, cup).size + near(f, cap).size + x.size + y.size
 
     def _is_crowd(self, f: Set, n: Set) -> Formula:
         """N is a minimal minimiser of ρ_F."""
@@ -116,10 +129,11 @@ class Algorithm:
     def counts(self, t: Any) -> Formula:
         """How the turn moves the two counters."""
         p, n, i, k = self.removed_at(t), self.crowd_at(t), self.inner, self.outer
+        repeats, stops = self.repeats(p, n), self.stops(p, n)
         return both(
-            implies(self.goes_on(p, n), both(i(t + 1) == i(t) + 1, k(t + 1) == k(t))),
-            implies(self.halts(p, n), both(i(t + 1) == i(t), k(t + 1) == k(t))),
-            either(self.goes_on(p, n), self.halts(p, n), both(i(t + 1) == 1, k(t + 1) == k(t) + 1)),
+            implies(repeats, both(i(t + 1) == i(t) + 1, k(t + 1) == k(t))),
+            implies(stops, both(i(t + 1) == i(t), k(t + 1) == k(t))),
+            either(repeats, stops, both(i(t + 1) == 1, k(t + 1) == k(t) + 1)),
         )
 
     def starts(self, counted: bool = False) -> Formula:
@@ -129,7 +143,7 @@ class Algorithm:
 
     def takes_turn(self, t: Any, counted: bool = False) -> Formula:
         """The state after this turn follows from the one before."""
-        turn = self.turn(self.removed_at(t), self.crowd_at(t), self.removed_at(t + 1))
+        turn = self.is_turn(self.removed_at(t), self.crowd_at(t), self.removed_at(t + 1))
         return both(turn, not counted or self.counts(t))
 
     def runs(self, counted: bool = False) -> Formula:

@@ -1,6 +1,6 @@
 """Sets and their sizes, spelled out in a bounded universe or left to the kernel."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache, cached_property
 from itertools import accumulate, product
 from typing import Any
@@ -18,13 +18,17 @@ from closura_spec.symbolic.logic import (
     either,
     every,
     implies,
+    when,
 )
 
 Set = Any
 """A relation that also has a `size`."""
 
+Weighting = Any
+"""The same with integers for truth values. Its `size` is their sum."""
+
 Number = Any
-"""A `Count`, or a Z3 integer."""
+"""A `Count`, or an integer of Z3's or of Python's."""
 
 MOST_SETS = 2**12
 """A bounded quantifier does not expand over more."""
@@ -48,8 +52,21 @@ class Spelled:
         return Count.of(self(*x) for x in product(*self.sorts))
 
 
+class Summed(Spelled):
+    """A set or a weighting whose size is an integer."""
+
+    @cached_property
+    def size(self) -> Number:
+        terms = [self(*x) for x in product(*self.sorts)]
+        known = sum(term for term in terms if isinstance(term, int))
+        unknown = [when(t, 1) if z3.is_bool(t) else t for t in terms if not isinstance(t, int)]
+        return z3.Sum(known, *unknown) if unknown else known
+
+
 class Bounded:
     """Sorts are ranges, and a formula is propositional. Numbers and turns go up to `most`."""
+
+    spelled = Spelled
 
     def __init__(self, most: int) -> None:
         self.most = most
@@ -59,7 +76,7 @@ class Bounded:
 
     def sets(self, *sorts: Sort) -> Sort:
         """The sort of all sets of such tuples."""
-        return _Subsets(sorts)
+        return _Subsets(sorts, self.spelled)
 
     def relation(self, name: str, *sorts: Sort) -> Relation:
         """A relation that the solver is free to choose."""
@@ -67,13 +84,13 @@ class Bounded:
 
     def unknown(self, name: str, *sorts: Sort) -> Set:
         """The same, as a set."""
-        return Spelled(sorts, self.relation(name, *sorts))
+        return self.spelled(sorts, self.relation(name, *sorts))
 
     def unknown_by_turn(self, name: str, *sorts: Sort) -> Callable[[Any], Set]:
         return cache(lambda turn: self.unknown(f"{name}{turn}", *sorts))
 
-    def numbers(self, name: str, sort: Sort | None = None) -> Callable[[Any], Number]:
-        """An unknown number for each member of the sort, or for each turn."""
+    def numbers(self, name: str, *sorts: Sort) -> Callable[..., Number]:
+        """An unknown number for each tuple."""
         digits = self.relation(name)
         return cache(
             lambda x: Count([True, *accumulate((digits(x, k) for k in range(self.most + 1)), both)])
@@ -83,13 +100,13 @@ class Bounded:
         return every(range(self.most), body)
 
     def set(self, *sorts_then_body: Any) -> Set:
-        """`set(D, H, lambda d, h: …)`."""
-        return Spelled(sorts_then_body[:-1], sorts_then_body[-1])
+        """`set(D, H, lambda d, h: …)`. A body that gives integers makes a weighting."""
+        return self.spelled(sorts_then_body[:-1], sorts_then_body[-1])
 
     def family(self, parameters: Sequence[Sort], *sorts_then_body: Any) -> Callable[..., Set]:
         """A set for each value of the parameters, which the body takes first."""
         *sorts, body = sorts_then_body
-        return cache(lambda *p: Spelled(sorts, lambda *x: body(*p, *x)))
+        return cache(lambda *p: self.spelled(sorts, lambda *x: body(*p, *x)))
 
     def reached(self, steps: Set) -> Set:
         """The pairs that are joined by zero or more steps."""
@@ -102,9 +119,57 @@ class Bounded:
         return Spelled(steps.sorts, lambda *pair: joined[pair])
 
 
+class Arithmetic(Bounded):
+    """Sorts are ranges, and numbers are integers of any size. It lists its unknowns by name."""
+
+    spelled = Summed
+
+    def __init__(self) -> None:
+        super().__init__(most=0)
+        self.unknowns: dict[str, tuple[Sequence[Sort], Callable[..., Any]]] = {}
+
+    def relation(self, name: str, *sorts: Sort) -> Relation:
+        self.unknowns[name] = sorts, super().relation(name, *sorts)
+        return self.unknowns[name][1]
+
+    def numbers(self, name: str, *sorts: Sort) -> Callable[..., Number]:
+        self.unknowns[name] = sorts, cache(lambda *x: z3.Int(f"{name}{x}"))
+        return self.unknowns[name][1]
+
+    def multipliers(self, name: str, sort: Sort) -> Callable[..., Number]:
+        """Numbers by which other unknowns are multiplied. Here each is -1, 0 or 1."""
+        positive, negative = (super(Arithmetic, self).relation(name + sign) for sign in "+-")
+        self.unknowns[name] = [sort], cache(lambda x: when(positive(x), 1, when(negative(x), -1)))
+        return self.unknowns[name][1]
+
+    def index(self, name: str) -> Sort:
+        """A further sort, such as that of a certificate's combs. Here it has one member."""
+        self.unknowns[name] = (), lambda: 1
+        return range(1)
+
+
+class Given(Arithmetic):
+    """The unknowns have these values. So every formula is True or False, and Z3 is not called."""
+
+    def __init__(self, values: Mapping[str, Callable[..., Any]]) -> None:
+        self.values = values
+
+    def relation(self, name: str, *sorts: Sort) -> Relation:
+        return self.values[name]
+
+    def numbers(self, name: str, *sorts: Sort) -> Callable[..., Number]:
+        return self.values[name]
+
+    def multipliers(self, name: str, sort: Sort) -> Callable[..., Number]:
+        return self.numbers(name, sort)
+
+    def index(self, name: str) -> Sort:
+        return range(self.values[name]())
+
+
 class _Subsets:
-    def __init__(self, sorts: Sequence[Sort]) -> None:
-        self.sorts = sorts
+    def __init__(self, sorts: Sequence[Sort], spelled: type[Spelled]) -> None:
+        self.sorts, self.spelled = sorts, spelled
 
     @cached_property
     def members(self) -> list[Set]:
@@ -115,7 +180,7 @@ class _Subsets:
             dict(zip(tuples, bits, strict=True))
             for bits in product((False, True), repeat=len(tuples))
         )
-        return [Spelled(self.sorts, lambda *x, table=table: table[x]) for table in tables]
+        return [self.spelled(self.sorts, lambda *x, table=table: table[x]) for table in tables]
 
     def __iter__(self) -> Any:
         return iter(self.members)
@@ -141,6 +206,13 @@ class Named:
         return z3.BoolRef(z3.Z3_mk_app(context.ref(), self._has.ast, len(asts), asts), context)
 
 
+class Weighted(Named):
+    """A weighting as a term of the kernel."""
+
+    def __call__(self, *x: Any) -> Number:
+        return self.kernel.weight(self.term, *map(term_of, x))
+
+
 class Family:
     """A defined set for each value of some parameters. `fact` says what is in them all."""
 
@@ -154,7 +226,8 @@ class Family:
         kernel, terms = self.generic.kernel, list(map(term_of, values))
         if (key := tuple(term.get_id() for term in terms)) not in self._members:
             term = z3.substitute(self.generic.term, *zip(self.parameters, terms, strict=True))
-            self._members[key] = terms, Named(kernel, term, kernel.instantiate(self.fact, *terms))
+            member = type(self.generic)(kernel, term, kernel.instantiate(self.fact, *terms))
+            self._members[key] = terms, member
         return self._members[key][1]
 
 
@@ -194,21 +267,30 @@ class Unbounded:
         sets = z3.Function(name, z3.IntSort(), self.sets(*sorts).sort)
         return lambda turn: Named(self.kernel, sets(turn))
 
-    def numbers(self, name: str, sort: Sort | None = None) -> Callable[[Any], Number]:
-        numbers: Callable[[Any], Number] = z3.Function(name, (sort or TURNS).sort, z3.IntSort())
+    def numbers(self, name: str, *sorts: Sort) -> Callable[..., Number]:
+        domain = [sort.sort for sort in sorts]
+        numbers: Callable[..., Number] = z3.Function(name, *domain, z3.IntSort())
         return numbers
+
+    def multipliers(self, name: str, sort: Sort) -> Callable[..., Number]:
+        return self.numbers(name, sort)
+
+    def index(self, name: str) -> Sort:
+        return self.sort(0)
 
     def every_turn(self, body: Relation) -> Formula:
         return every(TURNS, lambda turn: implies(turn >= 0, body(turn)))
 
-    def predicate(self, *sorts_then_body: Any) -> Any:
+    def function(self, *sorts_then_body: Any) -> Any:
         """A body in the form that the kernel takes."""
         *sorts, body = sorts_then_body
         values = [sort.wrap(z3.FreshConst(sort.sort)) for sort in sorts]
-        return z3.Lambda(list(map(term_of, values)), formula_of(body(*values)))
+        return z3.Lambda(list(map(term_of, values)), term_of(body(*values)))
 
     def set(self, *sorts_then_body: Any) -> Set:
-        return Named(self.kernel, *self.kernel.define(self.predicate(*sorts_then_body)))
+        function = self.function(*sorts_then_body)
+        kind = Named if z3.is_bool(function.body()) else Weighted
+        return kind(self.kernel, *self.kernel.define(function))
 
     def family(self, parameters: Sequence[Sort], *sorts_then_body: Any) -> Callable[..., Set]:
         *sorts, body = sorts_then_body
@@ -219,14 +301,11 @@ class Unbounded:
         return Reached(steps)
 
 
-TURNS = Open(z3.IntSort())
+INTEGERS = TURNS = Open(z3.IntSort())
 
 
 def term_of(value: Any) -> Any:
-    """The Z3 term of a set, or of anything else."""
+    """The Z3 term of a set, of a known value, or of anything else."""
+    if isinstance(value, int):
+        return z3.BoolVal(value) if isinstance(value, bool) else z3.IntVal(value)
     return value.term if isinstance(value, Named) else value
-
-
-def formula_of(formula: Formula) -> Any:
-    """A formula as Z3's, even if its value is known."""
-    return z3.BoolVal(formula) if isinstance(formula, bool) else formula

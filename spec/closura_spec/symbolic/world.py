@@ -33,9 +33,10 @@ from closura_spec.symbolic.universes import MOST_SETS, Bounded, Set, TooLarge, U
 class World:
     """All instances of one size, which include the smaller ones; or, with a kernel, all."""
 
-    def __init__(self, size: tuple[int, int] | Kernel) -> None:
+    def __init__(self, size: tuple[int, int] | Kernel, bounded: Bounded | None = None) -> None:
         self.size = size if isinstance(size, tuple) else (0, 0)
-        self.u: Any = Bounded(prod(size) + 1) if isinstance(size, tuple) else Unbounded(size)
+        self.u: Any = Unbounded(size) if isinstance(size, Kernel) else bounded
+        self.u = self.u or Bounded(prod(self.size) + 1)
         self.D, self.H = D, H = [self.u.sort(count) for count in self.size]
         self.edge = self.u.relation("E", D, H)
         self.closable = self.u.relation("S", H)
@@ -131,6 +132,29 @@ class World:
 
         return every(self.D, self.H, self.H, in_order)
 
+    def is_strict(self) -> Formula:
+        """No list has a tie."""
+
+        def untied(listed: Relation, likes: Relation, own: Sort, other: Sort) -> Formula:
+            def differ(v: Agent, a: Agent, b: Agent) -> Formula:
+                tied = both(listed(v, a), listed(v, b), likes(v, a, b), likes(v, b, a))
+                return implies(tied, a == b)
+
+            return every(own, other, other, differ)
+
+        return both(
+            untied(self.edge, self.doctor_likes, self.D, self.H),
+            untied(lambda h, d: self.edge(d, h), self.hospital_likes, self.H, self.D),
+        )
+
+    def is_house_market(self) -> Formula:
+        """Every hospital is closable and indifferent (section 5.1)."""
+
+        def indifferent(h: Agent, d: Agent, c: Agent) -> Formula:
+            return implies(both(self.edge(d, h), self.edge(c, h)), self.hospital_likes(h, d, c))
+
+        return both(every(self.H, self.closable), every(self.H, self.D, self.D, indifferent))
+
     def has_at_most_two(self, d: Agent) -> Formula:
         """|E(d)| ≤ 2."""
 
@@ -160,10 +184,14 @@ class World:
         ds, hs = self.names()
         if (len(hs) + 1) ** len(ds) > 100 * MOST_SETS:
             raise TooLarge
-        complete = Instance.from_ranks(
+        return [(m, self.is_matching(m)) for m in map(self.constant, matchings(self._roomiest()))]
+
+    def _roomiest(self) -> Instance:
+        """An instance that has every matching that one of a bounded world may have."""
+        ds, hs = self.names()
+        return Instance.from_ranks(
             {d: dict.fromkeys(hs, 0) for d in ds}, {h: dict.fromkeys(ds, 0) for h in hs}
         )
-        return [(m, self.is_matching(m)) for m in map(self.constant, matchings(complete))]
 
     def names(self) -> tuple[list[str], list[str]]:
         """The names of a bounded world's doctors and hospitals."""
@@ -194,6 +222,13 @@ class World:
             hospitals[h][d] = beaten_by(self.hospital_likes, j, i, len(ds))
         closable = [h for j, h in enumerate(hs) if is_true(model, self.closable(j))]
         return Instance.from_ranks(doctors, hospitals, closable)
+
+
+def value_in(model: z3.ModelRef, term: Any) -> bool | int:
+    """The value of a formula or an integer in a model."""
+    if isinstance(term, int):
+        return term
+    return is_true(model, term) if z3.is_bool(term) else int(model.eval(term, True).as_long())
 
 
 def is_true(model: z3.ModelRef, formula: Formula) -> bool:

@@ -5,11 +5,11 @@ from dataclasses import replace
 from itertools import islice
 
 import pytest
+from closura.proving.posed import Posed
 
 import closura
 from closura.proving import stated
 from closura.proving.all_sizes import _prove
-from closura.proving.posed import Posed
 from closura.running.imports import import_named
 from closura_spec.brute_force import matchings, stable_matchings
 from closura_spec.proofs import PROOFS

@@ -1,0 +1,148 @@
+"""Trials of shortages, combs and prices."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import product
+from random import Random
+
+from closura_spec.brute_force import subsets
+from closura_spec.cases import Overpriced
+from closura_spec.certificates import Shortage, cases_below
+from closura_spec.combs import Comb, check_comb
+from closura_spec.demands import NO_DEMANDS, Demands
+from closura_spec.groups import groups_of
+from closura_spec.objectives import Objective
+from closura_spec.prices import Prices, balance, ceiling
+from closura_spec.symbolic.notions import Values
+from closura_spec.trials.trial import Situation, Trial, accepted, pairs_left, passes
+
+NOTHING = -(10**6)
+"""The best earning of a placed doctor who can have no pair. Any number would be true."""
+
+
+def _shortages(at: Situation) -> Iterator[Trial]:
+    for (named,) in at.candidates(list(subsets(at.hospitals))):
+        if passes(cases_below, at.case, at.notion, Shortage(named), NO_DEMANDS):
+            quotas = at.of_quotas(dict.fromkeys(named - at.instance.closable, 1))
+            yield Trial(at, Shortage(named), {"named": lambda q, quotas=quotas: quotas(q) == 1})
+
+
+def _accepted_combs(at: Situation) -> list[Comb]:
+    flags = False, True
+    every = (Comb(*own) for own in product(at.hospitals, subsets(at.doctors), flags, flags))
+    return [own for own in every if passes(check_comb, at.instance, at.notion, own)]
+
+
+def _comb_values(at: Situation, combs: Sequence[Comb]) -> Values:
+    return {
+        "combs": lambda: len(combs),
+        "handle": lambda k, h: combs[k].hospital == at.hospitals[h],
+        "tooth": lambda k, d: at.doctors[d] in combs[k].teeth,
+        "doctors_strict": lambda k: combs[k].doctors_strict,
+        "hospital_strict": lambda k: combs[k].hospital_strict,
+    }
+
+
+def _combs(at: Situation) -> Iterator[Trial]:
+    for (comb,) in at.candidates(_accepted_combs(at), share=0.3):
+        yield Trial(at, comb, _comb_values(at, [comb]))
+
+
+def _price_lists(at: Situation) -> Iterator[tuple[Prices, Demands]]:
+    """A sum is linear, so each multiplier is tried alone; and when drawing, several at once."""
+    groups, combs = groups_of(at.instance), _accepted_combs(at)
+    rng = at.rng or Random(0)
+    weights = Objective("weight", {edge: rng.randint(-1, 2) for edge in at.edges})
+    demands = Demands(totals=((weights, 0),))
+    if at.rng is None:
+        plain = Prices({}, [0, 1])
+        yield from ((replace(plain, factors=[k, 1]), demands) for k in (-1, 0, 1))
+        for k in (-1, 1):
+            yield from ((replace(plain, seats={h: k}), demands) for h in at.hospitals)
+            yield from ((replace(plain, groups={name: k}), demands) for name in groups)
+            yield from ((replace(plain, combs=[(comb, k)]), demands) for comb in combs)
+        return
+    for _ in range(at.draws // 8):
+        seats, shared = (
+            {name: rng.randint(-2, 2) for name in own} for own in (at.hospitals, groups)
+        )
+        rewards = [
+            (comb, rng.choice((-1, 1, 1, 2, 3))) for comb in rng.sample(combs, min(2, len(combs)))
+        ]
+        forbidden = frozenset(edge for edge in at.edges if rng.random() < 0.1)
+        prices = Prices(seats, [rng.choice((-1, 0, 0, 1, 2)), 1], rewards, shared)
+        yield prices, replace(demands, forbidden=forbidden, size=rng.randint(0, 2))
+
+
+def _price_values(at: Situation, prices: Prices, demands: Demands, best: dict[str, int]) -> Values:
+    instance, ds, hs, sums = at.instance, at.doctors, at.hospitals, demands.sums
+    groups = groups_of(instance)
+
+    def worth(o: int, d: int, h: int) -> int:
+        return sums[o][0].worth(instance, ds[d], hs[h]) if hs[h] in instance.doctors[ds[d]] else 0
+
+    return _comb_values(at, [comb for comb, _ in prices.combs]) | {
+        "sums": lambda: len(sums),
+        "allowed": at.of_pairs({edge for edge in at.edges if demands.allow(instance, *edge)}),
+        "worth": worth,
+        "least": lambda o: sums[o][1],
+        "price": lambda h: prices.seats.get(hs[h], 0),
+        "quota_price": at.of_quotas({groups[g].hospitals[0]: k for g, k in prices.groups.items()}),
+        "factor": lambda o: prices.factors[o],
+        "reward": lambda k: prices.combs[k][1],
+        "best": lambda d: best.get(ds[d], NOTHING if ds[d] in at.case.placed else 0),
+    }
+
+
+def _balances(at: Situation) -> Iterator[tuple[Prices, Demands, int, dict[str, int]]]:
+    """With the checker's own surplus, and its best earnings."""
+    for prices, demands in _price_lists(at):
+        if total := accepted(balance, at.case.reduction, at.notion, demands, prices):
+            yield prices, demands, total.surplus(at.case.placed), total.best(at.case.placed)
+
+
+def _prices(at: Situation) -> Iterator[Trial]:
+    """The demand is raised until the prices just refute it. A ceiling is a bound with no prices."""
+    for prices, demands, surplus, best in _balances(at):
+        [(weights, _)] = demands.totals
+        for least in surplus, surplus + 1:
+            raised = replace(demands, totals=((weights, least),))
+            if passes(cases_below, at.case, at.notion, prices, raised):
+                yield Trial(at, (prices, raised), _price_values(at, prices, raised, best))
+                break
+    yield from _ceilings(at)
+
+
+def _ceilings(at: Situation) -> Iterator[Trial]:
+    weights = Objective("weight", {edge: k % 3 - 1 for k, edge in enumerate(at.edges)})
+    for (objective,) in at.candidates(
+        [Objective("size"), Objective("rank-sum"), weights], share=0.02
+    ):
+        best = dict.fromkeys(at.doctors, 0)
+        for doctor, hospital in at.left:
+            best[doctor] = max(best[doctor], objective.worth(at.instance, doctor, hospital))
+        demands = Demands(totals=((objective, ceiling(at.case.reduction, objective) + 1),))
+        yield Trial(at, ("ceiling", demands), _price_values(at, Prices({}, [0, 1]), demands, best))
+
+
+def _overpriced(at: Situation) -> Iterator[Trial]:
+    for prices, demands, surplus, best in _balances(at):
+        [(weights, _)] = demands.totals
+        for over, slack in (0, 0), (1, 0), (1, 1):
+            raised = replace(demands, totals=((weights, surplus - over),))
+            node = Overpriced(prices, slack)
+            for case in accepted(cases_below, at.case, at.notion, node, raised) or ():
+                below: Values = {
+                    "gone": at.of_pairs(at.left - pairs_left(case.reduction)),
+                    "seated": at.of_doctors(case.placed - at.case.placed),
+                    "slack": lambda slack=slack: slack,
+                }
+                yield Trial(at, (node, raised), _price_values(at, prices, raised, best) | below)
+
+
+COUNT_TRIALS = {
+    "rule-shortage": _shortages,
+    "rule-comb": _combs,
+    "rule-prices": _prices,
+    "rule-overpriced": _overpriced,
+}
