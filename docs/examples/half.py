@@ -17,7 +17,9 @@ def proof(p, m, first, second):
             forall=[d, h],
         )
     return [
-        p.split("The first matching has pairs of those two kinds", first, placed, others),
+        p.split(
+            "The first matching has pairs of those two kinds", first, placed, others, p.given()
+        ),
         p.inject(
             "Each pair whose doctor the second places gives it a pair, by that doctor",
             placed,

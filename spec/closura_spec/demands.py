@@ -31,6 +31,10 @@ class Demands:
     worst_rank: int | None = None
     """No agent has a partner of a worse rank than this, counted from 1."""
 
+    def __post_init__(self) -> None:
+        if any(objective.name == "regret" for objective, _ in self.totals):
+            raise ValueError("regret is no sum; it is demanded by `worst_rank`")
+
     def allow(self, instance: Instance, doctor: Doctor, hospital: Hospital) -> bool:
         """Whether the matching may have this pair."""
         if (doctor, hospital) in self.forbidden:

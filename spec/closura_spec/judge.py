@@ -369,6 +369,8 @@ class _Hearing:
         pairs = set(part.edges())
         if not pairs <= set(self.instance.edges()) or part != restricted(self.instance, pairs):
             raise Refused("The core is not a part of the instance.")
+        if self.demands != Demands(self.demands.forced, self.demands.forbidden):
+            raise Refused("A core has ranks of its own, so only pairs may be demanded of it.")
         proof = self.support("core").refutation
         if proof is None:
             return False

@@ -1,4 +1,4 @@
-from itertools import product
+from itertools import compress, pairwise, product
 from random import Random
 
 import dratify
@@ -11,7 +11,7 @@ from pysat.solvers import Cadical195
 from closura.strategies import instances
 from closura_spec.brute_force import matchings
 from closura_spec.circuits import Circuit
-from closura_spec.clauses import encode
+from closura_spec.clauses import Encoding, encode
 from closura_spec.demands import Demands, unmet
 from closura_spec.drat import check_refutation
 from closura_spec.invariants import without
@@ -88,6 +88,42 @@ def test_a_sum_is_compared_rightly(terms, bound):
             truth,
             not truth,
         )
+
+
+def forced(circuit, pinned, literals):
+    """The values of the literals, which must be the same in every model; None if there is none."""
+    with Cadical195(bootstrap_with=circuit.clauses) as solver:
+        if not solver.solve(pinned):
+            return None
+        values = [solver.solve([*pinned, x]) for x in literals]
+        assert values == [not solver.solve([*pinned, -x]) for x in literals]
+        return values
+
+
+@pytest.mark.parametrize("weights", [(1, 1, 1, 1, 1, 1), (1, 2, 3, 5, 7), (7, 7, 7, 8)])
+def test_the_adders_are_right_on_every_input(weights):
+    circuit = Circuit()
+    inputs, bounds = [circuit.fresh() for _ in weights], range(-1, sum(weights) + 2)
+    digits = circuit.total(zip(inputs, weights, strict=True))
+    enough = [circuit.at_least(digits, bound) for bound in bounds]
+    for bits in product((0, 1), repeat=len(weights)):
+        pinned = [x if on else -x for x, on in zip(inputs, bits, strict=True)]
+        total = sum(compress(weights, bits))
+        assert forced(circuit, pinned, enough) == [total >= bound for bound in bounds]
+
+
+@pytest.mark.parametrize(("seats", "widest"), [*product(range(7), [None, 0])])
+def test_the_counters_are_right_on_every_input(seats, widest):
+    for cuts in (1, 2, 3, 4, 5), (2, 5), (3, 3, 5):
+        circuit = Encoding(without(chain(1), ()), "strong", widest)
+        inputs = [circuit.fresh() for _ in range(5)]
+        full, at_least = circuit._fill([inputs[a:b] for a, b in pairwise((0, *cuts))], seats)
+        counts = [at_least(k) for k in range(1, seats + 1)]
+        for bits in product((0, 1), repeat=5):
+            pinned = [x if on else -x for x, on in zip(inputs, bits, strict=True)]
+            truth = [sum(bits[:cut]) >= seats for cut in (0, *cuts)]
+            truth += [sum(bits) >= k for k in range(1, seats + 1)]
+            assert forced(circuit, pinned, full + counts) == (truth if sum(bits) <= seats else None)
 
 
 def refutation(clauses):

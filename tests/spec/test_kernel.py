@@ -9,12 +9,17 @@ import pytest
 import z3
 
 from closura_spec.symbolic.kernel import RULES, Fact, Kernel, Unproved, Unsound
+from closura_spec.symbolic.provers import PROVERS
 
 SIZE = 3
 
 
 def subsets(items):
     return [frozenset(c) for n in range(len(items) + 1) for c in combinations(items, n)]
+
+
+class Weighting(frozenset):
+    pass
 
 
 class Reading:
@@ -26,7 +31,10 @@ class Reading:
     def domain(self, sort):
         if sort == z3.IntSort():
             return range(-1, 6)
-        members = self.kernel._finite[sort]
+        if members := self.kernel._signature.weightings.get(sort):
+            cells = list(product(*map(self.domain, members)))
+            return [Weighting((x, self.rng.randint(-1, 2)) for x in cells)]
+        members = self.kernel._signature.finite[sort]
         return subsets(list(product(*map(self.domain, members)))) if members else range(SIZE)
 
     def __call__(self, term, bound=()):
@@ -65,9 +73,12 @@ MEANINGS = {
     "<": lambda a, b: a < b,
     "<=": lambda a, b: a <= b,
     ">=": lambda a, b: a >= b,
-    "+": lambda a, b: a + b,
+    "+": lambda *terms: sum(terms),
+    "*": lambda a, b: a * b,
+    "if": lambda condition, a, b: a if condition else b,
+    "weight": lambda a, *x: dict(a)[x],
     "has": lambda a, *x: x in a,
-    "size": len,
+    "size": lambda a: sum(dict(a).values()) if isinstance(a, Weighting) else len(a),
     "choice": lambda a: min(a, default=(0,))[0],
     "reached": lambda steps: frozenset((x, y) for x in range(SIZE) for y in paths(steps, x)),
     "parent": lambda steps, x, y: [x, *paths(steps, x).get(y, [x])][-2],
@@ -91,6 +102,8 @@ def instances_of(k, rule):
         for n, s, r in [("rank", k.X, z3.IntSort()), ("turn", z3.IntSort(), z3.BoolSort())]
     )
     related = z3.Lambda([x, y], k.has(k.pairs, x, y))
+    w = z3.Const("w", k.define(z3.Lambda([x], rank(x)))[0].sort())
+    sets = z3.Function("sets", k.X, k.a.sort())
     return {
         "inject": lambda: [k.inject(k.a, k.b, related)],
         "split": lambda: [k.split(k.a, k.b, k.c)],
@@ -103,6 +116,14 @@ def instances_of(k, rule):
         ],
         "hall": lambda: [k.hall(k.a, k.pairs)],
         "loop": lambda: [k.loop(z3.Lambda([t], turn(t)))],
+        "add": lambda: [
+            k.add([(z3.IntVal(1), w), (t, k.a), (z3.IntVal(-1), k.b)]),
+            k.add([(z3.IntVal(2), k.a), (z3.IntVal(1), w)], y),
+        ],
+        "swap": lambda: [
+            k.swap(k.a, w, z3.Lambda([x], k.b), z3.Lambda([y], k.c)),
+            k.swap(w, w, z3.Lambda([x], sets(x)), z3.Lambda([y], sets(y))),
+        ],
     }[rule]()
 
 
@@ -111,7 +132,7 @@ def test_a_rule_is_true_of_true_sizes(rule, k):
     rng, premises = Random(0), set()
     for fact in instances_of(k, rule):
         assert fact.rules == {rule}
-        for _ in range(6 if rule == "hall" else 50):
+        for _ in range({"hall": 6, "swap": 80}.get(rule, 50)):
             value = Reading(k, rng)
             assert value(fact.formula), value.values
             premises.add(not z3.is_implies(fact.formula) or value(fact.formula.arg(0)))
@@ -142,7 +163,7 @@ def test_a_definition_that_mentions_a_variable_does_not_make_all_things_equal(k)
 def test_every_defined_symbol_is_fresh(k):
     first, _ = k.define(z3.Lambda([k.x], k.x == k.x))
     assert first.decl().name() != k.define(z3.Lambda([k.x], k.x == k.x))[0].decl().name()
-    future = z3.Const(f"set#{len(k._names)}", first.sort())
+    future = z3.Const(f"set#{len(k._signature.names)}", first.sort())
     with pytest.raises(Unsound, match="not yet defined"):
         k.define(z3.Lambda([k.x], z3.Not(k.has(future, k.x))))
 
@@ -169,7 +190,9 @@ def test_only_a_variable_that_no_hypothesis_mentions_is_generalised(k):
 def test_only_the_kernel_makes_a_fact(k):
     false, real = z3.BoolVal(False), k.small(k.a)
     other = Kernel(seconds=2).assume(false)
-    for forged in Fact(false, frozenset(), frozenset()), replace(real, formula=false), other:
+    parts = {"formula": false, "__hash__": lambda _: hash(real), "__eq__": lambda *_: True}
+    twin = type("Twin", (), parts)()
+    for forged in Fact(false, frozenset(), frozenset()), replace(real, formula=false), other, twin:
         with pytest.raises(Unsound, match="no fact of this kernel"):
             k.step("false", false, forged)
 
@@ -189,6 +212,12 @@ def recursive(kernel, x):
     return kernel.step("", function(0))
 
 
+def in_a_pattern(kernel, x):
+    i, function = z3.Int("i"), z3.RecFunction("endless", z3.IntSort(), z3.IntSort())
+    z3.RecAddDefinition(function, [i], function(i) + 1)
+    return kernel.step("", z3.ForAll(i, i == i, patterns=[function(i)]))
+
+
 def hidden(kernel, x):
     future = z3.Function("set#2", x.sort(), kernel.sort(x.sort()))
     itself = z3.Map(future, z3.K(z3.IntSort(), z3.Const("c", x.sort())))[0]
@@ -199,8 +228,16 @@ def hidden(kernel, x):
     "forgery",
     [
         recursive,
+        in_a_pattern,
         hidden,
-        lambda k, x: k.define(z3.Lambda([x], z3.IntVal(2))),
+        lambda k, x: k.define(z3.Lambda([x], x)),
+        lambda k, x: k.small(k.define(z3.Lambda([x], z3.IntVal(2)))[0]),
+        lambda k, x: k.sort(k.define(z3.Lambda([x], z3.IntVal(2)))[0].sort()),
+        lambda k, x: k.add([(z3.RealVal("1/2"), k.define(z3.Lambda([x], x == x))[0])]),
+        lambda k, x: k.assume(z3.Bool("a", z3.Context())),
+        lambda k, x: k.assume(z3.ForAll(x, z3.Var(0, z3.IntSort()) == 0)),
+        lambda k, x: k.step("", z3.Lambda([x], x == x) == z3.Lambda([x], x == x)),
+        lambda k, x: k.assume(z3.LinearOrder(x.sort(), 0)(x, x)),
         lambda k, x: k.loop(z3.Lambda([z3.Int("i")], z3.Int("i") != z3.Int("bound#1"))),
         lambda k, x: k.assume(k.has(z3.Const("set#9", k.sort(x.sort())), x)),
         lambda k, x: k.assume(z3.Var(0, x.sort()) == x),
@@ -210,3 +247,45 @@ def test_terms_that_would_prove_false_are_refused(forgery):
     kernel = Kernel(2)
     with pytest.raises(Unsound):
         forgery(kernel, z3.Const("x", kernel.sort()))
+
+
+@pytest.mark.parametrize(
+    "sort",
+    [
+        z3.DeclareTypeVar("A"),
+        z3.DeclareTypeVar("sort#0"),
+        z3.DeclareSort("Foreign"),
+        z3.DeclareSort("sort#40"),
+        z3.RealSort(),
+        z3.BitVecSort(1),
+        z3.ArraySort(z3.IntSort(), z3.BoolSort()),
+        z3.StringSort(),
+        z3.EnumSort("One", ["only"])[0],
+    ],
+    ids=str,
+)
+def test_only_listed_sorts_pass_wherever_they_stand(sort, k):
+    a, true = z3.Const("a", sort), z3.BoolVal(True)
+    inside = z3.Function("f", sort, z3.BoolSort())(a)
+    for attempt in [
+        lambda: k.step("a term", a == a),
+        lambda: k.step("an argument", z3.Or(inside, true)),
+        lambda: k.step("an idle variable", z3.ForAll(a, true)),
+        lambda: k.assume(z3.Exists(a, a == a)),
+        lambda: k.generalise(k.step("true", true), k.variable(sort)),
+        lambda: k.define(z3.Lambda([k.x], inside)),
+    ]:
+        with pytest.raises(Unsound, match="outside the logic"):
+            attempt()
+
+
+@pytest.mark.parametrize("prover", PROVERS.values())
+def test_names_that_look_alike_stay_apart_for_each_prover(prover):
+    k = Kernel(0.3, 0, prover())
+    x, y = z3.Consts("x y", sort := k.sort())
+    every = k.step("some x is y", z3.Exists(x, x == (v := k.variable(sort))))
+    all_equal = z3.substitute(z3.ForAll(x, x == y), (y, x))
+    k.step("one of them is x", z3.Exists(y, y == x), k.instantiate(k.generalise(every, v), x))
+    for false in all_equal, z3.Bool("true"), z3.Bool("x) (assert false"), z3.IntVal(-1) == 1:
+        with pytest.raises(Unproved):
+            k.step("false", false)

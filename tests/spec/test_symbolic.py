@@ -22,10 +22,19 @@ from closura_spec.symbolic.hardness import Construction
 from closura_spec.symbolic.logic import Kind, both, iff, no
 from closura_spec.symbolic.notions import Seated
 from closura_spec.symbolic.state import Unknowns
+from closura_spec.symbolic.vacancies import Building
 from tests.markets import VECTORS
 
 WORLD = forms.Paper((4, 4))
-LOOSE = {"lemma-4", "lemma-14", "lemma-16", "lemma-17", "r5-preserved", "construction-is-stable"}
+LOOSE = {
+    "claim-6-reduction",
+    "lemma-4",
+    "lemma-14",
+    "lemma-16",
+    "lemma-17",
+    "r5-preserved",
+    "construction-is-stable",
+}
 """These have unknowns of their own, or range over every R; they have tests of their own."""
 DOCTORS, HOSPITALS = WORLD.names()
 PAIRS = list(product(enumerate(DOCTORS), enumerate(HOSPITALS)))
@@ -110,7 +119,7 @@ def plain_case(id, state):
     """What the plain statement takes, for the statements whose form speaks of a state."""
     if id == "lemma-15":
         return Run(((state.stage, state.stage),), state.mu)
-    return state.market.open if id == "claim-6" else state
+    return state.market.open if STATEMENTS[id].domain is domains.OPEN_MARKETS else state
 
 
 @settings(max_examples=settings().max_examples // 2)
@@ -137,6 +146,28 @@ def test_each_construction_of_section_6_1_is_one_that_the_forms_speak_of(name):
             for id in CASE_THREE if built_here == {sigma} else ():
                 reached = bool(list(STATEMENTS[id].conclusion(state)))
                 assert value(model, built(forms.FORMS[id].subject)) == reached, id
+
+
+@pytest.mark.parametrize("name", [name for name in VECTORS if re.match("p[1-4]-.*met", name)])
+def test_the_choices_of_section_6_1_give_the_plain_constructions(name):
+    """So the proof of the four properties is about the σ that the paper builds."""
+    world, solver = built(building), z3.SolverFor("QF_FD")
+    for state in domains.OUTPUTS.cases(Market(padded(VECTORS[name])), {}):
+        model, found, sigma = model_of(state), set(), world.choices.sigma
+        solver.reset()
+        solver.add(built(are_made), *(unknown() == model[unknown] for unknown in model.decls()))
+        while solver.check() == z3.sat:
+            found.add(own := world.edges_in(solver.model(), sigma))
+            solver.add(no(world.algorithm.adds(world.constant(own), lambda *_: False, sigma)))
+        assert found >= set(degree_two._constructions(state)) != set()
+
+
+def building(_):
+    return Building((4, 4))
+
+
+def are_made(_):
+    return built(building).choices.are_made()
 
 
 @cache

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from importlib.util import find_spec
+from importlib import import_module
 from typing import Any, get_args
 
 from closura.errors import InputError, SelfCheckError, require_one_of
@@ -28,8 +28,10 @@ SMALL_FOR_RULES: Size = 3, 2
 def require_prover(name: ProverName) -> None:
     """Refuse a prover that is not known, or not installed."""
     require_one_of("the prover", name, get_args(ProverName))
-    if find_spec(name) is None:
-        raise InputError(f"the prover {name} needs Closura's extra [{name}]")
+    try:
+        import_module(name)
+    except ImportError:
+        raise InputError(f"the prover {name} needs Closura's extra [{name}]") from None
 
 
 def kernel_for(

@@ -28,12 +28,14 @@ class Argument:
     Each method returns a step, which later steps may cite. Every step is given the definitions.
     """
 
-    def __init__(self, proof: Proof, stated: Stated) -> None:
-        self._proof, self._words = proof, stated.words
+    def __init__(self, proof: Proof, conjecture: Conjecture, stated: Stated) -> None:
+        self._proof, self._declared, self._words = proof, conjecture.hypotheses, stated.words
 
     def given(self, *names: str) -> list[Known]:
         """The hypotheses of these names. With no names: all that is assumed."""
         known = self._proof.hypotheses
+        for name in set(names).difference(known, self._declared):
+            raise KeyError(f"there is no hypothesis {name!r}")
         return self._proof.given(*(n if n in known else f"hypothesis {n}" for n in names or known))
 
     def any(self, *ranges: Range) -> list[Any]:
@@ -142,7 +144,7 @@ def _by_hospital(p: Proof, a: Any, b: Any) -> list[Known]:
 
 def attempts(proof: Proof, conjecture: Conjecture, stated: Stated) -> Iterator[Any]:
     """What the last step may cite: the conjecture's own proof, or more and more facts."""
-    argument = Argument(proof, stated)
+    argument = Argument(proof, conjecture, stated)
     if conjecture.proof is not None:
         yield argument._cited([_own_proof(argument, conjecture, stated)])
         return

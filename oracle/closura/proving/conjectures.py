@@ -141,6 +141,7 @@ def statement_of(conjecture: Conjecture, resumable: bool) -> Statement[Posed]:
         domain=Domain("instances", cases),
         hypotheses={n: guarded(f"hypothesis {n}", p) for n, p in conjecture.hypotheses.items()},
         conclusion=lambda market: [conclusion(market)],
+        note="of markets that have a doctor and a hospital" if conjecture.stated else "",
         notes={"exhaustive": tried, "random": tried},
     )
 

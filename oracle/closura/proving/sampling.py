@@ -91,8 +91,11 @@ def dense_market(rng: Random, side: int) -> Instance:
     hospitals = {h: {d: rng.randrange(levels) for d in ds if h in doctors[d]} for h in hs}
     groups = {}
     if rng.random() < 0.4:
-        members, ranks = hs[: rng.randint(1, len(hs))], {d: rng.randrange(levels) for d in ds}
-        groups["g"] = members, rng.choice((0, 1, 1, 2, 2, 2, 3)), ranks
+        first = rng.randint(1, len(hs))
+        for name, members in ("g", hs[:first]), ("k", hs[first : first + rng.randrange(3)]):
+            if members:
+                ranks = {d: rng.randrange(levels) for d in ds}
+                groups[name] = members, rng.choice((0, 1, 1, 2, 2, 2, 3)), ranks
     seats = {h: rng.choice((0, 1, 1, 1, 2, 2, 2, 3)) for h in hs} if rng.random() < 0.7 else {}
     closable = [h for h in hs if rng.random() < 0.2]
     return public(GroupedInstance.from_ranks(doctors, hospitals, closable, seats, groups))

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import wraps
+from math import inf
 from typing import Any, TypeVar
 
 from closura_spec.symbolic.kernel import Fact, Kernel, denial
@@ -23,6 +24,13 @@ Multiple = Named | tuple[Any, Named]
 """A set or a weighting, perhaps with an integer factor."""
 
 
+@dataclass
+class Passage:
+    """The steps of one lemma, or of the main proof. They are shown in the order of their ends."""
+
+    end: float = inf
+
+
 @dataclass(frozen=True, eq=False)
 class Known:
     """A fact, with the words for it. A call applies a universal one to some terms."""
@@ -36,6 +44,7 @@ class Known:
     origin: "Known | None" = None
     queries: tuple[Sequence[Term], ...] = ()
     """What the prover refuted for this step: the premise of its rule, if any, and the step."""
+    passage: Passage = field(default_factory=Passage)
 
     def __call__(self, *terms: Any) -> "Known":
         fact = self.kernel.instantiate(self.fact, *map(term_of, terms))
@@ -52,6 +61,7 @@ class Proof:
         self.steps: list[Known] = []
         self.lemmas: dict[object, Any] = {}
         self._supposed: list[tuple[str, Formula]] = []
+        self._passage = Passage()
 
     def given(self, *names: str) -> list[Known]:
         """The hypotheses of these names, as far as the statement has them."""
@@ -83,7 +93,8 @@ class Proof:
         if forall:
             fact = self.kernel.generalise(fact, *map(term_of, forall))
         under, queries = tuple(words for words, _ in self._supposed), (denial(formula, facts),)
-        return Known(self.kernel, fact, name, len(self.steps), cites, under, queries=queries)
+        number = len(self.steps)
+        return Known(self.kernel, fact, name, number, cites, under, None, queries, self._passage)
 
     def of(self, definition: Named, *members: Any) -> Known:
         """What a set's definition says of these members."""
@@ -224,8 +235,13 @@ def shared(lemma: Callable[[Proof], T]) -> Callable[[Proof], T]:
     @wraps(lemma)
     def cite(p: Proof) -> T:
         if lemma not in p.lemmas:
-            supposed, p._supposed = p._supposed, []
-            p.lemmas[lemma], p._supposed = lemma(p), supposed
+            outside = p._supposed, p._passage
+            p._supposed, p._passage = [], Passage()
+            try:
+                p.lemmas[lemma] = lemma(p)
+                p._passage.end = len(p.lemmas)
+            finally:
+                p._supposed, p._passage = outside
         result: T = p.lemmas[lemma]
         return result
 
@@ -239,7 +255,7 @@ def used_steps(last: Known) -> list[Known]:
         if (known := waiting.pop()).number is not None and known not in used:
             used.add(known)
             waiting += [cited.origin or cited for cited in known.cites]
-    return sorted(used, key=lambda step: step.number or 0)
+    return sorted(used, key=lambda step: (step.passage.end, step.number or 0))
 
 
 def sentences(last: Known) -> list[str]:

@@ -22,7 +22,7 @@ from closura_spec.symbolic.universes import Set
 class Narrowing(Rule):
     """A rule that leads to a case below, which removes more, places more and opens hospitals."""
 
-    assumed = ("stable", "R1", "placed")
+    assumed = ("stable",)
 
     def __init__(self, s: Setting, u: Any) -> None:
         super().__init__(s, u)
@@ -161,7 +161,7 @@ class Clauses(Rule):
     """A matching that no guarded pair blocks meets the constraints behind the clauses.
 
     So if μ breaks one, it is no such matching. The counters and adders that spell the constraints
-    out are not part of this.
+    out are not part of this, and nor are the clauses for demands.
     """
 
     id = "rule-clauses"

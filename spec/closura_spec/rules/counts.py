@@ -1,6 +1,6 @@
 """Refutations by counting: `closura_spec.shortage`, `combs` and `prices`."""
 
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from closura_spec.rules.rule import Rule, condition
 from closura_spec.rules.setting import Setting
@@ -45,6 +45,7 @@ class Comb(Rule):
     """A stable matching has at least as many of a comb's pairs as the comb has teeth."""
 
     id = "rule-comb"
+    assumed: ClassVar[tuple[str, ...]] = ("stable",)
 
     def __init__(self, s: Setting, u: Any) -> None:
         super().__init__(s, u)

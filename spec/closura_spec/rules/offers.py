@@ -47,11 +47,7 @@ class Offered(Removal):
             enough = s.notion.is_enough(no(s.doctor_likes(d, g, h)), gains)
             return both(self.has_room(s.above(q, d), h, q), enough)
 
-        return both(h != g, s.doctor_likes(d, h, g), s.of_quota(h, takes))
-
-    @condition("listed")
-    def offers_are_pairs(self) -> Formula:
-        return self.s.within(self.offer, self.s.edge)
+        return both(s.edge(d, h), h != g, s.doctor_likes(d, h, g), s.of_quota(h, takes))
 
     @condition("open")
     def hospitals_cannot_close(self) -> Formula:

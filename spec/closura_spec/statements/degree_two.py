@@ -64,12 +64,9 @@ def any_hospital_can_be_the_spare_one(s: State) -> Iterator[bool]:
 def at_most_one_arc_enters_a_vertex(s: State) -> Iterator[bool]:
     """At most one arc of D enters each vertex, and none enters V⁺."""
     digraph = s.digraph
-    for y in digraph.vertices:
-        if edge := digraph.fallback(y):
-            tails = [
-                x for x in digraph.vertices if edge[1] in x.hospitals and digraph.has_arc(x, y)
-            ]
-            yield len(tails) <= 1 and y not in digraph.sources
+    heads = [y for own in digraph.successors.values() for y in own]
+    for y in heads:
+        yield heads.count(y) <= 1 and y not in digraph.sources
 
 
 @statement("lemma-12", STATES, WITH_PATHS, note="given a critical hospital, as section 6 assumes")

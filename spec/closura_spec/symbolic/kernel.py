@@ -139,6 +139,7 @@ class Kernel:
 
     def instantiate(self, fact: Fact, *terms: Term) -> Fact:
         """What holds of everything holds of these."""
+        self._require_own([fact])
         if not (z3.is_quantifier(fact.formula) and fact.formula.is_forall()):
             raise Unsound("only a universal fact can be instantiated")
         self._vet(*terms)
@@ -250,6 +251,7 @@ class Kernel:
 
         If w is nowhere negative, its sum is at least 0, and at least its weight `at` any member.
         """
+        terms = [(factor, a) for factor, a in terms]  # read once
         self._vet(*at, *(part for term in terms for part in term))
         if not terms or not all(z3.is_int(factor) for factor, _ in terms):
             raise Unsound("a sum needs terms, and their factors must be integers")
@@ -284,7 +286,7 @@ class Kernel:
         return fact
 
     def _require_own(self, facts: Sequence[Fact]) -> None:
-        if not self._facts.issuperset(facts):
+        if not all(type(fact) is Fact and fact in self._facts for fact in facts):
             raise Unsound("that is no fact of this kernel")
 
     def _vet_formula(self, formula: Term) -> list[Term]:

@@ -102,6 +102,8 @@ class Signature:
         return self._vetted[key]
 
     def _binder(self, binder: Term) -> _Vetted:
+        if binder.num_patterns() or binder.num_no_patterns():
+            raise Unsound("a pattern is outside the logic")  # Z3 would read the terms in it
         count, body = binder.num_vars(), self._visit(binder.body())
         own = {(count - 1 - i, self._sort_id(binder.var_sort(i))) for i in range(count)}
         loose = frozenset((index - count, sort) for index, sort in body.loose - own)

@@ -11,6 +11,7 @@ from closura_spec.clauses import encode
 from closura_spec.demands import NO_DEMANDS, Demands, Side
 from closura_spec.drat import check_refutation
 from closura_spec.model import Edge
+from closura_spec.objectives import REGRET
 from closura_spec.optimality import leaves_nothing_better
 from closura_spec.symbolic.notions import Values
 from closura_spec.trials.trial import Situation, Trial, accepted, pairs_left, passes, sequences
@@ -28,7 +29,8 @@ def _division(at: Situation, node: object, pairs: set[Edge], some: Case, none: C
     """The case with `none` of the pairs must differ from this one only by its pairs."""
     is_plain = none.placed == at.case.placed and none.instance == at.instance
     avoided = at.of_pairs(at.left - pairs_left(none.reduction)) if is_plain else lambda *_: True
-    return Trial(at, node, _below(at, some) | {"pairs": at.of_pairs(pairs), "avoided": avoided})
+    values = _below(at, some) | {"pairs": at.of_pairs(pairs), "avoided": avoided}
+    return Trial(at, node, values, [some.reduction, none.reduction])
 
 
 def _cases(at: Situation) -> Iterator[Trial]:
@@ -46,9 +48,12 @@ def _demanded(at: Situation) -> Iterator[Trial]:
     for forced, forbidden, worst in at.candidates(few, few, [None, 1], share=0.1):
         demands = Demands(forced, forbidden, worst_rank=worst)
         [case] = cases_below(at.case, at.notion, Demanded(), demands)
-        allowed = {edge for edge in at.edges if demands.allow(at.instance, *edge)}
+        allowed = set(at.edges) - forbidden
+        allowed -= {
+            e for e in allowed if worst and REGRET.score(at.instance, frozenset([e])) < -worst
+        }
         values = {"forced": at.of_pairs(forced), "allowed": at.of_pairs(allowed)}
-        yield Trial(at, demands, _below(at, case) | values)
+        yield Trial(at, demands, _below(at, case) | values, [case.reduction])
 
 
 def _stuck(at: Situation) -> Iterator[Trial]:

@@ -27,10 +27,13 @@ def _shortages(at: Situation) -> Iterator[Trial]:
             yield Trial(at, Shortage(named), {"named": lambda q, quotas=quotas: quotas(q) == 1})
 
 
-def _accepted_combs(at: Situation) -> list[Comb]:
+def _every_comb(at: Situation) -> list[Comb]:
     flags = False, True
-    every = (Comb(*own) for own in product(at.hospitals, subsets(at.doctors), flags, flags))
-    return [own for own in every if passes(check_comb, at.instance, at.notion, own)]
+    return [Comb(*own) for own in product(at.hospitals, subsets(at.doctors), flags, flags)]
+
+
+def _accepted_combs(at: Situation) -> list[Comb]:
+    return [own for own in _every_comb(at) if passes(check_comb, at.instance, at.notion, own)]
 
 
 def _comb_values(at: Situation, combs: Sequence[Comb]) -> Values:
@@ -50,7 +53,7 @@ def _combs(at: Situation) -> Iterator[Trial]:
 
 def _price_lists(at: Situation) -> Iterator[tuple[Prices, Demands]]:
     """A sum is linear, so each multiplier is tried alone; and when drawing, several at once."""
-    groups, combs = groups_of(at.instance), _accepted_combs(at)
+    groups, combs = groups_of(at.instance), _every_comb(at)
     rng = at.rng or Random(0)
     weights = Objective("weight", {edge: rng.randint(-1, 2) for edge in at.edges})
     demands = Demands(totals=((weights, 0),))
@@ -62,16 +65,24 @@ def _price_lists(at: Situation) -> Iterator[tuple[Prices, Demands]]:
             yield from ((replace(plain, groups={name: k}), demands) for name in groups)
             yield from ((replace(plain, combs=[(comb, k)]), demands) for comb in combs)
         return
-    for _ in range(at.draws // 8):
-        seats, shared = (
-            {name: rng.randint(-2, 2) for name in own} for own in (at.hospitals, groups)
-        )
+    combs = combs + 6 * _accepted_combs(at)
+    for _ in range(at.draws // 6):
+        seats = {hospital: rng.randint(-2, 2) for hospital in at.hospitals}
+        shared = {name: rng.randint(-2, 2) for name in groups}
         rewards = [
-            (comb, rng.choice((-1, 1, 1, 2, 3))) for comb in rng.sample(combs, min(2, len(combs)))
+            (rng.choice(combs), rng.choice((-1, 1, 1, 2, 3))) for _ in range(rng.randrange(3))
         ]
+        factors = [rng.choice((-1, 0, 0, 1, 2)), rng.randrange(3), 1]
         forbidden = frozenset(edge for edge in at.edges if rng.random() < 0.1)
-        prices = Prices(seats, [rng.choice((-1, 0, 0, 1, 2)), 1], rewards, shared)
-        yield prices, replace(demands, forbidden=forbidden, size=rng.randint(0, 2))
+        totals = (Objective("rank-sum"), -rng.randrange(8)), (weights, 0)
+        demands = Demands(forbidden=forbidden, size=rng.randint(0, 2), totals=totals)
+        yield Prices(seats, factors, rewards, shared), demands
+
+
+def _raised(demands: Demands, least: int) -> Demands:
+    """The last total, whose factor is 1, is to be at least this."""
+    *others, (weights, _) = demands.totals
+    return replace(demands, totals=(*others, (weights, least)))
 
 
 def _price_values(at: Situation, prices: Prices, demands: Demands, best: dict[str, int]) -> Values:
@@ -83,7 +94,7 @@ def _price_values(at: Situation, prices: Prices, demands: Demands, best: dict[st
 
     return _comb_values(at, [comb for comb, _ in prices.combs]) | {
         "sums": lambda: len(sums),
-        "allowed": at.of_pairs({edge for edge in at.edges if demands.allow(instance, *edge)}),
+        "allowed": at.of_pairs(set(at.edges) - demands.forbidden),
         "worth": worth,
         "least": lambda o: sums[o][1],
         "price": lambda h: prices.seats.get(hs[h], 0),
@@ -104,9 +115,8 @@ def _balances(at: Situation) -> Iterator[tuple[Prices, Demands, int, dict[str, i
 def _prices(at: Situation) -> Iterator[Trial]:
     """The demand is raised until the prices just refute it. A ceiling is a bound with no prices."""
     for prices, demands, surplus, best in _balances(at):
-        [(weights, _)] = demands.totals
         for least in surplus, surplus + 1:
-            raised = replace(demands, totals=((weights, least),))
+            raised = _raised(demands, least)
             if passes(cases_below, at.case, at.notion, prices, raised):
                 yield Trial(at, (prices, raised), _price_values(at, prices, raised, best))
                 break
@@ -114,10 +124,9 @@ def _prices(at: Situation) -> Iterator[Trial]:
 
 
 def _ceilings(at: Situation) -> Iterator[Trial]:
-    weights = Objective("weight", {edge: k % 3 - 1 for k, edge in enumerate(at.edges)})
-    for (objective,) in at.candidates(
-        [Objective("size"), Objective("rank-sum"), weights], share=0.02
-    ):
+    weights = Objective("weight", {edge: (2, -1, 0, 1)[k % 4] for k, edge in enumerate(at.edges)})
+    objectives = [Objective("size"), Objective("rank-sum"), Objective("doctor-rank-sum"), weights]
+    for (objective,) in at.candidates(objectives, share=0.02):
         best = dict.fromkeys(at.doctors, 0)
         for doctor, hospital in at.left:
             best[doctor] = max(best[doctor], objective.worth(at.instance, doctor, hospital))
@@ -127,9 +136,8 @@ def _ceilings(at: Situation) -> Iterator[Trial]:
 
 def _overpriced(at: Situation) -> Iterator[Trial]:
     for prices, demands, surplus, best in _balances(at):
-        [(weights, _)] = demands.totals
-        for over, slack in (0, 0), (1, 0), (1, 1):
-            raised = replace(demands, totals=((weights, surplus - over),))
+        for over, slack in (-1, -1), (0, 0), (1, 0), (1, 1):
+            raised = _raised(demands, surplus - over)
             node = Overpriced(prices, slack)
             for case in accepted(cases_below, at.case, at.notion, node, raised) or ():
                 below: Values = {
@@ -137,7 +145,8 @@ def _overpriced(at: Situation) -> Iterator[Trial]:
                     "seated": at.of_doctors(case.placed - at.case.placed),
                     "slack": lambda slack=slack: slack,
                 }
-                yield Trial(at, (node, raised), _price_values(at, prices, raised, best) | below)
+                values = _price_values(at, prices, raised, best) | below
+                yield Trial(at, (node, raised), values, [case.reduction])
 
 
 COUNT_TRIALS = {

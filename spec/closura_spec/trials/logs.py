@@ -4,16 +4,17 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from closura_spec.cases import Removals
 from closura_spec.groups import groups_of
 from closura_spec.invariants import Reduction
 from closura_spec.model import Edge
-from closura_spec.offers import Offers, replay_offers
-from closura_spec.removals import replay_from
+from closura_spec.offers import Offers
+from closura_spec.removals import replay
 from closura_spec.symbolic.notions import Values
 from closura_spec.trials.trial import Situation, Trial, accepted, pairs_left, sequences
 
 Steps = Callable[[Situation], Iterable[Any]]
-Replay = Callable[[Reduction, Any, Any], Reduction]
+Replay = Callable[[Situation, Any], Reduction]
 
 LONGEST = 3
 """The most doctors or pairs that a candidate lists."""
@@ -33,11 +34,11 @@ class Stepping:
         for log, at in self._logs(start):
             seen = set()
             for step in self.steps(at):
-                if after := accepted(self.replay, start.case.reduction, [*log, step], at.notion):
+                if after := accepted(self.replay, start, [*log, step]):
                     gone, values = at.left - pairs_left(after), self.witness(at, step)
                     if gone and (values or gone not in seen):
                         seen.add(gone)
-                        yield Trial(at, [*log, step], values | {"gone": at.of_pairs(gone)})
+                        yield Trial(at, [*log, step], values | {"gone": at.of_pairs(gone)}, [after])
 
     def _logs(self, start: Situation) -> Iterator[tuple[list[Any], Situation]]:
         """No log; each of one step, if nothing is removed yet; or, when drawing, a long one."""
@@ -47,12 +48,23 @@ class Stepping:
         log: list[Any] = []
         for steps in self.earlier:
             for step in steps(start):
-                if after := accepted(self.replay, start.case.reduction, [*log, step], start.notion):
+                if after := accepted(self.replay, start, [*log, step]):
                     yield [*log, step], start.after(after)
                     if start.rng is not None:
                         log.append(step)
                         if len(log) == LONGEST:
                             return
+
+
+def _as_log(at: Situation, log: Any) -> Reduction:
+    """As a certificate's own log, if nothing is removed yet; and otherwise inside a case."""
+    if len(at.left) == len(at.edges):
+        return replay(at.instance, log, at.notion)
+    return Removals(log=log).narrow(at.case, at.notion).reduction
+
+
+def _as_offers(at: Situation, offers: Any) -> Reduction:
+    return Removals(offers=offers).narrow(at.case, at.notion).reduction
 
 
 def _lists(at: Situation, items: Sequence[Any], longest: int = LONGEST) -> list[tuple[Any, ...]]:
@@ -76,13 +88,13 @@ def _rivalled(at: Situation) -> Iterator[Any]:
 
 
 def _cuts(at: Situation) -> Iterator[Any]:
-    ranks = range(len(at.doctors) + 1)
+    ranks = range(-1, len(at.doctors))
     for parts in at.candidates(at.hospitals, ranks, _lists(at, at.doctors)):
         yield "cut", *parts
 
 
 def _group_cuts(at: Situation) -> Iterator[Any]:
-    groups, ranks = list(groups_of(at.instance)), range(len(at.doctors) + 1)
+    groups, ranks = list(groups_of(at.instance)), range(-1, len(at.doctors))
     for parts in at.candidates(groups, ranks, _lists(at, _likely_pairs(at))):
         yield "group-cut", *parts
 
@@ -132,10 +144,10 @@ def _shortfall(at: Situation, step: Any) -> Values:
 
 
 LOG_TRIALS: dict[str, Callable[[Situation], Iterable[Trial]]] = {
-    "rule-outnumbered": Stepping(replay_from, _rivalled, []),
-    "rule-cut": Stepping(replay_from, _cuts, [_crowds, _cuts]),
-    "rule-group-cut": Stepping(replay_from, _group_cuts, [_group_cuts]),
-    "rule-overfull": Stepping(replay_from, _crowds, [_cuts, _crowds], _crowd),
-    "rule-offered": Stepping(replay_offers, _offers, [_shortfalls, _offers], _offer),
-    "rule-undersupplied": Stepping(replay_offers, _shortfalls, [_offers], _shortfall),
+    "rule-outnumbered": Stepping(_as_log, _rivalled, []),
+    "rule-cut": Stepping(_as_log, _cuts, [_crowds, _cuts]),
+    "rule-group-cut": Stepping(_as_log, _group_cuts, [_group_cuts]),
+    "rule-overfull": Stepping(_as_log, _crowds, [_cuts, _crowds], _crowd),
+    "rule-offered": Stepping(_as_offers, _offers, [_shortfalls, _offers], _offer),
+    "rule-undersupplied": Stepping(_as_offers, _shortfalls, [_offers], _shortfall),
 }

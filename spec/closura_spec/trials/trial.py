@@ -9,7 +9,7 @@ from random import Random
 from typing import Any, TypeVar
 
 from closura_spec.cases import Case
-from closura_spec.groups import head_of
+from closura_spec.groups import groups_of, head_of
 from closura_spec.invariants import Reduction
 from closura_spec.model import Edge, Instance, Matching
 from closura_spec.notions import Notion
@@ -71,6 +71,19 @@ class Situation:
         """The situation once more pairs have gone."""
         return replace(self, case=Case(reduction, self.case.placed))
 
+    def is_same_market(self, after: Reduction) -> bool:
+        """Whether at most S has changed, and the lists, which keep their order and their ranks."""
+        old, left = self.instance, pairs_left(after)
+        lists = {
+            d: [(h, k) for h, k in own.items() if (d, h) in left] for d, own in old.doctors.items()
+        }
+        return (
+            (after.instance is old or _but_for_closures(after.instance) == _but_for_closures(old))
+            and {doctor: list(own.items()) for doctor, own in after.remaining.items()} == lists
+            and left <= self.left
+            and (not after.removed or set(after.removed) == set(self.edges) - left)
+        )
+
     def candidates(self, *options: Sequence[Any], share: float = 1) -> Iterable[tuple[Any, ...]]:
         """One of each list, in every way or at random. A repeated option is drawn more often.
 
@@ -111,6 +124,8 @@ class Trial:
     situation: Situation
     evidence: object
     values: Values
+    outcomes: Sequence[Reduction] = ()
+    """What the checker goes on from. The rules take it to be the same market, with fewer pairs."""
 
     @property
     def instance(self) -> Instance:
@@ -123,9 +138,14 @@ class Trial:
         """Whether each condition is met, and the conclusion true of each matching of the case."""
         rule, at = self.read_by(kind), self.situation
         yield from rule.conditions().values()
+        yield from map(at.is_same_market, self.outcomes)
         for sigma in at.stable:
             if sigma <= at.left and at.case.placed <= dict(sigma).keys():
                 yield rule.conclusion(at.set_of(sigma))
+
+
+def _but_for_closures(instance: Instance) -> tuple[object, ...]:
+    return instance.doctors, instance.hospitals, instance.capacities, groups_of(instance)
 
 
 def pairs_left(reduction: Reduction) -> frozenset[Edge]:

@@ -8,6 +8,7 @@ import pytest
 
 import closura
 import closura_spec.statements
+from closura_spec.rules import CHECKER_RULES
 from closura_spec.statements import STATEMENTS
 from closura_spec.statements.statement import Statement
 from closura_spec.symbolic import forms
@@ -33,7 +34,7 @@ def test_no_statement_is_left_out_of_the_run():
     defined = [
         v.id for module in modules for v in vars(module).values() if isinstance(v, Statement)
     ]
-    assert sorted(defined) == sorted(STATEMENTS)
+    assert sorted([*defined, *CHECKER_RULES]) == sorted(STATEMENTS)
     assert set(NUMBERED) <= STATEMENTS.keys()
 
 
@@ -45,6 +46,7 @@ def test_every_statement_holds_and_is_reached_at_2x3():
     assert {r.id: r.nonvacuous for r in results}["claim-1"] == 54_553
 
 
+@pytest.mark.slow
 def test_every_statement_holds_at_random():
     assert {result.status for result in check(method="random", examples=40)} == {"holds"}
 
@@ -86,6 +88,7 @@ SABOTAGE = {
     "lemma-12": "paths",
     "lemma-13": "R1",
     "theorem-3": "R1",
+    "construction-has-properties": ("yield not critical", "yield critical"),
     "construction-is-stable": "R4",
     "claim-3": ("==", "!="),
     "claim-4": ("edge not in blocking", "edge in blocking"),
@@ -121,7 +124,7 @@ def sabotaged(statement):
     return replace(statement, conclusion=namespace[statement.name])
 
 
-@pytest.mark.parametrize("id", STATEMENTS)
+@pytest.mark.parametrize("id", forms.FORMS)
 def test_each_statement_is_refuted_once_it_is_falsified(id, monkeypatch):
     monkeypatch.setitem(STATEMENTS, id, sabotaged(STATEMENTS[id]))
     size = (3, 2) if id == "claim-6-reduction" else (2, 3)

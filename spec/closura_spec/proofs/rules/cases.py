@@ -6,6 +6,7 @@ from closura_spec.proofs.proof import Known, Proof
 from closura_spec.proofs.rules.blocking import (
     ALIKE,
     IN_A_QUOTA,
+    MATCHING,
     ONE_QUOTA,
     PREORDERS,
     sigma,
@@ -34,8 +35,7 @@ def _is_narrowed(p: Proof, rule: Narrowing) -> Known:
     return p.have(
         "It avoids the pairs that go, places the doctors, and fills the hospitals that open",
         both(s.disjoint(m, rule.gone), s.places_all(m, rule.seated), are_filled),
-        sigma(p).once,
-        p.given("removes", "places", "opens"),
+        p.given(MATCHING, "removes", "places", "opens"),
     )
 
 

@@ -81,7 +81,7 @@ def rule_offered(p: Proof, rule: Offered) -> list[Any]:
                 keeps,
                 gains,
                 unblocked(p)(d, h, q),
-                p.given("listed", "open"),
+                p.given("open"),
                 forall=[q],
             )
         none = p.have("That cannot be", False, blocks, p.given(IN_A_QUOTA), forall=[d, g, h])

@@ -1,0 +1,193 @@
+"""Conjectures in the vocabulary, and their proofs."""
+
+from dataclasses import replace
+from itertools import islice
+from typing import get_args
+
+import pytest
+
+import closura
+from closura.generating.scope import Problem, Scope
+from closura.proving import stated
+from closura.running.imports import import_named
+from closura_spec import small_instances
+from closura_spec.brute_force import matchings, stable_matchings
+from closura_spec.statements.posed import Posed
+from closura_spec.symbolic.notions import Seated
+from tests.markets import EXAMPLES
+
+
+def check(statement, method="all-sizes", **options):
+    [result] = closura.check_lemmas(statement, methods=[method], **options)
+    return result
+
+
+def stated_as(conclusion, **options):
+    return closura.Conjecture("mine", conclusion, stated=True, **options)
+
+
+@pytest.mark.parametrize(
+    ("name", "with_closures"), [("rural", "refuted"), ("join", "refuted"), ("implied", "holds")]
+)
+@pytest.mark.parametrize("method", ["exhaustive", "random", "bounded"])
+@pytest.mark.slow
+def test_the_classic_results_with_and_without_closures(name, with_closures, method):
+    conjecture = import_named(f"{EXAMPLES}/classics.py:{name}")
+    size = (2, 2) if method == "exhaustive" and name != "join" else (2, 3)
+    assert check(conjecture, method, size=size, examples=30).status == "holds"
+    if method != "random":
+        assert check(conjecture, method, size=size, drop=["no-closures"]).status == with_closures
+
+
+def test_a_conjecture_is_attempted_for_all_sizes(monkeypatch):
+    monkeypatch.setattr("closura.proving.all_sizes.ATTEMPT_SECONDS", 0.5)
+    rural, implied = (import_named(f"{EXAMPLES}/classics.py:{n}") for n in ("rural", "implied"))
+    assert check(implied, drop=["no-closures"]).status == "holds"
+    assert check(rural, drop=["no-closures"]).counterexample["instance"]["closable"] == ["x"]
+    at_most_three = closura.Conjecture("few", lambda m: m.doctors.count() <= 3, stated=True)
+    assert [check(at_most_three, m).status for m in ("bounded", "all-sizes")] == [
+        "holds",
+        "unknown",
+    ]
+
+
+@pytest.mark.parametrize("notion", ["weak", "strong", "super"])
+@pytest.mark.parametrize("method", ["exhaustive", "bounded"])
+def test_a_conjecture_takes_a_notion_and_capacities(notion, method):
+    def same_size(m, first, second):
+        return first.size == second.size
+
+    def open_(m):
+        return ~m.hospitals.some(m.closable)
+
+    sizes = closura.Conjecture("sizes", same_size, {"open": open_}, notion=notion, stated=True)
+    assert check(sizes, method, size=(2, 2)).status == ("refuted" if notion == "weak" else "holds")
+    single = closura.Conjecture(
+        "one", lambda m, a: m.hospitals.every(lambda h: a.load(h) <= 1), notion=notion, stated=True
+    )
+    assert check(single, method, size=(2, 2)).status == "holds"
+    found = check(replace(single, capacities=True), method, size=(2, 2)).counterexample
+    assert found["instance"]["capacities"] == {"x": 2}
+
+
+@pytest.mark.parametrize("notion", ["weak", "strong", "super"])
+def test_the_vocabularys_stability_is_the_specifications(notion):
+    for instance in islice(closura.generate(size=3, capacities=True), 40):
+        case, stable = Posed(instance, notion), stable_matchings(instance, notion)
+        for matching in matchings(instance):
+            case.chosen = (matching,)
+            assert stated.holds(lambda m, own: m.is_stable(own), case) == (matching in stable)
+
+
+@pytest.mark.parametrize("method", ["exhaustive", "bounded", "all-sizes"])
+@pytest.mark.parametrize(
+    "conclusion",
+    [
+        lambda m: m.pairs.every(lambda d, h: m.closable(h) or m.closable(h)),
+        lambda m: m.doctors.every(m.closable),
+        lambda m: m.doctors.every(lambda d: m.doctors.every(lambda c: d is c)),
+        lambda m: m.doctors.count(),
+    ],
+)
+def test_a_slip_in_the_vocabulary_is_bad_input(conclusion, method):
+    with pytest.raises(closura.InputError, match="TypeError"):
+        check(closura.Conjecture("mine", conclusion, stated=True), method)
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        lambda m, a: a.size <= m.doctors.count(),
+        lambda m, a: a.size <= m.pairs.count(),
+        lambda m, a: a.size == m.doctors.count(a.places),
+        lambda m: m.hospitals.every(lambda h: m.doctors.count(lambda d: m.acceptable(d, h)) >= 0),
+        lambda m, a: m.hospitals.every(lambda h: a.load(h) == m.doctors.count(lambda d: a(d, h))),
+        lambda m: (
+            m.hospitals.count(m.closable) + m.hospitals.count(lambda h: ~m.closable(h))
+            == m.hospitals.count()
+        ),
+        lambda m: m.matchings.every(lambda a: 2 * a.size <= m.doctors.count() * 2),
+        lambda m: m.matchings.some(lambda a: a.size == 0),
+        pytest.param(
+            lambda m, a, b: (
+                m.hospitals.every(lambda h: a.load(h) <= b.load(h)) >> (a.size <= b.size)
+            ),
+            marks=pytest.mark.slow,
+        ),
+    ],
+)
+def test_counting_needs_no_proof(claim, monkeypatch):
+    monkeypatch.setattr("closura.proving.all_sizes.ATTEMPT_SECONDS", 1)
+    monkeypatch.setattr("closura.proving.all_sizes.SMALL", (2, 2))
+    assert check(stated_as(claim, capacities=True)).status == "holds"
+
+
+@pytest.mark.parametrize("method", ["exhaustive", "random", "bounded"])
+@pytest.mark.parametrize(("notion", "status"), [("weak", "holds"), ("super", "refuted")])
+def test_existence_can_be_claimed(method, notion, status):
+    exists = stated_as(lambda m: m.matchings.some(m.is_stable), notion=notion)
+    assert check(exists, method, size=(2, 2), examples=30).status == status
+
+
+def test_the_matchings_of_a_bounded_world_use_the_seats():
+    single = stated_as(lambda m: m.matchings.every(lambda a: a.size <= 1), capacities=True)
+    assert check(single, "bounded", size=(2, 1)).counterexample["instance"]["capacities"]
+
+
+def test_seats_are_unbounded_for_z3_and_named_by_the_other_methods():
+    few = stated_as(
+        lambda m: m.hospitals.every(lambda h: m.seats(h) <= m.doctors.count() + 1), capacities=True
+    )
+    for method in "bounded", "all-sizes":
+        assert check(few, method).status == "refuted"
+    huge = stated_as(lambda m: m.hospitals.every(lambda h: m.seats(h) < 5000), capacities=True)
+    assert check(huge, "bounded").counterexample["instance"]["capacities"]["x"] >= 5000
+    for method in "exhaustive", "random":
+        result = check(huge, method, size=(1, 1))
+        assert (result.status, "0, 1 and 2 seats" in result.note) == ("holds", True)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_random_draws_the_conjectures_own_problem(seed):
+    found = check(stated_as(lambda m, a, b: a == b, problem="strict"), "random", seed=seed)
+    assert len(found.counterexample["stable_matchings"]) == 2
+    assert len(list(closura.Instance.from_dict(found.counterexample["instance"]).edges())) == 4
+
+
+@pytest.mark.parametrize("problem", get_args(Problem)[1:])
+def test_a_problem_is_the_same_class_for_z3_and_for_the_audit(problem):
+    markets = [
+        *islice(small_instances.labelled(2, 3), 0, None, 97),
+        *small_instances.labelled(1, 2),
+    ]
+    inside = [Scope(problem=problem).objection(market) is None for market in markets]
+    assert [stated._is_of(problem, Seated.of(market)) for market in markets] == inside
+    assert set(inside) == {True, False}
+
+
+def test_a_conjecture_brings_its_own_proof(monkeypatch):
+    monkeypatch.setattr("closura.proving.all_sizes.STEP_SECONDS", 0.5)
+    monkeypatch.setattr("closura.proving.all_sizes.SMALL", (1, 1))
+    half = import_named(f"{EXAMPLES}/half.py:half")
+    assert {check(half, prover=name).status for name in ("z3", "cvc5")} == {"holds"}
+    equal = replace(half, conclusion=lambda m, a, b: a.size <= b.size)
+    assert "“The conjecture”" in check(equal).note
+    closing = replace(
+        half, problem="degree-two", hypotheses={"two": lambda m: m.doctors.count() > 1}
+    )
+    assert "The second fills h" in check(closing).note
+
+
+@pytest.mark.parametrize(
+    "proof",
+    [
+        lambda p, m, a: p.have("so", True),
+        lambda p, m, a: p.given("no such hypothesis"),
+        lambda p, m, a: ["obvious"],
+        lambda p, m, a: p.add("sizes", [a], [m.doctors.those()]),
+    ],
+)
+def test_a_slip_in_a_proof_is_bad_input(proof, monkeypatch):
+    monkeypatch.setattr("closura.proving.all_sizes.SMALL", (1, 1))
+    with pytest.raises(closura.InputError, match="the proof of mine"):
+        check(stated_as(lambda m, a: a.size >= 0, proof=proof))
