@@ -47,6 +47,32 @@ def propose(instance, side="doctors", most_rank=None, seats=int, most_depth=None
     return pairs if side == "doctors" else [pair[::-1] for pair in pairs]
 
 
+def nowhere_is_last(instance):
+    """Hospitals propose, and a doctor who is nowhere yet is at index -1: the last hospital."""
+    hospitals = list(instance["hospitals"])
+    ranks = {d: [h for tie in own for h in tie] for d, own in instance["doctors"].items()}
+    lists = {h: [d for tie in own for d in tie] for h, own in instance["hospitals"].items()}
+    room = {h: instance.get("capacities", {}).get(h, 1) for h in hospitals}
+    at = dict.fromkeys(ranks, -1)
+    while hospital := next((h for h in hospitals if room[h] > 0 and lists[h]), None):
+        doctor = lists[hospital].pop(0)
+        old = hospitals[at[doctor]]
+        if at[doctor] == -1 or ranks[doctor].index(hospital) < ranks[doctor].index(old):
+            room[old] += 1
+            room[hospital] -= 1
+            at[doctor] = hospitals.index(hospital)
+    return [(doctor, hospitals[index]) for doctor, index in at.items() if index >= 0]
+
+
+def trusts_the_doctors(instance):
+    """A doctor whom a hospital does not list is only its last choice."""
+    for doctor, own in instance["doctors"].items():
+        for hospital in (hospital for tie in own for hospital in tie):
+            if not any(doctor in tie for tie in instance["hospitals"][hospital]):
+                instance["hospitals"][hospital].append([doctor])
+    return propose(instance)
+
+
 def hang(_):
     while True:
         pass

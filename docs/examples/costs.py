@@ -28,3 +28,11 @@ def generous(instance, pairs):
     doctors, hospitals = ranks(instance, pairs)
     base = 2 * len(instance["doctors"]) + 1
     return sum(base**rank for rank in doctors + hospitals)
+
+
+def greedy(instance, pairs):
+    """As many agents as possible at the first rank, then at the second, and so on."""
+    doctors, hospitals = ranks(instance, pairs)
+    base = 2 * len(instance["doctors"]) + 1
+    longest = len(instance["doctors"]) + len(instance["hospitals"])
+    return -sum(base ** (longest - rank) for rank in doctors + hospitals)

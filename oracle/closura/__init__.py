@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from closura import strategies
     from closura.answers.drawing import draw
     from closura.auditing.audit import assert_correct, audit
-    from closura.auditing.fault import Fault
-    from closura.auditing.report import Report
+    from closura.auditing.reporting.fault import Fault
+    from closura.auditing.reporting.report import Report
     from closura.generating.mix import generate
     from closura.instance.saving import save
     from closura.instance.sheets import load_sheets
@@ -34,8 +34,8 @@ _ON_FIRST_USE = {
     "Vocabulary": "proving.vocabulary",
     "check_lemmas": "proving.runner",
     "stable_matchings": "proving.conjectures",
-    "Fault": "auditing.fault",
-    "Report": "auditing.report",
+    "Fault": "auditing.reporting.fault",
+    "Report": "auditing.reporting.report",
     "assert_correct": "auditing.audit",
     "audit": "auditing.audit",
     "generate": "generating.mix",

@@ -5,7 +5,7 @@ from functools import cache
 from itertools import chain, combinations, compress, permutations, product
 
 from closura_spec.brute_force import subsets
-from closura_spec.groups import GroupedInstance
+from closura_spec.groups import GroupedInstance, groups_of
 from closura_spec.model import Instance, ranking
 
 Cell = tuple[int, int]
@@ -14,6 +14,9 @@ Profile = tuple[tuple[int, ...], tuple[int, ...]]
 """For each edge of a graph its doctor's rank, and for each its hospital's rank."""
 
 Renaming = tuple[tuple[int, ...], tuple[int, ...]]
+
+SEATS = 1, 2, 0
+"""What a hospital or a group gets in turn."""
 
 
 def names(doctors: int, hospitals: int) -> tuple[list[str], list[str]]:
@@ -66,6 +69,20 @@ def labelled(doctors: int, hospitals: int) -> Iterator[Instance]:
                 yield Instance(base.doctors, base.hospitals, closable)
 
 
+def seatings(instance: Instance) -> Iterator[GroupedInstance]:
+    """The instance with each of `SEATS` for each hospital. The first has one seat everywhere."""
+    sides, hospitals = (instance.doctors, instance.hospitals), list(instance.hospitals)
+    for way in product(SEATS, repeat=len(hospitals)):
+        seats = {hospital: n for hospital, n in zip(hospitals, way, strict=True) if n != 1}
+        yield GroupedInstance(*sides, instance.closable, seats, groups_of(instance))
+
+
+def all_groupings(instance: Instance) -> Iterator[GroupedInstance]:
+    """The instance with no group, and with its hospitals in groups in every way."""
+    for partition in partitions(list(instance.hospitals)):
+        yield from groupings(instance, partition)
+
+
 def partitions(hospitals: Sequence[str]) -> Iterator[list[list[str]]]:
     """Every way to put some of the hospitals in groups."""
     for labels in product(range(len(hospitals) + 1), repeat=len(hospitals)):
@@ -76,9 +93,7 @@ def partitions(hospitals: Sequence[str]) -> Iterator[list[list[str]]]:
 
 def groupings(instance: Instance, partition: Sequence[Sequence[str]]) -> Iterator[GroupedInstance]:
     """The instance with these groups: of 0 to 2 seats, and ranking in any way that agrees."""
-    options = [
-        list(product([own], (1, 2, 0), agreeing_rankings(instance, own))) for own in partition
-    ]
+    options = [list(product([own], SEATS, agreeing_rankings(instance, own))) for own in partition]
     parts = instance.doctors, instance.hospitals, instance.closable, instance.capacities
     for chosen in product(*options):
         yield GroupedInstance.from_ranks(*parts, {f"g{i}": own for i, own in enumerate(chosen, 1)})

@@ -1,14 +1,19 @@
 """How well the audit finds faults: `python -m tests.benchmarks.auditor [PART …]`."""
 
+import json
 import os
+import shlex
+import subprocess
 import sys
 from functools import partial
 from itertools import islice, product
+from pathlib import Path
 from statistics import median
 from subprocess import check_output
+from tempfile import TemporaryDirectory
 
 import closura
-from closura.auditing.peers import PEERS
+from closura.auditing.asking.peers import PEERS
 from tests import buggy
 from tests.benchmarks.measuring import table, timed
 from tests.flawed import FLAWS, flawed
@@ -103,6 +108,75 @@ def seeds():
         row(peer, len(faults), f"{median(times):.1f}, {max(times):.1f}", ", ".join(map(str, sizes)))
 
 
+def seats():
+    row = table("Peer, with `--capacities --cases 3000`", "Found, of 10 seeds")
+    for peer in "algmatch-hrt-residents", "algmatch-hrt-hospitals":
+        run = partial(closura.audit, peer=peer, capacities=True, cases=3000, fail_fast=True)
+        row(peer, sum(bool(run(seed=seed).faults) for seed in range(10)))
+
+
+def one_bug():
+    solvers = [(flawed(flaw), {"problem": problem}) for flaw, problem in FLAWS.items()]
+    solvers.append((buggy.nowhere_is_last, {"problem": "strict", "capacities": True}))
+    counts = [len(closura.audit(own, cases=5000, **options).faults) for own, options in solvers]
+    table("Solvers", "Caught", "Faults")(len(counts), sum(map(bool, counts)), sum(counts))
+
+
+_HANGS = """
+import os, sys, time
+sys.path.append({root!r})
+from tests.buggy import longest_tie, propose
+time.sleep({start})
+def solve(instance):
+    while {hangs} and longest_tie(instance, "hospitals") > 1:
+        pass
+    if len(instance["doctors"]) > 7 and instance["closable"]:
+        os.kill(os.getpid(), 11)
+    return propose(instance)
+if __name__ == "__main__":
+    import json
+    print(json.dumps(solve(json.load(open(sys.argv[1])))))
+"""
+
+
+def command_line(*words):
+    """The seconds of a whole run, and its report."""
+    command = [sys.executable, "-m", "closura", "audit", "--json", *words]
+    seconds, done = timed(partial(subprocess.run, command, capture_output=True), repeat=1)
+    return seconds, json.loads(done.stdout)
+
+
+def budget():
+    row = table("With `--time 20`", "Seconds", "Cases", "Generated", "Faults")
+    for hangs, start, is_one_shot in (1, 0, 0), (1, 1, 0), (0, 1, 1), (1, 0, 1), (1, 1, 1):
+        with TemporaryDirectory() as folder:
+            path = Path(folder, "solver.py")
+            path.write_text(_HANGS.format(root=str(ROOT), start=start, hangs=hangs))
+            named = "--command", shlex.join([sys.executable, str(path), "{}"])
+            named = named if is_one_shot else ("--solver", f"{path}:solve")
+            seconds, report = command_line(*named, "--notion", "weak", "--time", "20")
+        sources = report["coverage"]["sources"]
+        generated = report["cases"] - sources.get("tiny", 0) - sources["vector"]
+        label = ["a command for each file" if is_one_shot else "a function", f"{start} s to start"]
+        kinds = ", ".join(fault["kind"] for fault in report["faults"])
+        row(
+            ", ".join(label + ["a hang"] * hangs),
+            f"{seconds:.1f}",
+            report["cases"],
+            generated,
+            kinds,
+        )
+
+
+def sweeps():
+    row = table("Sweep", "Seconds", "Classes", "Labelled")
+    words = "--solver", "tests.buggy:propose", "--notion", "weak", "--problem", "no-closures"
+    for size, jobs in ("2x3", "1"), ("3x2", "1"), ("3x2", "2"):
+        seconds, report = command_line(*words, "--sweep", size, "--jobs", jobs)
+        last = report["sweep"]["covered"][size]
+        row(f"{size}, {jobs} jobs", f"{seconds:.1f}", last["classes"], last["labelled"])
+
+
 def confirmed(fault, notion):
     """A fault and its size, after brute force has agreed."""
     stable = closura.stable_matchings(fault.instance, notion)
@@ -127,6 +201,8 @@ def peers():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (throughput, flaws, mixtures, promises, seeds, peers)}
+    every = throughput, flaws, one_bug, mixtures, promises, budget, sweeps, seeds, seats, peers
+    parts = {part.__name__: part for part in every}
+
     for name in sys.argv[1:] or parts:
         parts[name]()

@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 from time import perf_counter
 
 import closura
-from closura.auditing.peers import PEERS, pyhrtc_model
+from closura.auditing.asking.peers import PEERS, pyhrtc_model
 from tests.benchmarks.measuring import table
 from tests.benchmarks.real_markets import public_markets, saved, solved
 

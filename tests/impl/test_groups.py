@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import closura
-from closura.auditing.peers import PEERS
+from closura.auditing.asking.peers import PEERS
 from closura.strategies import instances
 from closura_impl import sat
 from closura_spec.brute_force import stable_matchings

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 
 import closura
-from closura.auditing.peers import PEERS
+from closura.auditing.asking.peers import PEERS
 from closura.strategies import instances
 from closura_impl import isolation, sat, search, smt
 from closura_spec.brute_force import stable_matchings

@@ -229,6 +229,7 @@ def hidden(kernel, x):
     [
         recursive,
         in_a_pattern,
+        lambda k, x: k.assume((z3.Int("i") + 1).decl()() == 0),
         hidden,
         lambda k, x: k.define(z3.Lambda([x], x)),
         lambda k, x: k.small(k.define(z3.Lambda([x], z3.IntVal(2)))[0]),

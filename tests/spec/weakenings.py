@@ -87,6 +87,12 @@ _BY_MODULE = {
         ("shortage", "hospitals) <= 0", "hospitals) < 0"),
         ("prices", "case.placed) >= 0", "case.placed) > 0"),
         ("cases", "case.opening([hospital])", "case.opening(case.instance.closable)"),
+        ("stuck", "if leaves_nothing_better(", "if demands.other_than or leaves_nothing_better("),
+        (
+            "cases",
+            "notion), case.opening(",
+            "notion), Removals(log).narrow(closed if log else case, notion).opening(",
+        ),
         ("stuck", "for doctor in case.placed", "for doctor in case.instance.doctors"),
     ],
     "combs": [
@@ -113,6 +119,11 @@ _BY_MODULE = {
     ],
     "cases": [
         ("overpriced", "(case.placed) > self.slack", "(case.placed) > self.slack + 1"),
+        (
+            "overpriced",
+            "| placed\n        )",
+            "| placed\n        ).opening(case.instance.closable)",
+        ),
         ("overpriced", "earned > self.slack", "earned >= self.slack"),
         ("offered", "self.offers, notion)", 'self.offers, "super")'),
         ("cases", "rank in left[doctor].items()", "rank in reversed(left[doctor].items())"),

@@ -1,1 +1,6 @@
-"""Auditing a solver: running it safely, judging its replies, and reporting its faults."""
+"""The audit.
+
+Its steps are `making`, `asking`, `judging`, `distinguishing`, `shrinking` and `reporting`.
+`audit` turns its arguments into a `plan`. The `loop` takes the steps, and all that it has learnt
+is in one `ledger`.
+"""

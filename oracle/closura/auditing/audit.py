@@ -1,20 +1,27 @@
 """`audit` and `assert_correct`."""
 
-import sys
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from closura.auditing.cases import CASE_TIMEOUT, Plan
-from closura.auditing.hunt import Hunt
-from closura.auditing.peers import PEERS
-from closura.auditing.planning import FileFormat, Source, fit_scope, name_solver, own_instances
-from closura.auditing.promises import Promise, Ratio
-from closura.auditing.report import Report
-from closura.auditing.solvers import Function, Role
-from closura.errors import InputError
+from closura.auditing.asking.connection import Function, Role
+from closura.auditing.asking.peers import PEERS
+from closura.auditing.judging.promises import Promise, Ratio
+from closura.auditing.loop import Loop
+from closura.auditing.plan import (
+    CASE_TIMEOUT,
+    FileFormat,
+    Plan,
+    Source,
+    fit_scope,
+    name_solver,
+    own_cases,
+)
+from closura.auditing.reporting.describing import report_of
+from closura.auditing.reporting.report import Report
 from closura.formats.storage import PathLike
 from closura.generating.scope import Problem, Scope
+from closura.lists.goals import Cost
 from closura.running.workers import Workers
 from closura_spec.notions import Notion
 
@@ -51,6 +58,9 @@ def audit(
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Callable[[str, float], None] | None = None,
+    one_sided: bool = False,
+    cost: Cost | str | None = None,
+    sweep: tuple[int, int] | None = None,
 ) -> Report:
     """Search for instances on which a solver is wrong, and shrink what is found.
 
@@ -83,44 +93,42 @@ def audit(
         instances: Instances, files or folders to try instead of Closura's own cases.
         known_failures: Patterns for the case names and fault kinds to excuse.
         seed: The seed of the generators.
-        time: Seconds to search; by default 30, unless `cases` or `instances` bounds the search.
+        time: Seconds in all; by default 30, unless `cases`, `instances` or `sweep` sets an end.
         cases: How many cases to try.
         case_timeout: Seconds that the solver has for one case.
         fail_fast: Stop searching at the first fault.
         jobs: Local processes to search on.
         scheduler: The address of a Dask scheduler to search on instead.
         progress: Called with a remark and the share of the search that is done.
+        one_sided: Leave entries in the lists that the other side does not return.
+        cost: Demand the least cost, after any objectives: a function as in `solve`, or its name.
+        sweep: Try one instance of each symmetry class, of up to so many doctors and hospitals.
 
     Raises:
         InputError: If the solver cannot be started.
     """
     named = name_solver(solver, command, peer, role, file_format, python)
     scope = fit_scope(named, Scope.among(locals()), problem is not None)
-    promise = Promise.of(doctor_optimal, hospital_optimal, objective, ratio)
+    promise = Promise.of(doctor_optimal, hospital_optimal, objective, ratio, cost)
     if peer and not promise:
-        promise = Promise.of(False, False, PEERS[peer].objective, None)
-    if role != "solver" and (promise.objective or hospital_optimal):
-        raise InputError(f"only a solver can promise the best matching; this is audited as {role}")
-    if "weight" in promise.objective and (peer or file_format != "json"):
-        raise InputError("weights reach a solver only in JSON")
-    if (cases is not None and cases < 1) or not case_timeout > 0:
-        raise InputError("the number of cases and the time for each must be positive")
+        promise = Promise.of(False, False, PEERS[peer].objective, None, None)
     plan = Plan(
         solver=replace(named, weighted="weight" in promise.objective),
         scope=scope,
         seed=seed,
         promise=promise,
+        cases=cases,
         case_timeout=case_timeout,
         fail_fast=fail_fast,
         known_failures=tuple(known_failures),
-        instances=None if instances is None else own_instances(instances, scope),
+        one_sided=one_sided,
+        sweep=None if sweep is None else (sweep[0], sweep[1]),
+        instances=None if instances is None else own_cases(instances, scope, one_sided),
     )
-    if instances is not None:
-        cases = min(cases or sys.maxsize, len(plan.fixed))
-    seconds = 30 if time is None and cases is None else time
-    hunt = Hunt(plan, seconds, cases, progress or (lambda *_: None))
-    hunt.run(Workers(jobs, scheduler))
-    return hunt.report(large_cases)
+    is_endless = time is None and cases is None and instances is None and sweep is None
+    loop = Loop(plan, progress or (lambda *_: None))
+    loop.run(30 if is_endless else time, Workers(jobs, scheduler))
+    return report_of(plan, loop.ledger, loop.ending, large_cases)
 
 
 def assert_correct(solver: Function | str | None = None, **options: Any) -> Report:
@@ -130,7 +138,7 @@ def assert_correct(solver: Function | str | None = None, **options: Any) -> Repo
     fault, so that the test does the same on every machine.
     """
     __tracebackhide__ = True
-    bounded = options.keys() & {"time", "instances"}
+    bounded = options.keys() & {"time", "instances", "sweep"}
     report = audit(solver, **{"fail_fast": True, "cases": None if bounded else 3000, **options})
     if report.interrupted:
         raise KeyboardInterrupt

@@ -4,11 +4,10 @@ from typing import Any
 
 import click
 
+from closura.auditing.asking.connection import Role
+from closura.auditing.asking.peers import PEERS
 from closura.auditing.audit import audit
-from closura.auditing.cases import CASE_TIMEOUT
-from closura.auditing.peers import PEERS
-from closura.auditing.planning import FileFormat
-from closura.auditing.solvers import Role
+from closura.auditing.plan import CASE_TIMEOUT, FileFormat
 from closura.cli import options, scope_options
 from closura.cli.outcome import Exit
 from closura.cli.output import emit, note, progress, say
@@ -45,7 +44,19 @@ from closura_spec.objectives import Name
     help="Demand the best matching by this. May be repeated, in order of priority.",
 )
 @click.option("--ratio", metavar="R", help="Accept this share of the best size or weight, as 2/3.")
-@click.option("--python", metavar="PATH", help="Run --solver with this Python, or environment.")
+@options.cost
+@click.option(
+    "--one-sided", is_flag=True, help="Leave in entries that the other side does not return."
+)
+@click.option(
+    "--sweep",
+    type=scope_options.size,
+    metavar="DxH",
+    help="Try one instance of each symmetry class up to this size.",
+)
+@click.option(
+    "--python", metavar="PATH", help="Run --solver or --peer with this Python, or environment."
+)
 @click.option(
     "--large-cases",
     default=".",
@@ -61,7 +72,9 @@ from closura_spec.objectives import Name
 )
 @click.option("--known-failures", metavar="FILE", help="Case names or fault kinds to excuse.")
 @scope_options.seed
-@click.option("--time", type=options.SECONDS, metavar="S", help="Seconds to search.  [default: 30]")
+@click.option(
+    "--time", type=options.SECONDS, metavar="S", help="Seconds for it all.  [default: 30]"
+)
 @click.option("--cases", type=click.IntRange(min=1), metavar="N", help="Stop after N cases.")
 @click.option(
     "--case-timeout",

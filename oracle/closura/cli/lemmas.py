@@ -1,7 +1,6 @@
 """`closura lemmas`."""
 
 import os
-import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import redirect_stdout
@@ -18,7 +17,7 @@ from closura.explaining.sentences import names_text
 from closura.instance.files import load
 from closura.lists.documents import FORMAT_VERSION
 from closura.proving.conjectures import Conjecture
-from closura.proving.results import LemmaMethod, Result, Size, counterexample_text
+from closura.proving.results import LemmaMethod, Result, counterexample_text
 from closura.proving.runner import check_lemmas
 from closura.running.imports import import_named
 from closura_spec.statements import STATEMENTS
@@ -26,19 +25,15 @@ from closura_spec.symbolic.kernel import RULES
 from closura_spec.symbolic.provers import PROVERS, ProverName
 
 
-def _size(text: str) -> Size:
-    if not (found := re.fullmatch(r"([0-9]{1,3})[xX×]([0-9]{1,3})", text)):
-        raise ValueError(f"expected a size such as 2x3, not {text!r}")
-    return int(found[1]), int(found[2])
-
-
 @click.command("lemmas")
 @click.argument("names", metavar="[ID | FILE.py:CONJECTURE]...", nargs=-1)
 @click.option(
     "--method", "methods", type=options.one_of(LemmaMethod), multiple=True, help="By default, all."
 )
-@click.option("--size", type=_size, metavar="DxH", help="Doctors and hospitals.")
-@click.option("--formula-size", type=_size, metavar="VxC", help="Variables and clauses.")
+@click.option("--size", type=scope_options.size, metavar="DxH", help="Doctors and hospitals.")
+@click.option(
+    "--formula-size", type=scope_options.size, metavar="VxC", help="Variables and clauses."
+)
 @click.option("--drop", multiple=True, metavar="HYPOTHESIS", help="Leave out a hypothesis.")
 @click.option("--as-printed", is_flag=True, help="Use the paper's wording where it is corrected.")
 @click.option("--instance", metavar="FILE", help="Try only this small instance.")

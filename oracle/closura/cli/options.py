@@ -1,15 +1,13 @@
 """The options that several commands share."""
 
-import sys
 from collections.abc import Callable
-from contextlib import nullcontext, redirect_stdout
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 import click
 
 from closura.cli.output import patience
-from closura.errors import InputError
 from closura.formats.files import Format
 from closura.formats.reading import Keep
 from closura.formats.weights import weight_rows
@@ -17,7 +15,6 @@ from closura.instance import Instance
 from closura.instance.files import load
 from closura.lists.goals import Cost, Weights, checked_weights
 from closura.lists.rankings import Unlisted
-from closura_spec.model import Edge
 from closura_spec.notions import Notion
 from closura_spec.objectives import Name
 
@@ -113,18 +110,9 @@ def cost_in(reference: str | None) -> Cost | None:
     """The value of --cost, loaded. What it prints goes to standard error."""
     if reference is None:
         return None
-    from closura.running.imports import import_named  # not needed for a plain solve
+    from closura.running.imports import cost_named  # not needed for a plain solve
 
-    with redirect_stdout(sys.stderr):
-        function = import_named(reference)
-    if not callable(function):
-        raise InputError(f"--cost: {reference} is not a function")
-
-    def quiet(instance: dict[str, Any], pairs: list[Edge]) -> Any:
-        with redirect_stdout(sys.stderr):
-            return function(instance, pairs)
-
-    return quiet
+    return cost_named(reference)
 
 
 def weights_in(path: str | None, instance: Instance, encoding: str | None) -> Weights | None:

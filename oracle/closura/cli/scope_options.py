@@ -1,5 +1,6 @@
 """The options of the commands that make their own instances."""
 
+import re
 from collections.abc import Callable
 from dataclasses import Field, fields
 from typing import Any
@@ -44,6 +45,13 @@ def shape() -> Callable[[F], F]:
             for f in fields(Shape)
         )
     )
+
+
+def size(text: str) -> tuple[int, int]:
+    """The value of an option such as 2x3."""
+    if not (found := re.fullmatch(r"([0-9]{1,3})[xX×]([0-9]{1,3})", text)):
+        raise ValueError(f"expected a size such as 2x3, not {text!r}")
+    return int(found[1]), int(found[2])
 
 
 def workers(default_jobs: int) -> Callable[[F], F]:

@@ -29,7 +29,7 @@ from closura.lists.documents import lists_of
 from closura.lists.names import keyed
 from closura.lists.rankings import Lists, Unlisted
 
-Format = Literal["json", "text", "csv", "tsv", "xlsx", "preflib", bracketed.Dialect]
+Format = Literal["json", "text", "csv", "tsv", "xlsx", "preflib", "partition", bracketed.Dialect]
 
 SUFFIXES: dict[str, Format] = {
     ".json": "json",
@@ -96,6 +96,8 @@ def read_lists(
             return _read_table(grids.read_delimited(text), how)
         case "preflib":
             return preflib.read_preflib(text, unlisted == "tied-last")
+        case "partition":
+            return partitions.read_partitions(text)
         case "bracketed" if projects.looks_like_projects(text):
             return projects.read_projects(text)
         case "bracketed-groups":

@@ -5,6 +5,7 @@ import re
 from closura.errors import InputError, unmodelled
 from closura.formats.storage import numbered_lines
 from closura.lists.rankings import Lists
+from closura_spec.model import Instance, Ranking, ties
 
 _SECTION = re.compile(r"@(Partition|PreferenceLists)([AB])")
 _NAME = r"[^\s,;:()@]++"
@@ -79,3 +80,30 @@ def _list(lists: Lists, side: str, text: str, place: str, listed: set[tuple[str,
         raise InputError(f"{place}: {side} {name!r} is defined twice")
     listed.add((side, name))
     own[name], lists.places[side, name] = [re.findall(_NAME, entry) for entry in entries], place
+
+
+def can_name(instance: Instance) -> bool:
+    """Whether the format can spell every name. It has no quotes."""
+    names = [*instance.doctors, *instance.hospitals]
+    return all(re.fullmatch(_NAME, name) and "#" not in name for name in names)
+
+
+def write_partitions(instance: Instance) -> str:
+    """An instance without closures or groups. An agent who lists nobody gets no line."""
+    seated = [
+        f"{h} ({instance.seats(h)})" if instance.capacities else h for h in instance.hospitals
+    ]
+    sections = {
+        "PartitionA": [f"{', '.join(instance.doctors)} ;"],
+        "PartitionB": [f"{', '.join(seated)} ;"],
+        "PreferenceListsA": [_line(d, ranks) for d, ranks in instance.doctors.items() if ranks],
+        "PreferenceListsB": [_line(h, ranks) for h, ranks in instance.hospitals.items() if ranks],
+    }
+    return "\n".join(
+        "\n".join([f"@{name}", *lines, "@End", ""]) for name, lines in sections.items()
+    )
+
+
+def _line(name: str, ranks: Ranking) -> str:
+    entries = (tie[0] if len(tie) == 1 else f"({', '.join(tie)})" for tie in ties(ranks))
+    return f"{name} : {', '.join(entries)} ;"

@@ -3,7 +3,7 @@
 from typing import Any, Literal
 
 from closura.errors import InputError
-from closura.formats import bracketed, grids, notation, preflib, projects
+from closura.formats import bracketed, grids, notation, partitions, preflib, projects
 from closura.formats.files import Format, format_by_name, suffix_of
 from closura.formats.json_text import write_json
 from closura.formats.pair_table import pair_rows
@@ -60,6 +60,12 @@ def render(instance: Instance, format: Format, path: str = "-", extras: Any = No
             refuse(not is_house_market(instance), lost, "hospitals")
             refuse(not preflib.is_numbered(instance), "names other than 1, 2, 3, …", "names")
             return preflib.write_preflib(instance, path, extras)
+        case "partition":
+            refuse(instance.closable, "closures", "closures")
+            refuse(
+                not partitions.can_name(instance), "names with a space or any of ,;:()@#", "names"
+            )
+            return partitions.write_partitions(instance)
         case dialect:
             refuse(instance.closable, "closures", "closures")
             refuse(instance.capacities and dialect.endswith("-plain"), "capacities", "capacities")

@@ -75,6 +75,20 @@ class Draft:
             for hospital, rank in ranks.items():
                 self.pair(doctor, copies[hospital], rank, instance.hospitals[hospital][name])
 
+    def add_seats(self) -> None:
+        """Give some hospitals k more seats, and k doctors whom they rank first and who want them.
+
+        Those doctors take those seats, so what was hard about the rest stays so.
+        """
+        rng = self.rng
+        hospitals = self.shuffled(self.hospitals)
+        for hospital in hospitals[: rng.randint(1, max(1, min(len(hospitals) // 2, 8)))]:
+            more = min(rng.choice((1, 1, 1, 2, 3)), self.scope.max_size - len(self.doctors))
+            for _ in range(more):
+                self.seats[hospital] = self.seats.get(hospital, 1) + 1
+                self.pair(self.doctor(), hospital, 0, -LAST - rng.randrange(2))
+                self.groups = [(own, seats + (hospital in own)) for own, seats in self.groups]
+
     def edit(self) -> None:
         """Make one small change at random: to a score, a pair or a closure."""
         rng = self.rng

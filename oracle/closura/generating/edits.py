@@ -13,6 +13,9 @@ from closura_spec.small_instances import names
 Edit = tuple[str, str, str]
 """What to do, and to which doctor and hospital. The empty name stands for nobody."""
 
+Entry = tuple[str, str, str]
+"""Who lists a pair, "doctor" or "hospital"; and the pair's doctor and hospital."""
+
 Scores = dict[str, dict[str, float]]
 
 
@@ -22,6 +25,36 @@ class Case:
 
     instance: Instance
     matching: Matching | None = None
+    unreturned: frozenset[Entry] = frozenset()
+    """Pairs of the instance that only one side is to list. So edits treat them like any other."""
+
+    @cached_property
+    def market(self) -> Instance:
+        """The instance with only the acceptable pairs."""
+        if not self.unreturned:
+            return self.instance
+        return edited(Case(self.instance), [("pair", d, h) for _, d, h in self.unreturned]).instance
+
+    @cached_property
+    def sent(self) -> Instance:
+        """The lists that the solver gets. They need not be mutual, so they are only for reading."""
+        if not self.unreturned:
+            return self.instance
+        doctors, hospitals = sides = scores(self.instance)
+        for side, doctor, hospital in self.unreturned:
+            if side == "doctor":
+                del hospitals[hospital][doctor]
+            else:
+                del doctors[doctor][hospital]
+        return rebuilt(self.instance, sides)
+
+    def on(self, instance: Instance) -> "Case":
+        """The case on a changed instance. What it said of a pair that has gone goes too."""
+        lists, matching = instance.doctors, self.matching
+        if matching:
+            matching = frozenset((d, h) for d, h in matching if h in lists.get(d, ()))
+        unreturned = frozenset(e for e in self.unreturned if e[2] in lists.get(e[1], ()))
+        return Case(instance, matching, unreturned)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -39,6 +72,7 @@ class Case:
         shared = sum(1 + len(group.hospitals) + abs(group.seats - 1) for group in groups)
         seats = sum(abs(seats - 1) for seats in instance.capacities.values())
         rest = tied + seats + shared + len(instance.closable) + len(self.matching or ())
+        rest += len(self.unreturned)
         return sum(map(len, instance.doctors.values())), len(lists), rest
 
 
@@ -91,6 +125,7 @@ def part_removals(case: Case) -> list[Edit]:
     edits += [("closure", "", hospital) for hospital in sorted(instance.closable)]
     edits += group_removals(case) + seat_removals(case)
     edits += [("unmatch", doctor, hospital) for doctor, hospital in sorted(case.matching or ())]
+    edits += [("return", doctor, hospital) for _, doctor, hospital in sorted(case.unreturned)]
     for way in "up", "down":
         for doctor, ranks in instance.doctors.items():
             edits += [(f"doctor {way}", doctor, h) for t in ties(ranks) if t[1:] for h in t]
@@ -144,6 +179,7 @@ def edited(case: Case, edits: Iterable[Edit]) -> Case:
     doctors, hospitals = scores(instance)
     closable, seats = set(instance.closable), dict(instance.capacities)
     matching, groups = set(case.matching or ()), dict(instance.groups)
+    unreturned = case.unreturned
     for action, doctor, hospital in edits:
         if action == "agents":
             for other in doctors.pop(doctor, ()):
@@ -158,6 +194,8 @@ def edited(case: Case, edits: Iterable[Edit]) -> Case:
             _edit_group(groups, action, doctor, hospital)
         elif action == "unmatch":
             matching.discard((doctor, hospital))
+        elif action == "return":
+            unreturned -= {("doctor", doctor, hospital), ("hospital", doctor, hospital)}
         elif hospital not in doctors.get(doctor, ()):
             continue
         elif action == "pair":
@@ -167,8 +205,9 @@ def edited(case: Case, edits: Iterable[Edit]) -> Case:
         else:
             hospitals[hospital][doctor] += 0.25 if action.endswith("down") else -0.25
     result = rebuilt(instance, (doctors, hospitals), closable, seats, groups)
-    kept = frozenset((d, h) for d, h in matching if h in doctors.get(d, ()))
-    return Case(result, None if case.matching is None else kept)
+    return Case(instance, None if case.matching is None else frozenset(matching), unreturned).on(
+        result
+    )
 
 
 def _edit_group(groups: dict[str, Group], action: str, name: str, detail: str) -> None:
@@ -183,7 +222,9 @@ def _edit_group(groups: dict[str, Group], action: str, name: str, detail: str) -
 def renamed(case: Case, ds: dict[str, str], hs: dict[str, str]) -> Case:
     """The case under new names. Agents who get the same name merge."""
     matching = case.matching and frozenset((ds[d], hs[h]) for d, h in case.matching)
-    return Case(renaming.renamed(case.instance, ds, hs, group_prefix="g"), matching)
+    listers = {(ds[d], hs[h]): side for side, d, h in sorted(case.unreturned)}
+    unreturned = frozenset((side, *pair) for pair, side in listers.items())
+    return Case(renaming.renamed(case.instance, ds, hs, group_prefix="g"), matching, unreturned)
 
 
 def plainly_named(case: Case) -> Case:

@@ -38,6 +38,12 @@ LINEAR = "schools", "long-lists", "rejections"
 QUADRATIC = 2000
 """The most agents a side for the generators that hold a table of all pairs."""
 
+_SEATED = {
+    *("uniform", "planted", "near-miss", "crowded", "rivals"),
+    *("full-groups", "inner-moves", "long-lists"),
+}
+"""The generators, beside `schools`, that can give hospitals several seats themselves."""
+
 _STRETCH = dict.fromkeys(("long-path", "cascade", "vacancy"), (1, 1, 2, 3))
 
 
@@ -70,11 +76,23 @@ def draw_instance(
             agents = min(most, _size(rng, most) * rng.choice(_STRETCH.get(name, (1,))))
         if name not in LINEAR and agents > QUADRATIC:
             raise InputError(f"only the families {', '.join(LINEAR)} go past {QUADRATIC:,} a side")
-        FAMILIES[name][0](draft, agents)
+        _fill(draft, name, agents)
         instance = public(draft.finish())
         if not (scope.non_empty or scope.solvable) or scope.admits(instance):
             return name, instance
     raise InputError("the generator finds no instance in this scope")
+
+
+def _fill(draft: Draft, family: str, agents: int) -> None:
+    """Seats come from the generator itself, or are added to its market of one seat each."""
+    scope, generator = draft.scope, FAMILIES[family][0]
+    if not scope.capacities or family == "schools" or (family in _SEATED and draft.chance(0.5)):
+        generator(draft, agents)
+        return
+    draft.scope = replace(scope, capacities=False)
+    generator(draft, min(agents, max(1, scope.max_size - 2)))
+    draft.scope = scope
+    draft.add_seats()
 
 
 @cache
@@ -135,6 +153,8 @@ def generate(
             return (nth_instance(numbered_random(seed, i), scope, i)[1] for i in count())
         return (draw_instance(numbered_random(seed, i), scope, family, size)[1] for i in count())
     require_one_of("with the options of a market, the family", family or "schools", ["schools"])
+    if capacities:
+        shape = {"seats": 3} | shape
     market = schools.Shape(**shape | ({"planted": True} if solvable else {}))
     scope = replace(scope, capacities=capacities or market.seats > 1)
 

@@ -68,4 +68,4 @@ def _place_in(own: dict[str, float], rng: Random) -> float:
 
 
 def _rebuilt(case: Case, doctors: Scores, hospitals: Scores) -> Case:
-    return Case(edits.rebuilt(case.instance, (doctors, hospitals)), case.matching)
+    return case.on(edits.rebuilt(case.instance, (doctors, hospitals)))

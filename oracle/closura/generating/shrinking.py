@@ -64,7 +64,7 @@ class Shrinker:
     def _holds_fault(self, case: Case) -> bool:
         if (key := _key(case)) not in self._known:
             self._deadline.tick()
-            valid = not matching_defects(case.instance, case.matching or ())
+            valid = not case.matching or not matching_defects(case.market, case.matching)
             self._known[key] = valid and self._fails(case)
         return self._known[key]
 

@@ -36,7 +36,7 @@ def _lists(instance: Instance) -> list[Ranking]:
 
 def _rebuilt(case: Case, sides: Sequence[edits.Scores], seats: Callable[[int], int] = int) -> Case:
     capacities = {hospital: seats(old) for hospital, old in case.instance.capacities.items()}
-    return Case(edits.rebuilt(case.instance, sides, seats=capacities), case.matching)
+    return case.on(edits.rebuilt(case.instance, sides, seats=capacities))
 
 
 def _split_ties(which: tuple[int, ...], longest: int, way: int, case: Case) -> Case:
@@ -107,9 +107,17 @@ def _short_lists(case: Case) -> Case:
     return edits.edited(case, late)
 
 
+def _has_unreturned(lists: Instance) -> bool:
+    theirs = {(doctor, hospital) for hospital, own in lists.hospitals.items() for doctor in own}
+    return theirs != set(lists.edges())
+
+
 EMPTY, LONG = "an empty list", "a list of three or more"
 
 TRAITS = {
+    "an entry that the other side does not return": Trait(
+        _has_unreturned, (lambda c: Case(c.market, c.matching),)
+    ),
     "a tie in a doctor's list": Trait(lambda i: has_ties(i.doctors), _splitters((0,), 1)),
     "a tie in a hospital's list": Trait(
         lambda i: has_ties(i.hospitals, {n: g.ranks for n, g in i.groups.items()}),

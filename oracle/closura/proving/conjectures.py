@@ -20,8 +20,9 @@ from closura.proving.stated import arity
 from closura_spec import brute_force
 from closura_spec.model import Matching
 from closura_spec.notions import Notion
+from closura_spec.small_instances import SEATS
 from closura_spec.statements.cases import Market
-from closura_spec.statements.posed import SEATS, Posed, posed
+from closura_spec.statements.posed import Posed, posed
 from closura_spec.statements.statement import Domain, Hypotheses, Statement
 
 Predicate = Callable[..., object]

@@ -3,23 +3,19 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from functools import partial
-from math import ceil, factorial, prod
 from pathlib import Path
 from typing import Any
 
 from closura.errors import InputError, SelfCheckError
+from closura.generating import sweeping
 from closura.proving.checkpoint import Checkpoint, Count
 from closura.proving.formulas import formula_classes, gadgets
 from closura.proving.minimising import least_counterexample
 from closura.proving.results import VACUOUS, Result, Size, size_text
 from closura.running.workers import Workers
-from closura_spec import small_instances
 from closura_spec.hardness import Formula
 from closura_spec.statements.cases import Gadgets, Market
 from closura_spec.statements.statement import Statement
-
-CLASSES_PER_SHARD = 600
-
 
 Shard = Callable[[Sequence[Statement[Any]]], dict[str, Count]]
 
@@ -94,34 +90,16 @@ def count_cases(
 
 
 def _instance_shards(size: Size) -> tuple[list[Shard], int]:
-    """The shards, and the number of labelled instances by a formula that knows no symmetry."""
-    if prod(size) > 12 or max(size) > 6:
-        raise InputError("an exhaustive sweep takes at most 6 agents a side and 12 possible pairs")
-
-    def rankings(graph: small_instances.Graph, side: int) -> int:
-        degrees = (sum(cell[side] == agent for cell in graph) for agent in range(size[side]))
-        return prod(len(small_instances.weak_orders(degree)) for degree in degrees)
-
-    def labelled(graph: small_instances.Graph) -> int:
-        return rankings(graph, 0) * rankings(graph, 1) << size[1]
-
-    shards: list[Shard] = []
-    for graph in small_instances.graph_classes(*size):
-        parts = min(
-            rankings(graph, 0), ceil(labelled(graph) / factorial(size[0]) / CLASSES_PER_SHARD)
-        )
-        shards += [
-            partial(_sweep_instances, size, graph, slice(k, None, parts)) for k in range(parts)
-        ]
-    return shards, sum(map(labelled, small_instances.graphs(*size)))
+    shards: list[Shard] = [partial(_sweep_instances, shard) for shard in sweeping.shards(size)]
+    return shards, sweeping.labelled_count(size)
 
 
 def _sweep_instances(
-    size: Size, graph: small_instances.Graph, share: slice, statements: Sequence[Statement[Any]]
+    shard: sweeping.Shard, statements: Sequence[Statement[Any]]
 ) -> dict[str, Count]:
     def markets() -> Iterator[tuple[Market, int]]:
         market = None
-        for instance, weight in small_instances.classes(*size, graph, share):
+        for instance, weight in shard.instances():
             yield (market := Market(instance, sibling=market)), weight
 
     return count_cases(statements, markets())

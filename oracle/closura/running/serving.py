@@ -133,25 +133,51 @@ def _plain(value: Any, depth: int) -> Any:
     raise Failure("malformed", f"The solver's answer has a {type(value).__name__} in it.")
 
 
+_HOME = str(Path(__file__).parent.parent) + os.sep
+
+_TOOLS = {"numpy", "scipy", "pandas", "networkx", "pulp", "ortools", "sortedcontainers"}
+"""Libraries that solvers use. A crash in one of them is the caller's."""
+
+
 def _describe(error: BaseException) -> tuple[str, str]:
-    """A sentence and a signature, by the last frame of the user's code, or else of a library."""
+    """A sentence with the last few frames, and a signature.
 
-    def ownership(entry: tuple[Any, int]) -> int:
-        path, module = entry[0].f_code.co_filename, str(entry[0].f_globals.get("__name__"))
-        if path == __file__ or module.partition(".")[0].startswith("closura"):
-            return 0
-        if "-packages" + os.sep in path:
-            return 2
-        return 1 if path.startswith((str(Path(os.__file__).parent), "<frozen")) else 3
+    The place is the deepest frame of the solver's own package. That is the first installed package
+    which the user's code calls, if any, since that code is then only an adapter.
+    """
+    frames = [_Frame(*entry) for entry in traceback.walk_tb(error.__traceback__)]
+    frames = [frame for frame in frames if frame.path != __file__] or frames
+    users = [place for place, frame in enumerate(frames) if frame.is_users]
+    later = frames[users[-1] :] if users else frames
+    package = next((frame.package for frame in later if frame.is_installed), None)
+    own = [frame for frame in later if frame.package == package and package not in _TOOLS]
+    caller = later[0] if users else frames[-1]
+    place, name = own[-1] if own else caller, type(error).__name__
+    lines = [f"The solver raised {name} in {place}: {error!s:.500}"]
+    shown = [frame for frame in frames[:-4] if frame in (caller, place)] + frames[-4:]
+    if len(shown) > 1:
+        lines += ["Its last frames:", *(f"  {frame}" for frame in shown)]
+    if isinstance(error, (RecursionError, MemoryError)):  # the line is an accident
+        return "\n".join(lines), name
+    return "\n".join(lines), f"{name} in {place}" + (f" from {caller}" if users else "")
 
-    frames = list(traceback.walk_tb(error.__traceback__))[::-1]
-    frame, line = max(frames, key=ownership)
-    path, name = frame.f_code.co_filename, type(error).__name__
-    shown = os.path.relpath(path) if Path.cwd() in Path(path).parents else path
-    place = f"{shown}, line {line}"
-    sentence = f"The solver raised {name} in {frame.f_code.co_name} ({place}): {error!s:.500}"
-    anywhere = isinstance(error, (RecursionError, MemoryError))  # the line is an accident
-    return sentence, name if anywhere else f"{name} at {place}"
+
+class _Frame:
+    """Where a call stood, and whose code that is."""
+
+    def __init__(self, frame: Any, line: int) -> None:
+        self.path, self.function, self.line = frame.f_code.co_filename, frame.f_code.co_name, line
+        self.package = str(frame.f_globals.get("__name__")).partition(".")[0]
+        is_closura = self.package.startswith("closura") or self.path.startswith(_HOME)
+        is_pythons = self.path.startswith((str(Path(os.__file__).parent), "<frozen"))
+        self.is_installed = "-packages" + os.sep in self.path and not is_closura
+        self.is_users = not (self.is_installed or is_pythons or is_closura)
+
+    def __str__(self) -> str:
+        path = self.path.rpartition("-packages" + os.sep)[2]
+        if Path.cwd() in Path(path).parents:
+            path = os.path.relpath(path)
+        return f"{self.function} ({path}, line {self.line})"
 
 
 def _load(name: str, arguments: list[str]) -> Any:

@@ -10,10 +10,8 @@ from closura_spec import brute_force, small_instances
 from closura_spec.groups import GroupedInstance, groups_of
 from closura_spec.model import Instance, Matching
 from closura_spec.notions import Notion
+from closura_spec.small_instances import SEATS
 from closura_spec.statements.cases import Market
-
-SEATS = 1, 2, 0
-"""What each hospital gets in turn, where a conjecture has capacities and the market has none."""
 
 
 class Posed(Market):
@@ -33,17 +31,12 @@ def posed(
     market: Market, notion: Notion, capacities: bool, groups: bool, matchings: int
 ) -> Iterator[Posed]:
     """Each way to seat and to group the market, and to choose so many of its stable matchings."""
-    instance, names = market.instance, list(market.instance.hospitals)
+    instance = market.instance
     instances = [instance]
     if capacities and not instance.capacities:
-        ways = list(product(SEATS, repeat=len(names)))
-        if market.sample is not None and len(ways) > 27:
-            ways = [ways[0], *Random(0).sample(ways[1:], 8)]
-        sides, shared = (instance.doctors, instance.hospitals), groups_of(instance)
-        seatings = ({h: n for h, n in zip(names, way, strict=True) if n != 1} for way in ways)
-        instances = [
-            GroupedInstance(*sides, instance.closable, seats, shared) for seats in seatings
-        ]
+        instances = list(small_instances.seatings(instance))
+        if market.sample is not None and len(instances) > 27:
+            instances = [instances[0], *Random(0).sample(instances[1:], 8)]
     if groups and not groups_of(instance):
         instances = [own for seated in instances for own in _grouped(seated, market.sample)]
     for seated in instances:
@@ -58,8 +51,7 @@ def _grouped(instance: Instance, sample: int | None) -> Iterator[Instance]:
     """In every way; or, in a market that is not swept and not tiny, with a few groups drawn."""
     names = list(instance.hospitals)
     if sample is None or not names or max(len(names), len(instance.doctors)) <= 2:
-        for partition in small_instances.partitions(names):
-            yield from small_instances.groupings(instance, partition)
+        yield from small_instances.all_groupings(instance)
         return
     yield instance
     rng = Random(repr(list(instance.edges())))

@@ -119,6 +119,8 @@ class Signature:
             self._vet_symbol(symbol, [child.term for child in children])
             if not children:
                 constants[term.get_id()] = term
+        elif kind in (z3.Z3_OP_ADD, z3.Z3_OP_SUB, z3.Z3_OP_MUL) and not children:
+            raise Unsound("a sum or a product needs a term")
         elif kind not in OPERATORS and not z3.is_int_value(term):
             raise Unsound(f"{symbol.name()} is outside the logic")
         for child in children:

@@ -1,11 +1,12 @@
 """Trials of the nodes of a tree, of a side's optimum, and of the clauses."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from itertools import product
 
 from closura_spec.brute_force import matchings, subsets
-from closura_spec.cases import Case, Choice, Demanded, Exhausted
+from closura_spec.cases import Case, Choice, Demanded, Exhausted, Removals
 from closura_spec.certificates import Split, cases_below, is_solution
 from closura_spec.clauses import encode
 from closura_spec.demands import NO_DEMANDS, Demands, Side
@@ -13,6 +14,7 @@ from closura_spec.drat import check_refutation
 from closura_spec.model import Edge
 from closura_spec.objectives import REGRET
 from closura_spec.optimality import leaves_nothing_better
+from closura_spec.removals import Step
 from closura_spec.symbolic.notions import Values
 from closura_spec.trials.trial import Situation, Trial, accepted, pairs_left, passes, sequences
 
@@ -30,14 +32,28 @@ def _division(at: Situation, node: object, pairs: set[Edge], some: Case, none: C
     is_plain = none.placed == at.case.placed and none.instance == at.instance
     avoided = at.of_pairs(at.left - pairs_left(none.reduction)) if is_plain else lambda *_: True
     values = _below(at, some) | {"pairs": at.of_pairs(pairs), "avoided": avoided}
-    return Trial(at, node, values, [some.reduction, none.reduction])
+    return Trial(at, node, values, [some, none])
+
+
+def _logs_of_one_cut(at: Situation) -> list[list[Step]]:
+    """The first that removes something, if any does."""
+    for doctor, hospital in sorted(at.case.reduction.top):
+        log: list[Step] = [("cut", hospital, at.instance.hospitals[hospital][doctor] + 1, [doctor])]
+        after = accepted(Removals(log).narrow, at.case, at.notion)
+        if after and pairs_left(after.reduction) != at.left:
+            return [log]
+    return []
 
 
 def _cases(at: Situation) -> Iterator[Trial]:
     for hospital in at.hospitals:
         if below := accepted(cases_below, at.case, at.notion, Split(hospital, ()), NO_DEMANDS):
             pairs = {edge for edge in at.left if edge[1] == hospital}
-            yield _division(at, Split(hospital, ()), pairs, *reversed(below))
+            closed, opened = below
+            yield _division(at, Split(hospital, ()), pairs, opened, closed)
+            for log in _logs_of_one_cut(replace(at, case=closed)):  # `rule-cut` has the closed case
+                opened = cases_below(at.case, at.notion, Split(hospital, log), NO_DEMANDS)[1]
+                yield _division(at, Split(hospital, log), pairs, opened, closed)
     for doctor, hospitals in at.candidates(at.doctors, list(subsets(at.hospitals)), share=0.1):
         node, pairs = Choice(doctor, hospitals), set(product([doctor], hospitals))
         yield _division(at, node, pairs, *cases_below(at.case, at.notion, node, NO_DEMANDS))
@@ -53,15 +69,18 @@ def _demanded(at: Situation) -> Iterator[Trial]:
             e for e in allowed if worst and REGRET.score(at.instance, frozenset([e])) < -worst
         }
         values = {"forced": at.of_pairs(forced), "allowed": at.of_pairs(allowed)}
-        yield Trial(at, demands, _below(at, case) | values, [case.reduction])
+        yield Trial(at, demands, _below(at, case) | values, [case])
 
 
 def _stuck(at: Situation) -> Iterator[Trial]:
-    """With no demands, and no candidate that fails, nothing else can end a case."""
-    if passes(cases_below, at.case, at.notion, Exhausted(), NO_DEMANDS):
-        candidate = at.case.only_candidate()
-        if candidate is None or is_solution(at.instance, at.notion, candidate):
-            yield Trial(at, Exhausted(), {})
+    """Unless somebody is to do better, nothing else can end a case but a candidate that fails."""
+    candidate = at.case.only_candidate()
+    for demands in NO_DEMANDS, Demands(size=1), Demands(other_than=(frozenset(),)):
+        has_failed = candidate is not None and not is_solution(
+            at.instance, at.notion, candidate, demands
+        )
+        if not has_failed and passes(cases_below, at.case, at.notion, Exhausted(), demands):
+            yield Trial(at, (Exhausted(), demands), {})
 
 
 def _exhausted(at: Situation) -> Iterator[Trial]:

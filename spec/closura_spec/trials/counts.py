@@ -146,7 +146,7 @@ def _overpriced(at: Situation) -> Iterator[Trial]:
                     "slack": lambda slack=slack: slack,
                 }
                 values = _price_values(at, prices, raised, best) | below
-                yield Trial(at, (node, raised), values, [case.reduction])
+                yield Trial(at, (node, raised), values, [case])
 
 
 COUNT_TRIALS = {

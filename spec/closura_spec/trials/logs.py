@@ -1,12 +1,11 @@
 """Trials of the steps of a log and of the offers, at the start and after other steps."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from closura_spec.cases import Removals
+from closura_spec.cases import Case, Removals
 from closura_spec.groups import groups_of
-from closura_spec.invariants import Reduction
 from closura_spec.model import Edge
 from closura_spec.offers import Offers
 from closura_spec.removals import replay
@@ -14,7 +13,7 @@ from closura_spec.symbolic.notions import Values
 from closura_spec.trials.trial import Situation, Trial, accepted, pairs_left, sequences
 
 Steps = Callable[[Situation], Iterable[Any]]
-Replay = Callable[[Situation, Any], Reduction]
+Replay = Callable[[Situation, Any], Case]
 
 LONGEST = 3
 """The most doctors or pairs that a candidate lists."""
@@ -35,7 +34,7 @@ class Stepping:
             seen = set()
             for step in self.steps(at):
                 if after := accepted(self.replay, start, [*log, step]):
-                    gone, values = at.left - pairs_left(after), self.witness(at, step)
+                    gone, values = at.left - pairs_left(after.reduction), self.witness(at, step)
                     if gone and (values or gone not in seen):
                         seen.add(gone)
                         yield Trial(at, [*log, step], values | {"gone": at.of_pairs(gone)}, [after])
@@ -49,22 +48,22 @@ class Stepping:
         for steps in self.earlier:
             for step in steps(start):
                 if after := accepted(self.replay, start, [*log, step]):
-                    yield [*log, step], start.after(after)
+                    yield [*log, step], replace(start, case=after)
                     if start.rng is not None:
                         log.append(step)
                         if len(log) == LONGEST:
                             return
 
 
-def _as_log(at: Situation, log: Any) -> Reduction:
+def _as_log(at: Situation, log: Any) -> Case:
     """As a certificate's own log, if nothing is removed yet; and otherwise inside a case."""
     if len(at.left) == len(at.edges):
-        return replay(at.instance, log, at.notion)
-    return Removals(log=log).narrow(at.case, at.notion).reduction
+        return Case(replay(at.instance, log, at.notion))
+    return Removals(log=log).narrow(at.case, at.notion)
 
 
-def _as_offers(at: Situation, offers: Any) -> Reduction:
-    return Removals(offers=offers).narrow(at.case, at.notion).reduction
+def _as_offers(at: Situation, offers: Any) -> Case:
+    return Removals(offers=offers).narrow(at.case, at.notion)
 
 
 def _lists(at: Situation, items: Sequence[Any], longest: int = LONGEST) -> list[tuple[Any, ...]]:

@@ -1,7 +1,7 @@
 """A trial: evidence that the checker's code has accepted, in the words of a rule."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 from math import ceil
@@ -67,10 +67,6 @@ class Situation:
             placed=self.of_doctors(self.case.placed),
         )
 
-    def after(self, reduction: Reduction) -> "Situation":
-        """The situation once more pairs have gone."""
-        return replace(self, case=Case(reduction, self.case.placed))
-
     def is_same_market(self, after: Reduction) -> bool:
         """Whether at most S has changed, and the lists, which keep their order and their ranks."""
         old, left = self.instance, pairs_left(after)
@@ -124,8 +120,8 @@ class Trial:
     situation: Situation
     evidence: object
     values: Values
-    outcomes: Sequence[Reduction] = ()
-    """What the checker goes on from. The rules take it to be the same market, with fewer pairs."""
+    outcomes: Sequence[Case] = ()
+    """What the checker goes on from. Only what the rule's unknowns name may have changed."""
 
     @property
     def instance(self) -> Instance:
@@ -138,7 +134,10 @@ class Trial:
         """Whether each condition is met, and the conclusion true of each matching of the case."""
         rule, at = self.read_by(kind), self.situation
         yield from rule.conditions().values()
-        yield from map(at.is_same_market, self.outcomes)
+        for case in self.outcomes:
+            yield at.is_same_market(case.reduction)
+            yield "opened" in self.values or case.instance.closable == at.instance.closable
+            yield "seated" in self.values or case.placed == at.case.placed
         for sigma in at.stable:
             if sigma <= at.left and at.case.placed <= dict(sigma).keys():
                 yield rule.conclusion(at.set_of(sigma))

@@ -16,6 +16,7 @@ from closura.generating.scope import is_degenerate
 from closura.running.exits import crash
 from tests import buggy
 from tests.buggy import WEAK, propose
+from tests.flawed import FLAWS, flawed
 
 
 def quick_and_slow(cases, quick):
@@ -126,7 +127,7 @@ def test_everyone_is_to_be_housed():
 
 @pytest.mark.parametrize("bug", quick_and_slow(buggy.LARGE, ["seats in a byte"]))
 def test_bugs_that_need_a_large_market(bug, tmp_path, monkeypatch):
-    monkeypatch.setattr("closura.auditing.faults.SHRINK_SECONDS", 3)
+    monkeypatch.setattr("closura.auditing.shrinking.SHRINK_SECONDS", 3)
     options = buggy.LARGE_SCOPE | {"cases": 600, "fail_fast": True, "large_cases": tmp_path}
     [fault] = closura.audit(buggy.LARGE[bug], **options).faults
     assert len(str(fault).splitlines()) <= 150
@@ -138,7 +139,7 @@ def test_bugs_that_need_a_large_market(bug, tmp_path, monkeypatch):
 
 @pytest.mark.slow
 def test_a_slow_solver_is_not_said_to_hang(monkeypatch):
-    monkeypatch.setattr("closura.auditing.faults.SHRINK_SECONDS", 6)
+    monkeypatch.setattr("closura.auditing.shrinking.SHRINK_SECONDS", 6)
 
     def solver(instance):
         time.sleep(max(0, len(instance["doctors"]) - 60) / 150)
@@ -188,3 +189,53 @@ def test_one_bug_in_large_markets_of_several_shapes_is_one_fault():
 
     [fault] = closura.audit(solver, problem="strict", max_size=150, cases=170).faults
     assert (len(fault.instance.doctors), fault.depends_on[-1]) == (101, "the size of the market")
+
+
+def test_crashes_in_an_installed_package_are_told_apart_by_its_own_frames(tmp_path, write):
+    (site := tmp_path / "site-packages").mkdir()
+    (site / "published.py").write_text(
+        "import networkx\n"
+        "def solve(instance):\n"
+        "    if len(instance['doctors']) == 1:\n"
+        "        return inner({})\n"
+        "    return networkx.Graph().edges[0, 1] if len(instance['doctors']) == 2 else {}[1]\n"
+        "def inner(table):\n"
+        "    return table[0]\n"
+    )
+    adapter = f"import sys; sys.path.append({str(site)!r}); import published\n"
+    adapter += "def solve(instance):\n    return published.solve(instance)\n"
+    faults = closura.audit(f"{write('adapter.py', adapter)}:solve", cases=9).faults
+    places = [re.search(r"KeyError in (\w+) \((.*?)\)", f.explanation).groups() for f in faults]
+    assert sorted(places) == [("inner", "published.py, line 7"), ("solve", "published.py, line 5")]
+    assert all("adapter.py, line 3" in fault.explanation for fault in faults)
+
+
+def test_one_slip_is_one_fault_without_the_trigger_that_was_disproved():
+    report = closura.audit(buggy.nowhere_is_last, problem="strict", capacities=True, cases=600)
+    [fault] = [fault for fault in report.faults if fault.kind == "not-a-matching"]
+    assert "more doctors than hospitals" not in fault.depends_on
+
+
+def test_a_bug_that_needs_only_more_agents_stays_apart():
+    def solver(instance):
+        is_shared = instance["doctors"].keys() & instance["hospitals"]
+        return None if is_shared or len(instance["doctors"]) > 6 else propose(instance)
+
+    assert len(closura.audit(solver, cases=300, **WEAK).faults) == 2
+
+
+@pytest.mark.slow
+def test_solvers_with_one_bug_have_few_faults_each():
+    reports = [
+        closura.audit(flawed(f), problem=problem, cases=3000) for f, problem in FLAWS.items()
+    ]
+    assert sum(len(report.faults) for report in reports) <= 1.2 * sum(not r for r in reports)
+
+
+def test_an_unsolvable_minimum_comes_with_a_solvable_one():
+    [fault] = closura.audit(propose, problem="no-closures", cases=60).faults[:1]
+    assert not closura.stable_matchings(fault.instance)
+    solvable = fault.solvable_instance
+    assert closura.stable_matchings(solvable) and len(list(solvable.edges())) <= 4
+    assert not closura.check(solvable, propose(fault.to_dict()["solvable_instance"]))
+    assert "where there is a stable matching" in str(fault)

@@ -6,7 +6,7 @@ from functools import partial
 import pytest
 
 import closura
-from closura.auditing.peers import PEERS
+from closura.auditing.asking.peers import PEERS
 from closura_spec.notions import blocking_pairs
 
 

@@ -1,25 +1,33 @@
-"""Published solvers, behind the interface of an audited function."""
+"""Published solvers, behind the interface of an audited function.
+
+This file also runs in a peer's own environment, beside `running.serving`. So it imports nothing
+else of Closura, and keeps to what Python 3.8 has.
+"""
+
+from __future__ import annotations
 
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from closura.generating.scope import Problem
 from closura.running.serving import Unloadable
-from closura_spec.model import Edge
-from closura_spec.notions import Notion
 
-Lists = dict[int, list[list[int]]]
-Lecturers = dict[int, tuple[list[int], int, list[list[int]]]]
-"""Each one's projects, seats and list."""
+if TYPE_CHECKING:
+    from closura.generating.scope import Problem
+    from closura_spec.model import Edge
+    from closura_spec.notions import Notion
 
-Numbered = list[tuple[int, int]] | None
+    Lists = dict[int, list[list[int]]]
+    Lecturers = dict[int, tuple[list[int], int, list[list[int]]]]
+    """Each one's projects, seats and list."""
+
+    Numbered = list[tuple[int, int]] | None
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Peer:
     """A solver from PyPI, and what it accepts."""
 
@@ -37,13 +45,15 @@ class Peer:
     """What it promises to make best."""
     balanced: bool = False
     """Whether it needs complete lists and equal sides."""
+    one_sided: bool = False
+    """Whether it drops the entries that the other side does not return."""
 
     def load(self, notion: Notion) -> Callable[[dict[str, Any]], list[Edge] | None]:
         """The peer as a function of an instance."""
         try:
             import_module(self.package)
         except ImportError as error:
-            raise Unloadable(f"{error}; install Closura with its extra [peers]") from None
+            raise Unloadable(f"{error}; install it, or Closura with its extra [peers]") from None
         return partial(self._solve, notion)
 
     def _solve(self, notion: Notion, instance: dict[str, Any]) -> list[Edge] | None:
@@ -192,7 +202,7 @@ def pyhrtc_model(doctors: Lists, hospitals: Lists, seats: dict[int, int]) -> Any
     }
     right = {c: [[f"d{d}" for d in tie] for tie in hospitals[h]] for h in copies for c in copies[h]}
     sides = [{name: Agent(name) for name in side} for side in (left, right)]
-    for agents, lists in zip(sides, (left, right), strict=True):
+    for agents, lists in (sides[0], left), (sides[1], right):
         for name, agent in agents.items():
             agent.preferences = lists[name]
     return MAX_SMTI_IP(Instance(single_agents_left=sides[0], single_agents_right=sides[1]))
@@ -204,7 +214,11 @@ def _pyhrtc(doctors: Lists, hospitals: Lists, seats: dict[int, int], notion: Not
 
 
 _ALGMATCH = partial(
-    Peer, package="algmatch", problems=("no-closures", "strict"), notions=("strong", "super")
+    Peer,
+    package="algmatch",
+    problems=("no-closures", "strict"),
+    notions=("strong", "super"),
+    one_sided=True,
 )
 _MATCHING = partial(
     Peer, package="matching", problems=("strict",), notions=("strong", "weak", "super")

@@ -7,9 +7,9 @@ from itertools import islice
 from typing import Any, Literal
 
 from closura.answers.solving import solve, solve_all
-from closura.auditing.promises import Promise
-from closura.auditing.solvers import Connection
-from closura.auditing.truth import Skipped, Truth
+from closura.auditing.asking.connection import Connection
+from closura.auditing.judging.promises import Promise
+from closura.auditing.judging.truth import Skipped, Truth
 from closura.errors import InputError, Undecided
 from closura.explaining.sentences import STABLE, blocking_sentences, names_text, pairs_text
 from closura.generating.edits import Case
@@ -75,6 +75,10 @@ class Trial:
     reply: dict[str, Any] | None
     finding: Finding | None
 
+    @property
+    def hung(self) -> bool:
+        return self.finding is not None and self.finding.symptom == HANG
+
 
 @dataclass(frozen=True)
 class Examiner:
@@ -87,7 +91,7 @@ class Examiner:
         """What an enumerator must list. Raises `Skipped` if it is not to be asked."""
         if self.connection.solver.role != "enumerator":
             return []
-        return _every_matching(case.instance, self.connection.scope.notion)
+        return _every_matching(case.market, self.connection.scope.notion)
 
     def ask(self, case: Case, seconds: float) -> Trial:
         """Try one case."""
@@ -99,7 +103,7 @@ class Examiner:
     def hear(self, case: Case, every: list[Matching], seconds: float) -> Trial:
         """Judge the reply to the oldest case that is posted. The oracle works while it waits."""
         scope = self.connection.scope
-        truth = Truth(case.instance, scope.notion)
+        truth = Truth(case.market, scope.notion)
         reply = finding = None
         try:
             reply = self.connection.reply(seconds)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from closura.auditing.truth import Truth
+from closura.auditing.judging.truth import Truth
 from closura_spec.classes import doctors_above_degree_two
 from closura_spec.digraph import Digraph
 from closura_spec.groups import has_any_ties
@@ -15,13 +15,13 @@ Tally = Counter[tuple[str, str]]
 _BANDS = (2, 4, 8, 16, 32, 64)
 
 
-def features(source: str, truth: Truth) -> set[tuple[str, str]]:
+def features(name: str, truth: Truth) -> set[tuple[str, str]]:
     """The headings and labels under which a case counts."""
     instance = truth.instance
     size = max(len(instance.doctors), len(instance.hospitals))
     band = next((f"up to {most}" for most in _BANDS if size <= most), f"over {_BANDS[-1]}")
     return {
-        ("sources", source),
+        ("sources", name.partition("/")[0]),
         ("sizes", band),
         ("answers", "none" if truth.matching is None else "stable"),
         *(("rules", step[0]) for step in truth.certificate.log),

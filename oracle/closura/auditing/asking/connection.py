@@ -14,9 +14,10 @@ from itertools import islice
 from tempfile import TemporaryDirectory
 from time import monotonic
 from typing import Any, Literal, Self
+from zlib import crc32
 
-from closura.auditing.one_shot import PLACEHOLDER, run_once
-from closura.auditing.promises import weights_of
+from closura.auditing.asking import peers
+from closura.auditing.asking.one_shot import PLACEHOLDER, run_once
 from closura.errors import InputError
 from closura.formats.files import Format
 from closura.generating.edits import Case
@@ -25,6 +26,8 @@ from closura.instance import Instance
 from closura.running import serving
 from closura.running.process import Child
 from closura.running.serving import Failure
+from closura_impl.deadline import Deadline, OutOfTime
+from closura_spec.model import Edge
 
 Role = Literal["solver", "enumerator", "checker"]
 Function = Callable[..., Any]
@@ -82,6 +85,8 @@ class Connection:
         self.solver, self.scope = solver, scope
         self.slowest = 0.0
         """The longest that a reply has taken."""
+        self.end = Deadline(None)
+        """When the audit's time is up. A wait that this cuts short raises `OutOfTime`."""
         self._posted: deque[bytes] = deque()
         self._sent, self._is_fresh = 0, True
         self._environment = os.environ | {"PYTHONHASHSEED": str(hash_seed)}
@@ -94,7 +99,17 @@ class Connection:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._stop()
+        self.close()
+
+    def another(self, hash_seed: int = 0) -> "Connection":
+        """The same solver, in a process of its own."""
+        other = Connection(self.solver, self.scope, hash_seed)
+        other.end = self.end
+        return other
+
+    def hurried(self, case: Case, least: float = 0.05) -> float:
+        """A short time limit for a case, by the solver's pace so far."""
+        return max(least, 3 * self.slowest, case.weight[0] / 20_000)
 
     def require_start(self, seconds: float) -> None:
         """Raise `InputError` if the solver cannot be started.
@@ -133,7 +148,7 @@ class Connection:
                 self._child.receive(0.05)
                 self._sent -= 1
         if self._sent:
-            self._stop()
+            self.close()
         self._posted.clear()
 
     def reply(self, seconds: float) -> dict[str, Any]:
@@ -145,11 +160,11 @@ class Connection:
         self._start_seconds, began = self._start_seconds or 0.0, monotonic()
         self._posted.popleft()
         try:
-            reply = _decoded(child.receive(limit))
+            reply = _decoded(self._receive(child, limit))
             if self._speaks_itself and child.has_more_output:
                 raise Failure("malformed", "The solver wrote more than one line for an instance.")
         except Failure as failure:
-            self._stop()
+            self.close()
             if first and self._speaks_itself and failure.kind == "crash":
                 self._require_waiting(monotonic() - began)
             raise
@@ -164,6 +179,16 @@ class Connection:
             raise Failure(*reply["failure"])
         return reply
 
+    def _receive(self, child: Child, seconds: float) -> bytes:
+        left = self.end.left
+        try:
+            return child.receive(min(seconds, left))
+        except Failure as failure:
+            if failure.kind == "timeout" and left < seconds:
+                self.close()
+                raise OutOfTime from None
+            raise
+
     def _send(self) -> Child:
         child, most = self._child or self._start(), 1 if self._speaks_itself else None
         if self._sent < len(self._posted) and (
@@ -174,13 +199,13 @@ class Connection:
         return child
 
     def _request(self, case: Case) -> dict[str, Any]:
-        document = case.instance.to_dict()
+        document = case.sent.to_dict()
         if self.scope.capacities:
             document["capacities"] = {h: case.instance.seats(h) for h in case.instance.hospitals}
         if self.scope.groups:
             document.setdefault("groups", {})
         if self.solver.weighted:
-            document["weights"] = [[*edge, w] for edge, w in weights_of(case.instance).items()]
+            document["weights"] = [[*edge, w] for edge, w in weights_of(case.market).items()]
         if case.matching is None:
             return document
         return {"instance": document, "matching": sorted(case.matching)}
@@ -190,7 +215,7 @@ class Connection:
         self._is_fresh = True
         if not self._speaks_itself:
             try:
-                problem = _decoded(child.receive(IMPORT_SECONDS)).get("error")
+                problem = _decoded(self._receive(child, IMPORT_SECONDS)).get("error")
             except Failure as failure:
                 problem = str(failure)
             if problem:
@@ -210,7 +235,7 @@ class Connection:
             return partial(_execute, solver.words, self._environment)
         name, arguments = solver.name, []
         if solver.flag == "peer":
-            name, arguments = "closura.auditing.peers:load", [solver.name, self.scope.notion]
+            name, arguments = f"{peers.__file__}:load", [solver.name, self.scope.notion]
         path = None if solver.python else sys.path
         told = json.dumps({"name": name, "arguments": arguments, "role": solver.role, "path": path})
         words = [solver.python or sys.executable, serving.__file__, told]
@@ -225,13 +250,19 @@ class Connection:
             if failure.kind == "crash" and child.close() != 0:
                 raise InputError(f"the solver cannot be started. {failure}") from None
         finally:
-            self._stop()
+            self.close()
 
-    def _stop(self) -> None:
+    def close(self) -> None:
+        """Stop the solver, and all that it started."""
         child, self._child, self._sent = self._child, None, 0
         if child is not None:
             child.close()
         self._cleanup.close()
+
+
+def weights_of(instance: Instance) -> dict[Edge, int]:
+    """From 0 to 9, by the pair's names alone, so that an instance is enough to replay a fault."""
+    return {edge: crc32(ascii(edge).encode()) % 10 for edge in instance.edges()}
 
 
 def _execute(words: list[str], environment: dict[str, str]) -> None:

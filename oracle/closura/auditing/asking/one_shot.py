@@ -12,9 +12,10 @@ from typing import Any
 from closura.errors import InputError
 from closura.formats.files import Format
 from closura.formats.writers import render
-from closura.instance import Instance
+from closura.generating.one_sided import case_as_written
+from closura.lists.documents import lists_of
 from closura.lists.names import read_pairs
-from closura.lists.renaming import numbered
+from closura.lists.renaming import renamed
 from closura.running.exits import KEPT, crash
 from closura.running.process import LONGEST_REPLY
 from closura.running.serving import Failure
@@ -30,12 +31,16 @@ def run_once(
     instance: dict[str, Any],
 ) -> Any:
     """Write the instance to a file, run the command on it, and read what it prints."""
-    doctors = {str(i): name for i, name in enumerate(instance["doctors"], start=1)}
-    hospitals = {str(i): name for i, name in enumerate(instance["hospitals"], start=1)}
+    prefixes = ("a", "b") if file_format == "partition" else ("", "")
+    doctors, hospitals = (
+        {f"{prefix}{i}": name for i, name in enumerate(instance[side], start=1)}
+        for side, prefix in zip(("doctors", "hospitals"), prefixes, strict=True)
+    )
     if file_format == "json":
         path, text = Path(folder, "instance.json"), json.dumps(instance)
     else:
-        ids = numbered(Instance.from_dict(instance))
+        ds, hs = ({name: id for id, name in side.items()} for side in (doctors, hospitals))
+        ids = renamed(case_as_written(lists_of(instance)).sent, ds, hs, group_prefix="")
         path, text = Path(folder, "instance.txt"), str(render(ids, file_format))
     path.write_text(text)
     answer = _parse(
@@ -45,11 +50,18 @@ def run_once(
         return answer
     if isinstance(answer, dict) and "matching" in answer and (answer := answer["matching"]) is None:
         return None
+    if file_format == "partition" and isinstance(answer, list):
+        answer = [row[:2] if _has_rank(row) else row for row in answer]
     try:
         pairs = read_pairs(answer, "its output")
     except InputError as error:
         raise Failure("malformed", f"The solver's answer cannot be read: {error}.") from None
     return [(doctors.get(d, f"number {d}"), hospitals.get(h, f"number {h}")) for d, h in pairs]
+
+
+def _has_rank(row: object) -> bool:
+    """GraphMatching prints the doctor's rank after each pair."""
+    return isinstance(row, list) and len(row) == 3 and str(row[2]).isdecimal()
 
 
 def _output(words: list[str], folder: str, environment: dict[str, str]) -> str:

@@ -7,6 +7,7 @@ from closura.answers.referee import Referee, solution_in
 from closura.answers.solving import solve
 from closura.generating.scope import ORACLE_SECONDS
 from closura.instance import Instance
+from closura.lists.goals import Cost, cost_of
 from closura_impl.deadline import Deadline, OutOfTime
 from closura_spec.claims import Assertion, Claim, Question, Unsolvable
 from closura_spec.judge import Judge
@@ -34,9 +35,10 @@ class Truth:
         assertion: Assertion,
         rivals: Sequence[Matching] = (),
         objectives: tuple[Objective, ...] = (),
+        cost: Cost | None = None,
     ) -> Ruling:
         """The judge's ruling on what a solver says, beside stable matchings that are known."""
-        question = Question(self.notion, objectives=objectives)
+        question = Question(self.notion, objectives=objectives, cost=cost_of(self.instance, cost))
         ruling = self._referee.judge.rule(question, Claim([assertion], rivals=rivals))
         if ruling.stopped is not None:
             raise Skipped

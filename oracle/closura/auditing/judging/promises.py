@@ -4,30 +4,28 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Self, get_args
-from zlib import crc32
 
 from closura.answers.answer import Answer
 from closura.answers.solving import solve
-from closura.auditing.truth import Truth
+from closura.auditing.asking.connection import weights_of
+from closura.auditing.judging.truth import Truth
 from closura.errors import InputError, require_one_of
 from closura.explaining.sentences import names_text, pairs_text
 from closura.generating.scope import ORACLE_SECONDS
 from closura.instance import Instance
-from closura_spec.claims import Optimal, SideOptimal
+from closura.lists.goals import Cost
+from closura.running.imports import cost_named, reference_to
+from closura_spec.claims import Costs, Optimal, SideOptimal
 from closura_spec.demands import Side
-from closura_spec.model import Edge, Matching
+from closura_spec.model import Matching
 from closura_spec.notions import Notion
 from closura_spec.objectives import Name, Objective, hospitals_better_off
 from closura_spec.rulings import Counterexample
 from closura_spec.stability import better_off
 
 Ratio = Fraction | float | str
-
-
-def weights_of(instance: Instance) -> dict[Edge, int]:
-    """From 0 to 9, by the pair's names alone, so that an instance is enough to replay a fault."""
-    return {edge: crc32(ascii(edge).encode()) % 10 for edge in instance.edges()}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,10 +36,17 @@ class Promise:
     hospital_optimal: bool = False
     objective: tuple[Name, ...] = ()
     ratio: Fraction | None = None
+    cost: Cost | str | None = None
+    """A name stays one, so that a worker can load it and a command can replay it."""
 
     @classmethod
     def of(
-        cls, doctors: bool, hospitals: bool, objective: str | Iterable[str], ratio: Ratio | None
+        cls,
+        doctors: bool,
+        hospitals: bool,
+        objective: str | Iterable[str],
+        ratio: Ratio | None,
+        cost: Cost | str | None,
     ) -> Self:
         """The promise that the arguments of `audit` describe. A ratio alone is one of size."""
         given: list[Any] = [objective] if isinstance(objective, str) else list(objective)
@@ -49,19 +54,41 @@ class Promise:
             require_one_of("an objective", name, get_args(Name))
         if ratio is not None and (given := given or ["size"]) not in (["size"], ["weight"]):
             raise InputError("a ratio goes with one objective, size or weight")
-        if doctors + hospitals + bool(given) > 1:
+        if ratio is not None and cost is not None:
+            raise InputError("a ratio does not go with a cost")
+        if doctors + hospitals + bool(given or cost) > 1:
             raise InputError("demand objectives, or the optimal matching of one side, not two")
         share = None if ratio is None else _share(ratio)
-        return cls(
-            doctor_optimal=doctors, hospital_optimal=hospitals, objective=tuple(given), ratio=share
+        promise = cls(
+            doctor_optimal=doctors,
+            hospital_optimal=hospitals,
+            objective=tuple(given),
+            ratio=share,
+            cost=cost,
         )
+        if cost is not None and not callable(promise.function):
+            raise InputError(f"cost: expected a function, not {cost!r:.60}")
+        return promise
+
+    @cached_property
+    def function(self) -> Cost | None:
+        """The cost's."""
+        return cost_named(self.cost) if isinstance(self.cost, str) else self.cost
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "function"}
 
     def __bool__(self) -> bool:
-        return self.doctor_optimal or self.hospital_optimal or bool(self.objective)
+        return self.doctor_optimal or self.hospital_optimal or bool(self.objective or self.cost)
 
     def settings(self) -> dict[str, Any]:
         """The arguments of `audit` that make this promise."""
-        values = vars(self) | {"objective": list(self.objective), "ratio": str(self.ratio or "")}
+        values = self.__getstate__() | {
+            "objective": list(self.objective),
+            "ratio": str(self.ratio or ""),
+        }
+        if callable(self.cost):
+            values["cost"] = reference_to(self.cost)
         return {name: value for name, value in values.items() if value}
 
     def ideal(self, instance: Instance, notion: Notion) -> Answer:
@@ -73,6 +100,7 @@ class Promise:
             hospital_optimal=self.hospital_optimal,
             objective=self.objective,
             weights=weights_of(instance) if "weight" in self.objective else None,
+            cost=self.function,
             timeout=ORACLE_SECONDS,
         )
         if answer.reason == "interrupted":
@@ -84,7 +112,7 @@ class Promise:
         instance, best = ideal.instance, ideal.best if ideal.matching is None else ideal.matching
         if best is None:
             return None
-        if self.objective:
+        if self.objective or self.cost:
             return self._shortfall(truth, best, matching)
         side: Side = "doctor" if self.doctor_optimal else "hospital"
         exists = ideal.doctor_optimal if self.doctor_optimal else ideal.hospital_optimal
@@ -109,6 +137,14 @@ class Promise:
                     f"The solver's matching has {objective.name} {theirs}, and the stable "
                     f"{pairs_text(best)} has {ours}.{short}"
                 )
+        if self.cost is None:
+            return None
+        ruling = truth.rule(Costs(matching, None, True), [best], objectives, self.function)
+        if isinstance(ruling.objection, Counterexample) and (cost := ruling.question.cost):
+            return (
+                f"The solver's matching costs {cost(matching)}, and the stable "
+                f"{pairs_text(best)} costs {cost(best)}."
+            )
         return None
 
 

@@ -6,8 +6,7 @@ from pprint import pformat
 from textwrap import indent
 from typing import Any
 
-from closura.auditing.cases import CASE_TIMEOUT, Plan
-from closura.instance import Instance
+from closura.auditing.plan import CASE_TIMEOUT, Plan
 
 
 def _settings(plan: Plan) -> dict[str, Any]:
@@ -20,12 +19,13 @@ def _settings(plan: Plan) -> dict[str, Any]:
         "file_format": (solver.file_format, "json"),
         **{name: (value, None) for name, value in scope.settings().items() if name != "max_size"},
         **{name: (value, None) for name, value in plan.promise.settings().items()},
+        "one_sided": (plan.one_sided, False),
         "case_timeout": (plan.case_timeout, CASE_TIMEOUT),
     }
     return {name: value for name, (value, default) in given.items() if value != default}
 
 
-def replay_command(plan: Plan, instance: Instance, file: str | None) -> str:
+def replay_command(plan: Plan, document: dict[str, Any], file: str | None) -> str:
     """A shell command that audits the solver on this instance alone."""
     words = ["closura", "audit"]
     for name, value in _settings(plan).items():
@@ -33,20 +33,18 @@ def replay_command(plan: Plan, instance: Instance, file: str | None) -> str:
             words += [f"--{name.replace('_', '-')}", *[str(one)] * (one is not True)]
     if file:
         return shlex.join([*words, "--instance", file])
-    document = json.dumps(instance.to_dict(), separators=(",", ":"))
-    return f"printf %s {shlex.quote(document)} | {shlex.join([*words, '--instance', '-'])}"
+    text = json.dumps(document, separators=(",", ":"))
+    return f"printf %s {shlex.quote(text)} | {shlex.join([*words, '--instance', '-'])}"
 
 
-def regression_test(plan: Plan, instance: Instance, file: str | None, name: str) -> str:
+def regression_test(plan: Plan, document: dict[str, Any], file: str | None, name: str) -> str:
     """A pytest test that fails until the fault is mended."""
     settings = ", ".join(f"{name}={value!r}" for name, value in _settings(plan).items())
-    written = (
-        repr(file) if file else pformat(instance.to_dict(), 1, 84, compact=True, sort_dicts=False)
-    )
-    document = indent(written, " " * 15).lstrip()
+    written = repr(file) if file else pformat(document, 1, 84, compact=True, sort_dicts=False)
+    written = indent(written, " " * 15).lstrip()
     return (
         f"def test_{name.replace('-', '_')}():\n"
         "    import closura\n\n"
-        f"    instance = {document}\n"
+        f"    instance = {written}\n"
         f"    closura.assert_correct({settings}, instances=[instance])\n"
     )

@@ -7,10 +7,13 @@ from html import escape
 from textwrap import fill
 from typing import Any
 
-from closura.auditing.fault import Fault
+from closura.auditing.reporting.fault import Fault
 from closura.explaining.sentences import counted, printable
 from closura.lists.documents import FORMAT_VERSION
 from closura.pictures.pages import audit_page
+
+FEW_GENERATED = 100
+"""With fewer generated cases than this, a pass says little."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +35,10 @@ class Report:
         shunned: How many were not asked, as likely to meet a hang that was already found.
         slow_at: The agents a side of a large case on which the solver was only slow.
         stopped: Why the search ended before its time or its cases ran out, if it did.
-        complete: False if the search was cut short by the loss of its workers.
+        complete: False if the search lost its workers, was left waiting for an answer when its time
+            ran out, or did not finish a sweep.
+        sweep: For a sweep: its `size`, the `options` that shaped it, and by size the `classes` that
+            were `covered`, with the `labelled` instances that they stand for.
     """
 
     solver: str
@@ -50,6 +56,7 @@ class Report:
     slow_at: int | None = None
     stopped: str | None = None
     complete: bool = True
+    sweep: dict[str, Any] | None = None
 
     @property
     def passed(self) -> bool:
@@ -102,7 +109,8 @@ class Report:
     def _headline(self) -> str:
         found = f"{counted(len(self.faults), 'fault')} found" if self.faults else "No fault found"
         found = found if self.cases or self.faults else "Nothing was judged: no fault found"
-        ending = ", before the interruption" * self.interrupted
+        ending = "" if self.complete else ", before it was cut short"
+        ending = ", before the interruption" if self.interrupted else ending
         scope = f"{self.problem}, {self.notion} stability, seed {self.seed}"
         return f"{found} in {counted(self.cases, 'case')}{ending} ({self.solver}; {scope})."
 
@@ -119,10 +127,38 @@ class Report:
         lines += [f"  {remark}" for remark in self._remarks()]
         return "\n\n".join([*map(str, self.faults), "\n".join(lines), self._headline()])
 
+    def _generated(self) -> int | None:
+        """The cases that the generators made; None if they were not meant to go on."""
+        sources = self.coverage["sources"]
+        if "file" in sources or not sources or (self.stopped and self.faults):
+            return None
+        return self.cases - sources.get("vector", 0) - sources.get("tiny", 0)
+
+    def _sweep_remarks(self, sweep: dict[str, Any]) -> Iterator[str]:
+        scope = ", ".join([self.problem, *sweep["options"]]).replace("_", "-")
+        if not self.complete:
+            yield f"The sweep up to {sweep['size']} ({scope}) is unfinished. It covered only:"
+        elif self.declined:
+            yield f"The sweep up to {sweep['size']} ({scope}) covered all that was not declined:"
+        else:
+            yield f"The sweep covered every instance up to {sweep['size']} ({scope}):"
+        for size, counts in sweep["covered"].items():
+            classes, labelled = counts["classes"], counts["labelled"]
+            yield f"  {size}: {classes:,} classes, which stand for {labelled:,} labelled instances."
+        if {"capacities", "groups"}.intersection(sweep["options"]):
+            yield "A class counts once for each way to have 0, 1 or 2 seats; all were tried."
+
     def _remarks(self) -> Iterator[str]:
         if self.cases:
             share = self.coverage["answers"].get("stable", 0) / self.cases
             yield f"{share:.0%} of the cases have a stable matching."
+        if self.sweep is not None:
+            yield from self._sweep_remarks(self.sweep)
+        elif (generated := self._generated()) is not None and generated < FEW_GENERATED:
+            yield (
+                f"The generators hardly ran: they made {counted(generated, 'case')}, and the "
+                "harder faults need them. Give the audit more time or more cases."
+            )
         if self.skipped:
             yield f"Skipped, as too hard to decide or to enumerate: {self.skipped:,}."
         if self.declined:

@@ -25,7 +25,7 @@ class Fault:
 
     Attributes:
         kind: Such as "unstable" or "missed".
-        instance: The shrunk instance.
+        instance: The shrunk instance. `to_dict` and the text also keep its one-sided entries.
         explanation: Why the reply is wrong, in plain sentences.
         reply: What the solver said, in the protocol's form; None if it said nothing usable.
         expected: A right answer.
@@ -41,6 +41,7 @@ class Fault:
         weights: The weights that the solver was given, if any.
         file: Where the instance is saved, if it is too large to read.
         only_slow: For a time-out: the solver ended on a smaller case, though slowly.
+        solvable_instance: If it has no stable matching, the smallest instance found that has one.
     """
 
     kind: str
@@ -60,7 +61,9 @@ class Fault:
     weights: dict[Edge, int] | None = field(default=None, repr=False)
     file: str | None = None
     only_slow: bool = False
+    solvable_instance: Instance | None = None
     _pairs: tuple[Edge, ...] = field(default=(), repr=False)
+    _sent: Instance | None = field(default=None, repr=False)
 
     @property
     def right_verdict(self) -> bool | None:
@@ -90,10 +93,11 @@ class Fault:
         )
         return {
             "kind": self.kind,
-            "instance": self.instance.to_dict(),
+            "instance": (self._sent or self.instance).to_dict(),
             "expected": _listed(self._right),
             "depends_on": list(self.depends_on),
             "non_empty": self.non_empty and self.non_empty.to_dict(),
+            "solvable_instance": self.solvable_instance and self.solvable_instance.to_dict(),
             "weights": self.weights and [[*edge, weight] for edge, weight in self.weights.items()],
             "asked": _listed(self.asked),
             **{name: getattr(self, name) for name in plain},
@@ -126,7 +130,7 @@ class Fault:
         """The instance; or for a large one its file, and the agents that matter."""
         instance = self.instance
         if not self.file:
-            return str(instance).rstrip()
+            return str(self._sent or instance).rstrip()
         sizes = (
             counted(len(instance.doctors), "doctor"),
             counted(len(instance.hospitals), "hospital"),
@@ -149,12 +153,18 @@ class Fault:
         return "\n".join(lines)
 
     def _other_listings(self) -> dict[str, str]:
-        listings = {"Replay it": self.replay, "Keep it as a test": self.test.rstrip()}
-        if not self.non_empty:
-            return listings
-        text = str(self.non_empty).rstrip()
-        text = text if text.count("\n") < 36 else f"{self.non_empty!r}, in the JSON report"
-        return {"It also shows with no empty list or side": text} | listings
+        examples = {
+            "It also shows with no empty list or side": self.non_empty,
+            "It also shows where there is a stable matching": self.solvable_instance,
+        }
+        listings = {}
+        for title, instance in examples.items():
+            if instance is not None:
+                text = str(instance).rstrip()
+                listings[title] = (
+                    text if text.count("\n") < 36 else f"{instance!r}, in the JSON report"
+                )
+        return listings | {"Replay it": self.replay, "Keep it as a test": self.test.rstrip()}
 
     def _caveats(self) -> Iterator[str]:
         if self.depends_on:

@@ -1,0 +1,1 @@
+"""Step 2: start the solver, and ask it about cases."""

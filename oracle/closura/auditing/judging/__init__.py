@@ -1,0 +1,1 @@
+"""Step 3: hold its replies against the specification."""

@@ -1,0 +1,1 @@
+"""Step 6: say what was found, and what was covered."""
