@@ -6,6 +6,7 @@ import shlex
 import subprocess
 import sys
 from functools import partial
+from inspect import getsource
 from itertools import islice, product
 from pathlib import Path
 from statistics import median
@@ -124,9 +125,8 @@ def one_bug():
 
 _HANGS = """
 import os, sys, time
-sys.path.append({root!r})
-from tests.buggy import longest_tie, propose
 time.sleep({start})
+{helpers}
 def solve(instance):
     while {hangs} and longest_tie(instance, "hospitals") > 1:
         pass
@@ -151,7 +151,8 @@ def budget():
     for hangs, start, is_one_shot in (1, 0, 0), (1, 1, 0), (0, 1, 1), (1, 0, 1), (1, 1, 1):
         with TemporaryDirectory() as folder:
             path = Path(folder, "solver.py")
-            path.write_text(_HANGS.format(root=str(ROOT), start=start, hangs=hangs))
+            helpers = "".join(map(getsource, (buggy.ties, buggy.longest_tie, buggy.propose)))
+            path.write_text(_HANGS.format(helpers=helpers, start=start, hangs=hangs))
             named = "--command", shlex.join([sys.executable, str(path), "{}"])
             named = named if is_one_shot else ("--solver", f"{path}:solve")
             seconds, report = command_line(*named, "--notion", "weak", "--time", "20")

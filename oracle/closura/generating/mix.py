@@ -18,6 +18,7 @@ FAMILIES: dict[str, tuple[Callable[[Draft, int], None], int]] = {
     "uniform": (planted.uniform, 2),
     "planted": (planted.planted, 10),
     "near-miss": (planted.near_miss, 3),
+    "islands": (planted.islands, 0),
     "crowded": (crowds.crowded, 2),
     "long-path": (crowds.long_path, 1),
     "cascade": (crowds.cascade, 2),
@@ -39,12 +40,13 @@ QUADRATIC = 2000
 """The most agents a side for the generators that hold a table of all pairs."""
 
 _SEATED = {
-    *("uniform", "planted", "near-miss", "crowded", "rivals"),
+    *("uniform", "planted", "near-miss", "islands", "crowded", "rivals"),
     *("full-groups", "inner-moves", "long-lists"),
 }
 """The generators, beside `schools`, that can give hospitals several seats themselves."""
 
-_STRETCH = dict.fromkeys(("long-path", "cascade", "vacancy"), (1, 1, 2, 3))
+_STRETCH = dict.fromkeys(("long-path", "cascade", "vacancy"), (1, 1, 2, 3)) | {"islands": (3, 5)}
+"""Factors on the size, for the families that need room for their chains or parts."""
 
 
 def nth_instance(
@@ -67,11 +69,11 @@ def draw_instance(
         if attempt == 20 or (attempt == 3 and size and size > USUAL_SIZE):
             family, size = "planted", size and min(size, 12)  # that family does not fit the scope
         name, draft, agents = (
-            family or rng.choice(_lots(scope.problem, scope.groups)),
+            family or rng.choice(_lots(scope.problem, scope.capacities, scope.groups)),
             Draft(rng, scope),
             size,
         )
-        if agents is None:  # the sparse families are cheap, and need room for their chains
+        if agents is None:
             most = min(scope.max_size, 200)
             agents = min(most, _size(rng, most) * rng.choice(_STRETCH.get(name, (1,))))
         if name not in LINEAR and agents > QUADRATIC:
@@ -86,7 +88,7 @@ def draw_instance(
 def _fill(draft: Draft, family: str, agents: int) -> None:
     """Seats come from the generator itself, or are added to its market of one seat each."""
     scope, generator = draft.scope, FAMILIES[family][0]
-    if not scope.capacities or family == "schools" or (family in _SEATED and draft.chance(0.5)):
+    if not scope.capacities or family == "schools" or (family in _SEATED and draft.chance(0.35)):
         generator(draft, agents)
         return
     draft.scope = replace(scope, capacities=False)
@@ -96,10 +98,12 @@ def _fill(draft: Draft, family: str, agents: int) -> None:
 
 
 @cache
-def _lots(problem: Problem, groups: bool) -> list[str]:
+def _lots(problem: Problem, capacities: bool, groups: bool) -> list[str]:
     weights = {name: weight for name, (_, weight) in FAMILIES.items()}
     weights["vacancy"] *= 8 if problem == "degree-two" else 1
     weights["gadgets"] *= problem == "general"
+    if capacities:  # the cases are shared out between two ways of seating, so each must tell more
+        weights["islands"] = 8
     if groups:
         weights |= {"full-groups": 12, "inner-moves": 12}
     return [name for name, weight in weights.items() for _ in range(weight)]
@@ -138,9 +142,9 @@ def generate(
 
     Args:
         size: Aim every instance at this many agents a side, and allow no more.
-        family: Use one generator only: "uniform", "planted", "near-miss", "crowded",
-            "long-path", "cascade", "vacancy", "gadgets", "rivals", "full-groups", "inner-moves",
-            "schools", "long-lists" or "rejections".
+        family: Use one generator only: "uniform", "planted", "near-miss", "islands",
+            "crowded", "long-path", "cascade", "vacancy", "gadgets", "rivals", "full-groups",
+            "inner-moves", "schools", "long-lists" or "rejections".
         shape: For the family "schools", which these imply: `seats`, `list_length`,
             `popularity`, `agreement`, `classes`, `ties`, `closable` and `planted`.
 

@@ -40,7 +40,7 @@ def uniform(draft: Draft, size: int) -> None:
             draft.pair(doctor, hospital, rng.randrange(mine), rng.randrange(theirs))
 
 
-def planted(draft: Draft, size: int) -> None:
+def planted(draft: Draft, size: int, density: float | None = None) -> None:
     """A stable matching, among pairs that just fail to block it or are tied with it.
 
     Score 0 is what an agent holds; for a hospital with several seats, its worst doctor.
@@ -57,7 +57,7 @@ def planted(draft: Draft, size: int) -> None:
             draft.pair(doctor, hospital, 0, -rng.randrange(3) if free[hospital] else 0)
     gains = list(product((1, 0, -1), repeat=2))
     weights = [rng.choice((0.05, 1, 1, 4)) for _ in gains]
-    density, depth = _density(draft, size), rng.choice((1, 1, 2, 3))
+    density, depth = density or _density(draft, size), rng.choice((1, 1, 2, 3))
     others = [pair for pair in product(doctors, hospitals) if rng.random() < density * 1.5]
     harmless = {gain for gain in gains if not blocks(draft.scope.notion, *gain)}
     drawn = rng.choices(gains, weights, k=len(others))
@@ -67,6 +67,12 @@ def planted(draft: Draft, size: int) -> None:
         if partner.get(doctor) != hospital and (shut or gain in harmless):
             far, further = 1 + int(depth * rng.random()), 1 + int(depth * rng.random())
             draft.pair(doctor, hospital, -mine * far, -theirs * further)
+
+
+def islands(draft: Draft, size: int) -> None:
+    """Small planted markets with long lists, side by side: one case tries the solver on each."""
+    while (room := size - max(len(draft.doctors), len(draft.hospitals))) > 0:
+        planted(draft, min(room, draft.rng.randint(6, 10)), density=1)
 
 
 def near_miss(draft: Draft, size: int) -> None:

@@ -8,6 +8,7 @@ from distributed import LocalCluster
 import closura
 from closura.proving import exhaustive
 from closura.running.workers import Workers
+from closura_spec import small_instances
 
 
 def sweep(**options):
@@ -46,8 +47,8 @@ def test_a_sweep_resumes_after_an_interruption(local, tmp_path):
 
 
 def test_a_sweep_that_misses_instances_is_not_believed(monkeypatch):
-    real = exhaustive.small_instances.graph_classes
-    monkeypatch.setattr(exhaustive.small_instances, "graph_classes", lambda *size: real(*size)[:-1])
+    real = small_instances.graph_classes
+    monkeypatch.setattr(small_instances, "graph_classes", lambda *size: real(*size)[:-1])
     with pytest.raises(closura.SelfCheckError, match="covered"):
         sweep()
 
