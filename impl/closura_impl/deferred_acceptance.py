@@ -1,6 +1,7 @@
 """Weak stability, which needs no search."""
 
 from collections.abc import Iterable, Mapping
+from hashlib import sha256
 from heapq import heappop, heappush
 
 from closura_spec.groups import groups_of, membership
@@ -21,6 +22,23 @@ def favouring(
         own = lists[doctor]
         orders[doctor] = sorted(own, key=lambda h: (own[h], -favour.get((doctor, h), 0)))
     return _proposed(instance, orders, favour)
+
+
+def by_lottery(instance: Instance, seed: int) -> Matching:
+    """The same, with every tie broken by one random order of each side."""
+    doctors = {doctor: _ticket(seed, "doctor", doctor) for doctor in instance.doctors}
+    hospitals = {hospital: _ticket(seed, "hospital", hospital) for hospital in instance.hospitals}
+    orders, favour = {}, {}
+    for doctor, own in instance.doctors.items():
+        orders[doctor] = sorted(own, key=lambda h: (own[h], hospitals[h]))
+        favour.update({(doctor, hospital): -doctors[doctor] for hospital in own})
+    return _proposed(instance, orders, favour)
+
+
+def _ticket(seed: int, side: str, name: str) -> int:
+    """The least wins. It depends on no order of rows, and anybody can compute it again."""
+    text = f"{seed} {side} {name}".encode(errors="surrogatepass")
+    return int.from_bytes(sha256(text).digest())
 
 
 def _proposed(

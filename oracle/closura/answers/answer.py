@@ -57,6 +57,7 @@ class Answer:
         best: If the search for an optimum was cut short, the best stable matching so far.
         objectives: For each objective its `name`, the matching's `value`, and the checked `bound`.
             Its attributes `exact_value` and `exact_bound` are the same as fractions.
+        lottery: The seed of the lottery that broke the ties, if one did.
     """
 
     status: Status
@@ -74,6 +75,7 @@ class Answer:
     hospital_optimal: bool | None = field(default=None, repr=False)
     best: Matching | None = field(default=None, repr=False)
     objectives: tuple[Standing, ...] = field(default=(), repr=False)
+    lottery: int | None = field(default=None, repr=False)
     _ruling: Ruling = field(repr=False, compare=False)
     _certificate: Certificate = field(repr=False)
     _reduction: Reduction = field(repr=False)
@@ -180,6 +182,7 @@ class Answer:
             "best": None if self.best is None else list(map(list, sorted(self.best))),
             "objectives": [standing.to_dict() for standing in self.objectives] or None,
             "weights": written_weights(weights[0]) if weights else None,
+            "lottery": self.lottery,
             "largest": self.largest or None,
             "envy_free": self.envy_free,
             "unverified_none": self.unverified_none or None,

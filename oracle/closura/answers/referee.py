@@ -12,6 +12,7 @@ from closura.explaining.objectives import standing_text, standings_of
 from closura.explaining.rulings import objection_sentences
 from closura_impl.branching import Ground
 from closura_impl.deadline import Deadline, OutOfTime
+from closura_impl.deferred_acceptance import by_lottery
 from closura_impl.isolation import once_apart
 from closura_impl.optimising import Bound, Optimiser, meet
 from closura_impl.search import Method, Search, Unproved, first_method, obstacle
@@ -118,6 +119,12 @@ class Referee:
                 return self._rule(question, certificate, claims.Unsolvable())
             except OutOfTime:
                 raise Unverified(certificate) from None
+
+    def draw(self, seed: int) -> Ruling:
+        """That the matching which a lottery gives is stable, under the lists with their ties."""
+        with self_check(self.instance):
+            drawn = claims.Stable(by_lottery(self.instance, seed))
+            return self._rule(Question(self.notion), self.certificate, drawn)
 
     def settle(self, demands: Demands) -> Matching | Certificate:
         """For the judge to read: a stable matching that meets any demands, or evidence of none."""

@@ -39,6 +39,7 @@ def solve(
     hospital_optimal: bool = False,
     progress: Callable[[str, float], None] | None = None,
     cost: Cost | None = None,
+    lottery: int | None = None,
 ) -> Answer:
     """Find a stable matching, or prove that there is none. The specification checks the result.
 
@@ -62,6 +63,8 @@ def solve(
         progress: Called with the best value and bound so far, and the share that is done.
         cost: An objective of your own, the last in priority. It gets the instance as a dict and a
             list of pairs, and returns a number; the least is best. It is settled by listing.
+        lottery: A seed. Under weak stability, ties are then broken by one random order of the
+            doctors and one of the hospitals, and not by the order of the input.
 
     Raises:
         InputError: If the method does not apply to the instance.
@@ -88,12 +91,16 @@ def solve(
         Question(notion, demands, objectives, cost_of(market, cost)),
         choose(market, notion, method, demands),
     )
+    if lottery is not None:
+        _require_lottery(lottery, question, chosen, doctor_optimal or hospital_optimal)
     judge, began = Judge(market), monotonic()
     ruling = judge.rule(question, Claim())
     with collector_paused():
         try:
             referee = Referee(judge, notion, deadline, literal)
             ruling = replace(referee.removals, question=question)
+            if lottery is not None:
+                return replace(answer_of(referee.draw(lottery), chosen), lottery=lottery)
             ruling = referee.decide(method, demands)
         except Unverified as late:
             unverified = replace(ruling, certificate=late.certificate)
@@ -118,6 +125,17 @@ def solve(
         except (OutOfTime, MemoryError, KeyboardInterrupt) as stop:
             return answer_of(ruling, chosen, _reason(stop))
         return answer_of(ruling, chosen, unasked=_unasked(referee, ruling))
+
+
+def _require_lottery(seed: object, question: Question, method: Method, is_for_side: bool) -> None:
+    if not isinstance(seed, int) or isinstance(seed, bool):
+        raise InputError(f"a lottery's seed is a whole number, not {seed!r:.40}")
+    if question.notion != "weak":
+        raise InputError("a lottery breaks ties, which only --notion weak allows")
+    if question != Question("weak") or is_for_side or method != "deferred-acceptance":
+        raise InputError(
+            "a lottery settles the matching: give no objective, pair or method with it"
+        )
 
 
 def _reason(stop: BaseException) -> Reason:

@@ -14,7 +14,6 @@ from closura.auditing.judging.promises import Promise
 from closura.errors import InputError, require_one_of
 from closura.formats.bracketed import Dialect
 from closura.formats.files import read_lists, reading
-from closura.formats.reading import Reading
 from closura.formats.storage import PathLike
 from closura.generating.edits import Case
 from closura.generating.one_sided import case_as_written
@@ -186,6 +185,4 @@ def _own_case(source: Source, one_sided: bool) -> Case:
     if not one_sided:
         return Case(load(source))
     with reading(source):
-        return case_as_written(
-            read_lists(source, None, None, "unacceptable", Reading(side="doctor"))
-        )
+        return case_as_written(read_lists(source))

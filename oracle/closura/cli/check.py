@@ -9,7 +9,8 @@ from closura.cli import options
 from closura.cli.outcome import Exit
 from closura.cli.output import emit, say, ticker
 from closura.formats.files import reading
-from closura.formats.results import read_answer
+from closura.sheets.allocations import Shape
+from closura.sheets.answer_files import read_answer
 from closura_spec.notions import Notion
 
 
@@ -23,6 +24,12 @@ from closura_spec.notions import Notion
 @click.option(
     "--unconditional", is_flag=True, help="Ignore the answer's own forced and forbidden pairs."
 )
+@click.option("--column", metavar="HEADING", help="In a table: the column that holds the result.")
+@click.option(
+    "--shape",
+    type=options.one_of(Shape),
+    help="A table has rows of doctors or of hospitals, columns of hospitals, or 0 and 1.",
+)
 @options.timeout
 @options.reading
 @options.as_json
@@ -35,6 +42,8 @@ def command(
     weights: str | None,
     cost: str | None,
     unconditional: bool,
+    column: str | None,
+    shape: Shape | None,
     as_json: bool,
     **how: Any,
 ) -> Exit:
@@ -48,9 +57,8 @@ def command(
     if file == answer == "-":
         raise click.UsageError("Only one of FILE and ANSWER can be standard input.")
     instance = options.loaded(file, **how)
-    document = read_answer(
-        answer, instance, how["encoding"] if not answer.endswith(".json") else None
-    )
+    encoding = None if answer.endswith(".json") else how["encoding"]
+    document = read_answer(answer, instance, encoding, shape, column)
     read = options.weights_in(weights, instance, how["encoding"])
     function = options.cost_in(cost)
     with reading(answer), ticker(bool(objective or cost)) as show:

@@ -1,5 +1,6 @@
 """`closura convert`."""
 
+from collections.abc import Callable
 from typing import Any, get_args
 
 import click
@@ -7,12 +8,11 @@ import click
 from closura.cli import options
 from closura.cli.output import emit, note, patience
 from closura.formats.files import Format
-from closura.formats.reading import InCell, Names, Role
-from closura.formats.sheets import Cells, Rows
 from closura.formats.writers import Loss, format_for
 from closura.instance.saving import save
 from closura.instance.sheets import load_sheets
 from closura.lists.documents import FORMAT_VERSION
+from closura.sheets.layout import Cells, InCell, Names, Role, RowRole, Rows, Subject
 
 
 def _roles(_: object, __: object, given: tuple[str, ...]) -> dict[str, str]:
@@ -21,7 +21,30 @@ def _roles(_: object, __: object, given: tuple[str, ...]) -> dict[str, str]:
     return dict(text.rpartition("=")[::2] for text in given)
 
 
-_ROLES: dict[str, Any] = {"multiple": True, "metavar": "HEADING=ROLE", "callback": _roles}
+def _separators(_: object, __: object, given: tuple[str, ...]) -> dict[str, str]:
+    marks: dict[str, str] = {}
+    for text in given:
+        subject, _, mark = text.partition("=")
+        marks |= {subject: mark} if subject and mark else dict.fromkeys(get_args(Subject), text)
+    return marks
+
+
+def _for_each_sheet(word: str, metavar: str, roles: object) -> Callable[[options.F], options.F]:
+    """Such as --doctor-column, --hospital-column, --capacity-column and --group-column."""
+    explained = f"A {word}'s role: {', '.join(get_args(roles))}. May be repeated."
+    return options.together(
+        *(
+            click.option(
+                f"--{subject}-{word}",
+                f"{subject}_{word}s",
+                multiple=True,
+                metavar=metavar,
+                callback=_roles,
+                help=explained if subject == "doctor" else "The same for that sheet.",
+            )
+            for subject in get_args(Subject)
+        )
+    )
 
 
 @click.command("convert")
@@ -29,6 +52,7 @@ _ROLES: dict[str, Any] = {"multiple": True, "metavar": "HEADING=ROLE", "callback
 @click.option("--doctors", metavar="SHEET", help="The doctors' preferences.")
 @click.option("--hospitals", metavar="SHEET", help="The hospitals' preferences.")
 @click.option("--capacities", metavar="SHEET", help="Each hospital's seats.")
+@click.option("--groups", metavar="SHEET", help="Seats that several hospitals share.")
 @click.option("--cells", type=options.one_of(Cells), help="What the sheets' cells hold.")
 @click.option("--hospital-cells", type=options.one_of(Cells), help="The same, if those differ.")
 @click.option("--rows", type=options.one_of(Rows), help="Who is on the rows of the matrices.")
@@ -38,13 +62,16 @@ _ROLES: dict[str, Any] = {"multiple": True, "metavar": "HEADING=ROLE", "callback
     "--names", type=options.one_of(Names), help="Where agents' names are, by their lists."
 )
 @click.option("--hospital-names", type=options.one_of(Names), help="The same, if that differs.")
+@click.option("--capacity-names", type=options.one_of(Names), help="The same for the capacities.")
 @click.option(
-    "--doctor-column",
-    "doctor_columns",
-    **_ROLES,
-    help=f"A column's role: {', '.join(get_args(Role))}. May be repeated.",
+    "--separator",
+    multiple=True,
+    metavar="[SHEET=]MARK",
+    callback=_separators,
+    help="What parts the cells, such as space; or for one sheet, such as doctor=tab.",
 )
-@click.option("--hospital-column", "hospital_columns", **_ROLES, help="The same for the hospitals.")
+@_for_each_sheet("column", "HEADING=ROLE", Role)
+@_for_each_sheet("row", "NUMBERS=ROLE", RowRole)
 @options.output(required=True)
 @click.option("--to", type=options.one_of(Format), help="The format of OUT; by default its ending.")
 @click.option("--drop", type=options.one_of(Loss), multiple=True, help="Leave this out.")
@@ -67,7 +94,9 @@ def command(
         raise click.UsageError(f"--json and {to} cannot both go to standard output.")
     if file is not None and not any(how.values()):
         instance = options.loaded(file, format=format, **reading)
-    elif file is None and how["doctors"] and (how["hospitals"] or how["capacities"]):
+    elif (
+        file is None and how["doctors"] and (how["hospitals"] or how["capacities"] or how["groups"])
+    ):
         with patience("reading the sheets"):
             instance = load_sheets(**how, **reading, report=understood.append)
         note("\n".join(understood))

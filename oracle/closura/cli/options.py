@@ -9,7 +9,7 @@ import click
 
 from closura.cli.output import patience
 from closura.formats.files import Format
-from closura.formats.reading import Keep
+from closura.formats.repeats import Keep
 from closura.formats.weights import weight_rows
 from closura.instance import Instance
 from closura.instance.files import load

@@ -33,6 +33,7 @@ _PAIR: dict[str, Any] = {"nargs": 2, "multiple": True, "metavar": "DOCTOR HOSPIT
 @click.option("--largest", is_flag=True, help="The same as --objective size.")
 @click.option("--doctor-optimal", is_flag=True, help="Find the doctor-optimal one, if any is.")
 @click.option("--hospital-optimal", is_flag=True, help="The same for the hospitals.")
+@click.option("--lottery", type=int, metavar="SEED", help="With --notion weak: break ties by lot.")
 @click.option("--literal", is_flag=True, help="Run Algorithm 2 line by line as printed.")
 @click.option("--html", type=options.OUTPUT, help="Also write a page that steps through the run.")
 @click.option(
@@ -59,6 +60,7 @@ def command(
     objective: tuple[str, ...],
     weights: str | None,
     cost: str | None,
+    lottery: int | None,
     literal: bool,
     html: str | None,
     output: str | None,
@@ -69,10 +71,10 @@ def command(
     if limit and not every:
         raise click.UsageError("--limit goes with --all.")
     is_optimising = bool(largest or objective or weights or cost)
-    if every and (is_optimising or doctor_optimal or hospital_optimal or html):
-        raise click.UsageError(
-            "Objectives, --doctor-optimal, --hospital-optimal and --html are for one matching."
-        )
+    if every and (
+        is_optimising or doctor_optimal or hospital_optimal or html or lottery is not None
+    ):
+        raise click.UsageError("Objectives, optima, --lottery and --html are for one matching.")
     if output and (every or not output.lower().endswith((".csv", ".tsv", ".xlsx", ".json"))):
         raise click.UsageError("-o saves one answer, as .csv, .tsv, .xlsx or .json.")
     with collector_paused():
@@ -99,6 +101,7 @@ def command(
             hospital_optimal=hospital_optimal,
             progress=show,
             cost=options.cost_in(cost),
+            lottery=lottery,
         )
     with collector_paused():
         if html:

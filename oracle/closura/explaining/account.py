@@ -24,6 +24,7 @@ class Account:
     hospital_optimal: bool | None
     best: Matching | None
     objectives: tuple[Standing, ...]
+    lottery: int | None
     largest: bool
     envy_free: bool | None
     unverified_none: bool

@@ -149,9 +149,15 @@ def _placements(answer: Account, matching: Matching, brief: bool) -> Iterator[st
         placements.summary() if brief and len(instance.doctors) > LISTED else placements.lines()
     )
     if answer.notion == "weak" and has_any_ties(instance):
-        chosen = answer.objectives or answer.doctor_optimal or answer.hospital_optimal
-        yield "Ties were broken" + (
-            " to suit what was asked for."
-            if chosen
-            else " arbitrarily. Another way may place other doctors, or more: see --objective size."
-        )
+        yield _ties_broken(answer)
+
+
+def _ties_broken(answer: Account) -> str:
+    if answer.lottery is not None:
+        return f"Ties were broken by a lottery with the seed {answer.lottery}."
+    if answer.objectives or answer.doctor_optimal or answer.hospital_optimal:
+        return "Ties were broken to suit what was asked for."
+    return (
+        "Ties were broken by the order of the input; --lottery SEED breaks them at random. "
+        "Another way may place more doctors: see --objective size."
+    )

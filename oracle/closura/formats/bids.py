@@ -1,11 +1,12 @@
 """Rows of a bidder, an item and a word such as "yes" or "maybe"."""
 
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterable, Sequence
 
-from closura.errors import InputError
+from closura.errors import InputError, InputWarning
 from closura.formats import cells
 from closura.formats.grids import Grid
-from closura.formats.reading import Reading
+from closura.formats.repeats import Keep, once
 from closura.lists.rankings import Lists
 from closura_spec.model import ranking, ties
 
@@ -27,14 +28,25 @@ def is_bids(grid: Grid, words: Sequence[str] = ()) -> bool:
     return is_headed or (said <= known and not (has_seats and said <= {"yes", "no"}))
 
 
-def read_bids(grid: Grid, reading: Reading) -> Lists:
-    """A house allocation. The words in `reading.bids`, best first, are the acceptable ones."""
-    order = [word.strip().casefold() for word in reading.bids or WELCOME]
-    rows = grid.rows[grid.rows[0][1][2].casefold() not in (*order, *UNWELCOME) :]
-    entries = []
-    for number, (bidder, item, word) in rows:
-        place = grid.place(number)
-        if word.casefold() not in (*order, *UNWELCOME) and not reading.bids:
+def has_header(grid: Grid, words: Sequence[str]) -> bool:
+    """Whether the first row holds no bid."""
+    return grid.rows[0][1][2].casefold() not in (*_order(words), *UNWELCOME)
+
+
+def _order(words: Sequence[str]) -> list[str]:
+    return [word.strip().casefold() for word in words or WELCOME]
+
+
+def read_bids(
+    rows: Iterable[tuple[str, list[str]]], words: Sequence[str], keep: Keep | None
+) -> tuple[Lists, str]:
+    """A house allocation from rows after their places, and a sentence on how the bids were read.
+
+    The `words`, best first, are the acceptable ones.
+    """
+    order, entries = _order(words), []
+    for place, (bidder, item, word) in rows:
+        if word.casefold() not in (*order, *UNWELCOME) and not words:
             raise InputError(
                 f"{place}: how good a bid is {word!r:.30}? "
                 f"List the acceptable words, best first, as --bids yes,maybe"
@@ -43,20 +55,19 @@ def read_bids(grid: Grid, reading: Reading) -> Lists:
         entries.append(("–".join(pair), place, (*pair, word.casefold())))
     bids: dict[str, dict[str, float]] = {}
     bidders: dict[str, list[str]] = {}
-    for _, _, (bidder, item, word) in reading.once(entries, "bid on"):
+    for _, _, (bidder, item, word) in once(entries, "bid on", keep):
         own, keen = bids.setdefault(bidder, {}), bidders.setdefault(item, [])
         if word in order:
             own[item] = order.index(word)
             keen.append(bidder)
     said = dict.fromkeys(word for _, _, (_, _, word) in entries)
     refused = "".join(f"; {word!r} is unacceptable" for word in said if word not in order)
-    reading.remarks.append(f"Bids: {' > '.join(word for word in order if word in said)}{refused}.")
-    if "no" in said and not reading.bids:
-        reading.doubts.append(
-            "the bid 'no' is read as unacceptable; if it is only last, list it in --bids"
-        )
-    return Lists(
+    if "no" in said and not words:
+        doubt = "the bid 'no' is read as unacceptable; if it is only last, list it in --bids"
+        warnings.warn(doubt, InputWarning, stacklevel=2)
+    lists = Lists(
         {bidder: ties(ranking(own)) for bidder, own in bids.items()},
         {item: [keen] * bool(keen) for item, keen in bidders.items()},
         list(bidders),
     )
+    return lists, f"Bids: {' > '.join(word for word in order if word in said)}{refused}."

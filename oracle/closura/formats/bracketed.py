@@ -4,7 +4,7 @@ import json
 import re
 from typing import Literal
 
-from closura.errors import InputError
+from closura.errors import InputError, unmodelled
 from closura.formats.json_text import unquoted
 from closura.formats.storage import numbered_lines
 from closura.lists import limits
@@ -29,12 +29,12 @@ _Row = tuple[str, str, list[str | list[str]]]
 
 
 def looks_bracketed(text: str) -> bool:
-    """Whether the text starts with one of the two headers."""
-    return bool(re.match(r"\s*+(?:[0-9]++[ \t]++[0-9]++|0)[ \t]*+(?:[\r\n]|$)", text))
+    """Whether the text starts with the header "n m", "n", or Glasgow's."""
+    return bool(re.match(r"\s*+[0-9]++(?:[ \t]++[0-9]++)?[ \t]*+(?:[\r\n]|$)", text))
 
 
 def read_bracketed(text: str, dialect: str) -> Lists:
-    """Read either header. Unless the dialect says, take the reading whose lists are mutual."""
+    """Read any header. Unless the dialect says, take the reading whose lists are mutual."""
     doctors, hospitals = _rows(text)
     if dialect != "bracketed":
         return _reading(doctors, hospitals, dialect.endswith("-capacities"))
@@ -59,17 +59,50 @@ def _rows(text: str) -> tuple[list[_Row], list[_Row]]:
     lines = [(place, line) for place, line in numbered_lines(text) if not line.startswith("#")]
     start = 3 if lines and lines[0][1] == "0" else 1
     counts = " ".join(line for _, line in lines[:start]).split()[start // 3 :]
+    has_one_count = start == len(counts) == 1
+    if has_one_count:
+        counts *= 2
     if len(counts) != 2 or not all(map(NUMBER.fullmatch, counts)):
-        raise InputError("expected the header 'n m' on one line, or 0, n and m on three")
+        raise InputError("expected the header 'n m' or 'n' on one line, or 0, n and m on three")
     doctors, hospitals = map(int, counts)
     limits.within(limits.AGENTS, max(doctors, hospitals), "agents a side", "the header")
+    if has_one_count and len(lines) == 1 + doctors:
+        raise unmodelled("one count, and as many lists, declare roommates")
     if len(lines) - start != doctors + hospitals:
         raise InputError(
             f"{lines[0][0]}: the header declares {doctors:,} doctors and {hospitals:,} hospitals, "
             f"but {len(lines) - start:,} lines follow"
         )
-    rows = [read_row(place, line) for place, line in lines[start:]]
-    return rows[:doctors], rows[doctors:]
+    ours, theirs = lines[start : start + doctors], lines[start + doctors :]
+    if has_one_count and _lacks_ids(lines[start:], doctors):
+        first = int(not any(re.search(r"\b0\b", line) for _, line in lines))
+        ours, theirs = _with_ids(ours, first), _with_ids(theirs, first)
+    theirs = [(place, _without_lower_quota(place, line)) for place, line in theirs]
+    return [read_row(*line) for line in ours], [read_row(*line) for line in theirs]
+
+
+def _lacks_ids(lines: list[tuple[str, str]], count: int) -> bool:
+    """Whether each line is a complete list, with no room for an id; or two lines begin alike."""
+    if any(":" in line for _, line in lines):
+        return False
+    words = [re.findall(r"[^\s(),]+", line) or [""] for _, line in lines]
+    if all(len(own) == len(set(own)) == count for own in words):
+        return True
+    sides = words[:count], words[count:]
+    is_short = all(len(own) == len(set(own)) for own in words)
+    return is_short and any(len({own[0] for own in side}) < count for side in sides)
+
+
+def _with_ids(lines: list[tuple[str, str]], first: int) -> list[tuple[str, str]]:
+    return [(place, f"{k} {line}") for k, (place, line) in enumerate(lines, start=first)]
+
+
+def _without_lower_quota(place: str, line: str) -> str:
+    """A line "id: lower: upper: list" as "id: upper: list"."""
+    quotas = re.match(r'([^\s:"]+)\s*:\s*([0-9]{1,18})\s*:(?=\s*[0-9]{1,18}\s*:)', line)
+    if quotas and int(quotas[2]):
+        raise unmodelled(f"{place}: hospital {quotas[1]} has a lower quota of {quotas[2]}")
+    return f"{quotas[1]}:{line[quotas.end() :]}" if quotas else line
 
 
 def read_row(place: str, line: str) -> _Row:

@@ -30,6 +30,16 @@ def is_padding(cell: str) -> bool:
     return cell.casefold() in _PADDING
 
 
+def is_blank(cell: str) -> bool:
+    """Whether a cell is padding, as text or as a workbook's #N/A."""
+    return is_padding(cell.partition(BROKEN)[0])
+
+
+def says_none(cell: str) -> bool:
+    """Whether a cell under "couple" or "lower quota" says that there is none."""
+    return is_blank(cell) or read_name(cell).casefold() in ("0", "no", "false")
+
+
 def is_note(cell: str) -> bool:
     """Whether a lone cell is plainly a total or a note, and no name."""
     return bool(_NOTE.fullmatch(cell[:200]))
@@ -102,6 +112,11 @@ def read_seats(cell: str, place: str) -> int:
         if seats >= 0 and seats.is_integer():
             return int(seats)
     raise InputError(f"{place}: expected a whole number of seats and found {cell!r:.40}")
+
+
+def is_yes_or_no(cell: str) -> bool:
+    """Whether `read_yes` reads it."""
+    return read_name(cell).casefold() in _YES | _NO
 
 
 def read_yes(cell: str, place: str) -> bool:

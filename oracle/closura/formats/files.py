@@ -1,7 +1,7 @@
 """From a file in any format to its lists."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -22,8 +22,8 @@ from closura.formats import (
 )
 from closura.formats.grids import Grid, read_delimited
 from closura.formats.json_text import parse_json, read_json
-from closura.formats.reading import Reading
-from closura.formats.storage import PathLike, decode, is_workbook, numbered_lines, read_bytes
+from closura.formats.repeats import Keep
+from closura.formats.storage import PathLike, decode, is_workbook, read_bytes
 from closura.lists.collector import collector_paused
 from closura.lists.documents import lists_of
 from closura.lists.names import keyed
@@ -67,7 +67,12 @@ def suffix_of(path: PathLike) -> str:
 
 
 def read_lists(
-    path: PathLike, format: Format | None, encoding: str | None, unlisted: Unlisted, how: Reading
+    path: PathLike,
+    format: Format | None = None,
+    encoding: str | None = None,
+    unlisted: Unlisted = "unacceptable",
+    bid_words: Sequence[str] = (),
+    keep: Keep | None = None,
 ) -> Lists:
     """The lists in a file, in the given format or the one that its ending or content shows."""
     data, format = read_bytes(path), format or format_by_name(path)
@@ -80,7 +85,7 @@ def read_lists(
         ]
         if len(tables) > 1:
             raise InputError(f"several sheets are tables of pairs: {', '.join(tables)}")
-        return _read_table(book.grid(tables[0]) if tables else Grid([], "row"), how)
+        return _read_table(book.grid(tables[0]) if tables else Grid([], "row"), bid_words, keep)
     text = decode(data, encoding)
     del data
     if format is None and suffix_of(path) in (".yml", ".yaml"):
@@ -93,7 +98,7 @@ def read_lists(
         case "text":
             return notation.read_notation(text)
         case "csv" | "tsv" | "xlsx":
-            return _read_table(grids.read_delimited(text), how)
+            return _read_table(grids.read_delimited(text), bid_words, keep)
         case "preflib":
             return preflib.read_preflib(text, unlisted == "tied-last")
         case "partition":
@@ -106,12 +111,11 @@ def read_lists(
             return bracketed.read_bracketed(text, dialect)
 
 
-def _read_table(grid: Grid, how: Reading) -> Lists:
-    return (
-        bids.read_bids(grid, how)
-        if bids.is_bids(grid, how.bids)
-        else pair_table.read_pair_table(grid)
-    )
+def _read_table(grid: Grid, words: Sequence[str], keep: Keep | None) -> Lists:
+    if not bids.is_bids(grid, words):
+        return pair_table.read_pair_table(grid)
+    rows = grid.rows[1:] if bids.has_header(grid, words) else grid.rows
+    return bids.read_bids([(grid.place(number), row) for number, row in rows], words, keep)[0]
 
 
 def _read_yaml(text: str) -> Lists:
@@ -142,8 +146,6 @@ def _format_by_content(text: str) -> Format:
         raise unmodelled("a header of three counts declares couples")
     if bracketed.looks_bracketed(text) or projects.looks_like_projects(text):
         return "bracketed"
-    if _has_one_side(text):
-        raise unmodelled("one count, and as many lists, declare roommates")
     if re.search(r"(?i)doctor[\W_]*+(?:rank|score)|\Abidder\b", text[:20_000]):
         return "csv"
     raise InputError(
@@ -152,12 +154,9 @@ def _format_by_content(text: str) -> Format:
     )
 
 
-def _has_one_side(text: str) -> bool:
-    header = re.match(r"([1-9][0-9]{0,6})[ \t]*[\r\n]", text)
-    return header is not None and sum(1 for _ in numbered_lines(text)) == 1 + int(header[1])
-
-
-def read_side(source: PathLike, role: str, encoding: str | None) -> Grid | Mapping[str, Any]:
+def read_side(
+    source: PathLike, role: str, encoding: str | None, separator: str | None = None
+) -> Grid | Mapping[str, Any]:
     """A sheet or a mapping. Of a workbook: the sheet named after a colon, or titled by the role."""
     path, title = str(source), None
     if not Path(path).exists() and (named := re.fullmatch(r"(?is)(.+\.xlsx):(.+)", path)):
@@ -165,12 +164,13 @@ def read_side(source: PathLike, role: str, encoding: str | None) -> Grid | Mappi
     with reading(path):
         if is_workbook(data := read_bytes(path)):
             grid = sheet_of(data, path, role, title)
-        elif (
-            mapping := mappings.read_mapping(text := decode(data, encoding), suffix_of(path))
-        ) is None:
-            grid = read_delimited(text)
         else:
-            return mapping
+            text, suffix = decode(data, encoding), suffix_of(path)
+            if role == "doctor" and (SUFFIXES.get(suffix) == "preflib" or preflib.is_headed(text)):
+                return preflib.Voters(text)
+            if (mapping := mappings.read_mapping(text, suffix)) is not None:
+                return mapping
+            grid = read_delimited(text, separator)
         if not grid.rows:
             raise InputError("the sheet is empty")
     return replace(grid, unit=f"{path}: {grid.unit}")

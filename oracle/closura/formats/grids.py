@@ -3,8 +3,10 @@
 import csv
 import io
 import re
+import threading
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice, zip_longest
 
@@ -16,6 +18,10 @@ from closura.lists import limits
 Row = tuple[int, list[str]]
 """A row's number in the file, and its cells up to the last that is filled."""
 
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "colon": ":", "space": " "}
+
+_FIELD_LIMIT = threading.Lock()
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -24,9 +30,12 @@ class Grid:
     rows: list[Row]
     unit: str
     """What a row is called in messages."""
-    semicolons: bool = False
+    separator: str | None = None
+    """None in a workbook."""
     lacks_corner: bool = False
     """Whether the first row was one cell shorter than the next ones, empty cells included."""
+    text: str = field(default="", repr=False, compare=False)
+    """What the rows were read from."""
 
     def place(self, number: int) -> str:
         """Where a row is."""
@@ -37,12 +46,17 @@ class Grid:
         """The file, and the sheet if it is one of a workbook."""
         return self.unit.rpartition(" ")[0].rstrip(":,")
 
+    @property
+    def row_word(self) -> str:
+        """Such as "line"."""
+        return self.unit.rpartition(" ")[2]
+
     def transposed(self) -> "Grid":
         """The sheet with its columns as rows."""
         rows = [row for _, row in self.rows]
         limits.within(limits.CELLS, len(rows) * max(map(len, rows)), "cells")
         columns = enumerate(map(list, zip_longest(*rows, fillvalue="")), start=1)
-        return Grid(tidy(columns), f"{self.name}: column", self.semicolons)
+        return Grid(tidy(columns), f"{self.name}: column", self.separator)
 
     @cached_property
     def decimal_comma(self) -> bool:
@@ -50,7 +64,7 @@ class Grid:
         every = [
             cell for _, row in self.rows for cell in row if "," in cell and cells.is_number(cell)
         ]
-        return any(self.semicolons or cells.shows_decimal_comma(cell) for cell in every)
+        return any(self.separator == ";" or cells.shows_decimal_comma(cell) for cell in every)
 
 
 def cell_at(row: Sequence[str], column: int | None) -> str:
@@ -73,19 +87,47 @@ def tidy(rows: Iterable[Row]) -> list[Row]:
     return [(number, row[margin:]) for number, row in kept] if margin else kept
 
 
-def read_delimited(text: str) -> Grid:
-    """Read text under the delimiter that it declares, or else the one that splits most rows."""
-    skipped, head = 0, text.lstrip()[:200_000]
+def read_delimited(text: str, separator: str | None = None) -> Grid:
+    """Read text under the separator that is given, or declared, or else that splits most rows."""
+    mark, skipped, whole = SEPARATORS.get(separator or "", separator), 0, text
+    if mark is not None and not re.fullmatch(r'[^\w"\r\n]', mark):
+        raise InputError(
+            f"a separator is one mark, or one of {', '.join(SEPARATORS)}; not {mark!r}"
+        )
+    head = text.lstrip()[:200_000]
     if declared := re.match(r'"?sep=([^\w"\r\n])"?[,;\t ]*(?:\r\n|\r|\n)', text, re.IGNORECASE):
-        delimiter, text, skipped = declared[1], text[declared.end() :], 1
-    else:
-        delimiter = max("\t;,|", key=lambda mark: _splits(head, mark))
-        if not _splits(head, delimiter) and re.search(r'(?m)^"[^"\n]*" \S', head):  # as R writes
-            delimiter = " "
-    rows = tidy((number + skipped, row) for number, row in _records(text, delimiter, strict=True))
-    widths = [len(row) for _, row in islice(_records(head, delimiter, strict=False), 4) if any(row)]
+        mark, text, skipped = mark or declared[1], text[declared.end() :], 1
+    with _cells_up_to(len(text)):
+        mark = mark or _likely_separator(head)
+        if mark == " ":  # a tie in brackets stays one cell
+            text = re.sub(r"(?<!\S)\([\w ]+\)", lambda tie: ",".join(tie[0].split()), text)
+        rows = tidy((number + skipped, row) for number, row in _records(text, mark, strict=True))
+        widths = [len(row) for _, row in islice(_records(head, mark, strict=False), 4) if any(row)]
     lacks_corner = bool(widths) and widths[0] > 1 and set(widths[1:]) == {widths[0] + 1}
-    return Grid(rows, "line", delimiter == ";", lacks_corner and not skipped)
+    return Grid(rows, "line", mark, lacks_corner and not skipped, whole)
+
+
+def resplit(grid: Grid, separator: str) -> Grid:
+    """The same text under another separator."""
+    return replace(read_delimited(grid.text, separator), unit=grid.unit)
+
+
+def _likely_separator(head: str) -> str:
+    mark = max("\t;,|", key=lambda mark: _splits(head, mark))
+    if _splits(head, mark):
+        return mark
+    return " " if re.search(r'(?m)^"[^"\n]*" \S', head) else "\t"  # R quotes its names
+
+
+@contextmanager
+def _cells_up_to(length: int) -> Iterator[None]:
+    """The csv module has one limit for the whole process, so it is put back."""
+    with _FIELD_LIMIT:
+        before = csv.field_size_limit(max(csv.field_size_limit(), length))
+        try:
+            yield
+        finally:
+            csv.field_size_limit(before)
 
 
 def _records(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
@@ -111,7 +153,7 @@ def _records(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
                 start = read + 1
         ended = True
 
-    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=delimiter != " ")
+    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
     try:
         for row in reader:
             if ended and strict:

@@ -6,7 +6,17 @@ from typing import Literal
 from closura.formats import cells
 
 Hint = Literal[
-    "unmodelled", "seats", "closable", "refusal", "remark", "choice", "likely", "name", ""
+    "name",
+    "forename",
+    "surname",
+    "choice",
+    "likely",
+    "refusal",
+    "seats",
+    "closable",
+    "remark",
+    "unmodelled",
+    "",
 ]
 
 SIDE_WORDS = {
@@ -22,6 +32,8 @@ _CHOICE = re.compile(
     r".*(?:choice|preference).*|(?:pref|rank|option|pick)[0-9]+|[0-9]+(?:st|nd|rd|th)|" + ORDINALS
 )
 _WORDS: dict[Hint, str] = {
+    "forename": "(?:first|given|fore) ?names?",
+    "surname": "(?:last|family|sur) ?names?",
     "unmodelled": r"couples?|spouse|lower (?:quota|bound|capacity|limit)s?|lq|"
     r"min(?:imum)?(?! (?:gpa|grade|score|age|mark|year))",
     "closable": "close?able",
@@ -35,6 +47,11 @@ _WORDS: dict[Hint, str] = {
     "likely": f"favou?rites?|runner ?up|back ?up|reserve|fall ?back|top|best|next|{ORDINALS}|"
     "alternat[a-z]*|rank[a-z]*|pref[a-z]*|order|[a-z]* ?[0-9]+(?:st|nd|rd|th)?",
 }
+_MERIT = (
+    "merit|c?gpa|grades?|marks?|scores?|points|average|percentile|seniority|exam|lottery|"
+    "priority(?! [0-9])|(?:class|overall|student|academic) (?:rank[a-z]*|position)"
+)
+_GROUPS = "supervisor|lecturer|advis[eo]r|professor|tutor|teacher|staff|department|faculty|group"
 _PLACES = (
     ("last|least|final", 3e9),
     ("reserve|back ?up|fall ?back|alternat[a-z]*", 2e9),
@@ -61,19 +78,34 @@ def hint_of(cell: str) -> Hint:
     """The role that a heading suggests; "likely" is a choice by a weaker word."""
     if is_label(cell):
         return "name"
-    words = re.sub(r"[\W_]+", " ", re.sub("(?<=[a-z])(?=[A-Z])", " ", cell[:200]).casefold())
+    words = _words(cell)
     for hint, pattern in _WORDS.items():
         if hint in ("seats", "likely") and is_choice(cell):
             return "choice"
         is_found = re.search(rf"\b(?:{pattern})\b", words)
-        if is_found and not (hint == "unmodelled" and is_choice(cell)):
+        if is_found and not (hint in ("unmodelled", "forename", "surname") and is_choice(cell)):
             return hint
-    return ""
+    return "likely" if not words.isascii() and re.search(r"\d", words) else ""
+
+
+def _words(cell: str) -> str:
+    return re.sub(r"[\W_]+", " ", re.sub("(?<=[a-z])(?=[A-Z])", " ", cell[:200]).casefold())
+
+
+def suggests_merit(cell: str) -> bool:
+    """Whether a heading may stand over one order of all the doctors."""
+    return bool(re.search(rf"\b(?:{_MERIT})\b", _words(cell)))
+
+
+def group_word(cell: str) -> str | None:
+    """The word of a heading, such as "supervisor", for those who share seats among hospitals."""
+    found = re.search(rf"\b({_GROUPS})s?\b", _words(cell))
+    return found[1] if found else None
 
 
 def position(cell: str) -> int | None:
     """Which choice a cell stands for, such as 2 for "Second choice"."""
-    numbers = re.findall(rf"[0-9]{{1,9}}|{ORDINALS}", cell.casefold())
+    numbers = re.findall(rf"\d{{1,9}}|{ORDINALS}", cell.casefold())
     if not numbers:
         return None
     return ORDINALS.split("|").index(numbers[-1]) + 1 if numbers[-1].isalpha() else int(numbers[-1])

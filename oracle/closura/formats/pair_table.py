@@ -9,8 +9,7 @@ from unicodedata import normalize
 from closura.errors import InputError, InputWarning, unmodelled
 from closura.formats import cells
 from closura.formats.grids import Grid, cell_at
-from closura.formats.reading import Reading
-from closura.formats.roles import columns_of
+from closura.formats.headings import hint_of
 from closura.lists.names import suggestion
 from closura.lists.rankings import OTHER_SIDE, Lists
 from closura_spec.model import Instance, ranking, ties
@@ -54,12 +53,16 @@ def read_pair_table(grid: Grid) -> Lists:
         )
     number, header = grid.rows[start]
     header = list(header)
-    strange = grid.rows[start + 1 :] if not all(map(column_of, header)) else []
-    for column in columns_of(header, strange, Reading(side="doctor"), ""):
-        if column.hint == "unmodelled" and {*column.values} - {"0", "no"}:
-            raise unmodelled(f"{grid.place(number)}: there is a column {column.heading!r:.60}")
-        if column.hint == "seats" and column.is_counts and "capacity" not in map(column_of, header):
-            header[column.index] = column.heading if column_of(column.heading) else "capacity"
+    for index, heading in enumerate(header):
+        if column_of(heading) or (hint := hint_of(heading)) not in ("unmodelled", "seats"):
+            continue
+        texts = [cell_at(row, index) for _, row in grid.rows[start + 1 :]]
+        values = [cells.read_name(text) for text in texts if not cells.is_blank(text)]
+        if hint == "unmodelled" and not all(map(cells.says_none, values)):
+            raise unmodelled(f"{grid.place(number)}: there is a column {heading!r:.60}")
+        is_seats = hint == "seats" and values and all(map(str.isdigit, values))
+        if is_seats and "capacity" not in map(column_of, header):
+            header[index] = "capacity"
     columns = _columns(header, grid.place(number))
     lists = Lists()
     scores: dict[str, dict[str, dict[str, float]]] = {"doctor": {}, "hospital": {}}
@@ -104,6 +107,8 @@ def read_pair_table(grid: Grid) -> Lists:
     if not seen:
         warnings.warn("the table has no pair", InputWarning, stacklevel=2)
     _warn_of_lookalikes(lists)
+    if "capacity" in columns:
+        warn_of_blank_seats(lists.hospitals, lists)
     return lists
 
 
@@ -126,9 +131,7 @@ def _columns(header: list[str], place: str) -> dict[str, int]:
 class Traits:
     """Collects the columns closable and capacity, which may repeat but must not disagree."""
 
-    def __init__(self, lists: Lists, listed: Collection[str] = ()) -> None:
-        self.listed = listed
-        """Names that other sheets mention."""
+    def __init__(self, lists: Lists) -> None:
         self._lists = lists
         self._said: dict[tuple[str, str], int] = {}
 
@@ -147,6 +150,14 @@ class Traits:
             elif hospital and self._said[key] != value:
                 first = self._lists.places[key]
                 raise InputError(f"{place}: {column} of {hospital!r} disagrees with {first}")
+
+
+def warn_of_blank_seats(hospitals: Collection[str], lists: Lists) -> None:
+    """Where seats are given, a hospital without any may have been overlooked."""
+    if blank := sorted(hospital for hospital in hospitals if hospital not in lists.capacities):
+        more = f" and {len(blank) - 20:,} more" if len(blank) > 20 else ""
+        named = ", ".join(map(repr, blank[:20])) + more
+        warnings.warn(f"no seats are given for {named}, so 1 is taken", InputWarning, stacklevel=2)
 
 
 def _warn_of_lookalikes(lists: Lists) -> None:

@@ -32,10 +32,26 @@ class Categories:
     filled: Mapping[str, list[int]]
 
 
-def looks_like_preflib(text: str) -> bool:
+class Voters(dict[str, list[list[str]]]):
+    """A file's orders by voter, for a market whose hospitals are in other sheets."""
+
+    def __init__(self, text: str) -> None:
+        lists = read_preflib(text, tied_last=False)
+        super().__init__(lists.doctors)
+        named = dict(re.findall(r"(?m)^# ALTERNATIVE NAME ([0-9]+): *([^\r\n]*\S)", text))
+        self.alternatives: dict[str, str] = {n: named.get(n, n) for n in lists.hospitals}
+        """Each one's name, by its number."""
+
+
+def is_headed(text: str) -> bool:
     """Whether the header declares the number of alternatives."""
     head = text.lstrip()[:100_000]
-    return bool(_OLDER.match(head) or (head.startswith("#") and _COUNT.search(head)))
+    return head.startswith("#") and bool(_COUNT.search(head))
+
+
+def looks_like_preflib(text: str) -> bool:
+    """Whether the file has that header, or the older one."""
+    return is_headed(text) or bool(_OLDER.match(text.lstrip()[:100_000]))
 
 
 def _modernised(lines: Iterator[tuple[str, str]]) -> Iterator[tuple[str, str]]:

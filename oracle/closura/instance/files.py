@@ -5,7 +5,7 @@ from typing import get_args
 
 from closura.errors import require_one_of
 from closura.formats.files import Format, read_lists, reading
-from closura.formats.reading import Keep, Reading
+from closura.formats.repeats import Keep
 from closura.formats.storage import PathLike
 from closura.instance import Instance, from_lists
 from closura.lists.rankings import Unlisted
@@ -33,12 +33,10 @@ def load(
         keep: For a table of bids: whether the "first" or the "last" of two on one item counts.
     """
     require_one_of("format", format or "json", get_args(Format))
-    how = Reading(side="doctor", bids=bids, keep=keep)
+    require_one_of("keep", keep or "first", get_args(Keep))
     with reading(path):
-        instance = from_lists(
-            lists := read_lists(path, format, encoding, unlisted, how), strict, unlisted
-        )
-    how.warn()
+        lists = read_lists(path, format, encoding, unlisted, bids, keep)
+        instance = from_lists(lists, strict, unlisted)
     if lists.extras:
         vars(instance)["_extras"] = lists.extras
     return instance

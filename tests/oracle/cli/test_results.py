@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import closura
-from closura.formats.results import read_answer
+from closura.sheets.answer_files import read_answer
 
 ODD = closura.Instance(
     {"=1+1": ["@x", "Zoë"], "007": ["@x"], "Zoë": ["@x"], "NA": ["Zoë"], "left out": []},

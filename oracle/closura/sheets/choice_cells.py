@@ -6,9 +6,8 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 
 from closura.formats import cells
-from closura.formats.reading import Reading, Unclear
 
-_TIE_MARKS = "~", "∼", "=", " or "
+TIE_MARKS = "~", "∼", "=", " or "
 _LIST_MARKS = ";", ",", "|", "/", "&", "+", "\n", " and ", " "
 _BRACKETS = "()", "{}", "[]"
 
@@ -45,7 +44,7 @@ def mentions(texts: Iterable[str]) -> set[str]:
     found = {part.strip() for cell in set(texts) for part in (cell, *cell.split(">"))}
     several = [cell for cell in found if not cell.isalnum()]
     found.update(
-        part for cell in several for m in _TIE_MARKS + _LIST_MARKS for part in _parts(cell, m)
+        part for cell in several for m in TIE_MARKS + _LIST_MARKS for part in _parts(cell, m)
     )
     found.update(word for cell in several for word in re.findall(r"\w+", cell) if cell[:1] in "[({")
     return {_name(text, ()) for text in found} | set(map(cells.read_name, found))
@@ -53,12 +52,12 @@ def mentions(texts: Iterable[str]) -> set[str]:
 
 def split(cell: str, partners: Collection[str], depth: int = 2) -> tuple[str, list[list[str]]]:
     """The mark that best splits a cell into known names, and each part's names."""
-    if (whole := _name(cell, partners)) in partners or not depth:
+    if (whole := _name(cell, partners)) in partners or (not depth and whole != "0"):
         return "", [[whole]]
-    if cells.is_padding(cell):
+    if cells.is_padding(cell) or whole == "0":
         return "", []
     best, most = ("", [[whole]]), 0.0
-    for mark in _LIST_MARKS[:2] + _TIE_MARKS + _LIST_MARKS[2:]:
+    for mark in _LIST_MARKS[:2] + TIE_MARKS + _LIST_MARKS[2:]:
         if mark not in cell and mark != ";":
             continue
         inner = [split(part, partners, depth - 1)[1] for part in _parts(cell, mark)]
@@ -71,38 +70,33 @@ def split(cell: str, partners: Collection[str], depth: int = 2) -> tuple[str, li
     return best
 
 
+def names_in(cell: str, partners: Collection[str]) -> list[str]:
+    """The names in a cell, known or not, in any order."""
+    if cell in partners:
+        return [cell]
+    if cells.is_blank(cell):
+        return []
+    ties = [tie for piece in _pieces(cell, partners) for tie in split(piece, partners)[1]]
+    return [name for tie in ties for name in tie]
+
+
 def is_names(cell: str, partners: Collection[str]) -> bool:
     """Whether the cell holds names, more than half of them known."""
-    pieces = [cell] if cells.read_name(cell) in partners else cell[:2000].split(">")
-    names = [n for piece in pieces for tie in split(piece.strip(), partners)[1] for n in tie]
+    names = names_in(cell[:2000], partners)
     return 2 * sum(name in partners for name in names) > len(names)
 
 
-def ties_in(
-    cell: str, partners: Collection[str], reading: Reading, place: str, alone: bool
-) -> list[list[str]]:
-    """The ties that a cell adds to a list. `alone` says that every list is in one cell."""
-    if cell not in partners and re.match(r"(?s)1[.)] .*\s2[.)] ", cell[:2000]):
-        cell = ">".join(
-            piece.rstrip(",; \n") for piece in re.split(r"(?:^|\s)[0-9]{1,3}[.)] ", cell)[1:]
-        )
-    if cells.read_name(cell) not in partners and ">" in cell:
-        pieces = (split(piece.strip(), partners)[1] for piece in cell.split(">"))
-        return [[name for part in parts for name in part] for parts in pieces if parts]
-    mark, parts = split(cell, partners)
-    if len(parts) < 2 or (reading.in_cell == "order" and mark not in _TIE_MARKS):
-        return parts
-    if not reading.in_cell and mark not in _TIE_MARKS and cell[0] not in "({":
-        if cell.endswith(";") or (
-            alone and (mark not in (",", "/", "&", " and ") or cell[0] == "[")
-        ):
-            raise Unclear(
-                f"{place}: {cell!r:.50} may be a ranking or a tie; "
-                "say which with --in-cell order or --in-cell tie"
-            )
-        if alone:
-            reading.doubts.append(
-                f"each {reading.side}'s list is one cell, and its names are read as a tie; "
-                "if that is a ranking, give --in-cell order"
-            )
-    return [[name for part in parts for name in part]]
+def _pieces(cell: str, partners: Collection[str]) -> list[str]:
+    """The places of a ranking such as "a > b" or "1. a 2. b"; or else the whole cell."""
+    if cells.read_name(cell) in partners:
+        return [cell]
+    if re.match(r"(?s)1[.)] .*\s2[.)] ", cell[:2000]):
+        return [piece.rstrip(",; \n") for piece in re.split(r"(?:^|\s)[0-9]{1,3}[.)] ", cell)[1:]]
+    return [piece.strip() for piece in cell.split(">")]
+
+
+def places_in(cell: str, partners: Collection[str]) -> tuple[str, list[list[str]]]:
+    """As `split`. For a cell that is plainly a ranking, the mark is ">"."""
+    if len(pieces := _pieces(cell, partners)) > 1:
+        return ">", [names for piece in pieces if (names := names_in(piece, partners))]
+    return split(cell, partners)

@@ -1,0 +1,197 @@
+"""A table of who went where. One that cannot be placed is refused, so that it is never judged."""
+
+import re
+import shlex
+import warnings
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Literal
+
+from closura.errors import InputError, InputWarning
+from closura.formats import cells
+from closura.formats.grids import Grid, cell_at
+from closura.formats.headings import is_choice, is_footer, is_label, side_named
+from closura.formats.pair_table import COLUMNS
+from closura.sheets.choice_cells import names_in
+from closura.sheets.layout import Layout, RowRole, Told
+from closura.sheets.sheet import Column, Sheet
+from closura_spec.model import Edge, Instance
+
+Shape = Literal["doctors", "hospitals", "columns", "matrix"]
+"""Rows that begin with a doctor, or with a hospital; a column for each hospital; or 0 and 1."""
+
+_RESULT = r"(?i)assign\w*|match\w*|allocat\w*|allot\w*|placed|placement|result|outcome"
+_NOWHERE = r"(?i)(?:un|not )(?:matched|assigned|allocated|placed)"
+
+
+def pairs_in(grid: Grid, instance: Instance, shape: Shape | None, title: str | None) -> list[Edge]:
+    """The pairs. `title` is the heading or the number of the column that holds the result."""
+    rows = [(number, row) for number, row in grid.rows if row[1:] or not cells.is_note(row[0])]
+    if not rows:
+        return []
+    grid = replace(grid, rows=rows)
+    shape = shape or (None if title else _shape_of(grid, instance))
+    if shape == "matrix":
+        return _of_matrix(grid, instance)
+    if shape == "columns":
+        return _of_rows(_sheet(grid.transposed(), 0), instance, "hospitals", None)
+    return _of_rows(_sheet(grid, _header_rows(grid, instance)), instance, shape, title)
+
+
+def _sheet(grid: Grid, header_rows: int) -> Sheet:
+    roles: dict[int, RowRole] = {number: "ignore" for number, _ in grid.rows[:header_rows]}
+    if roles:
+        roles[max(roles)] = "header"
+    return Sheet(grid, Told("doctor"), Layout(names="beside", rows=roles))
+
+
+def _known(texts: list[str], names: Collection[str]) -> int:
+    return sum(cells.read_name(text) in names for text in texts)
+
+
+def _shape_of(grid: Grid, instance: Instance) -> Shape | None:
+    """The shape, if the first row has names that cannot be those of an agent and their partners."""
+    top = grid.rows[0][1]
+    corner, across = cells.read_name(top[0]), top[1:]
+    doctors, hospitals = _known(across, instance.doctors), _known(across, instance.hospitals)
+    if corner in instance.doctors:
+        return None
+    if corner in instance.hospitals:
+        is_alone = not across and _known([row[0] for _, row in grid.rows], instance.doctors)
+        return "columns" if hospitals > doctors or is_alone else None
+    body = [cell for _, row in grid.rows[1:] if not is_footer(row[0]) for cell in row[1:]]
+    has_names = 2 * max(doctors, hospitals) > len(across)
+    is_marked = 2 * sum(map(_is_mark, body)) > len(body)
+    if not (has_names and is_marked):
+        return None
+    down = [row[0] for _, row in grid.rows[1:]]
+    is_alike = _known(down, instance.doctors) == _known(down, instance.hospitals)
+    if doctors == hospitals and is_alike and not side_named(corner):
+        raise InputError(
+            "cannot tell which side is on the rows, as both have the same names; give --shape "
+            "matrix if it is the doctors, or else write 'hospital' in the corner"
+        )
+    return "matrix"
+
+
+def _is_mark(cell: str) -> bool:
+    return cells.is_padding(cell) or cells.is_yes_or_no(cell)
+
+
+def _of_matrix(grid: Grid, instance: Instance) -> list[Edge]:
+    (_, top), *body = grid.rows
+    down, corner = [row[0] for _, row in body], side_named(top[0])
+    usual = _known(down, instance.doctors) + _known(top[1:], instance.hospitals)
+    turned = _known(down, instance.hospitals) + _known(top[1:], instance.doctors)
+    is_turned = turned > usual or (turned == usual and corner == "hospital")
+    names = {*instance.doctors, *instance.hospitals}
+    pairs: list[Edge] = []
+    for number, row in body:
+        for index, cell in enumerate(row[1:], start=1):
+            own, other = cells.read_name(row[0]), cells.read_name(cell_at(top, index))
+            if any(name not in names and is_footer(name) for name in (own, other)):
+                continue
+            if not _is_mark(cell):
+                raise InputError(f"{grid.place(number)}: expected 0 or 1 and found {cell!r:.40}")
+            if cell and not cells.is_padding(cell) and cells.read_yes(cell, ""):
+                pairs.append((other, own) if is_turned else (own, other))
+    return pairs
+
+
+def _header_rows(grid: Grid, instance: Instance) -> int:
+    """How many rows there are down to the header: one with a label, or with no known name."""
+    names = {*instance.doctors, *instance.hospitals}
+    for count, (number, row) in enumerate(grid.rows[:10], start=1):
+        if row[:4] == list(COLUMNS[:4]):
+            return count
+        if _known(row[:1], names):
+            break
+        if row[1:] and any(map(_is_label, row)):
+            return count
+        if _known(row, names):
+            break
+        if row[1:] and grid.rows[count:] and not any(map(cells.is_number, row)):
+            message = f"{grid.place(number)} has no known name, and is taken for the header"
+            warnings.warn(message, InputWarning, stacklevel=2)
+            return count
+    return 0
+
+
+def _is_label(heading: str) -> bool:
+    """Such as "Name", "Student 2" or "Assigned project"."""
+    return is_label(re.sub(rf"{_RESULT}|\d", "", heading))
+
+
+def _of_rows(
+    sheet: Sheet, instance: Instance, shape: Shape | None, title: str | None
+) -> list[Edge]:
+    """Rows of an agent and their partners."""
+    if not sheet.body:
+        return []
+    told = _titled(sheet, title) if title else None
+    key, has_doctors = _key([c for c in sheet.columns if c is not told], instance, shape)
+    partners = instance.hospitals if has_doctors else instance.doctors
+    columns = [told] if told else _results(sheet, key, partners, has_doctors)
+    for column in columns:
+        if (named := _named(column.texts, partners)) and partners.keys().isdisjoint(named):
+            side = "hospital" if has_doctors else "doctor"
+            raise InputError(f"{column} holds {named[0]!r:.40}, and no {side}'s name{_ask(sheet)}")
+    pairs: list[Edge] = []
+    for number, row in sheet.body:
+        place = sheet.grid.place(number)
+        agent = cells.name_at(cell_at(row, key.index), place)
+        texts = [cell_at(row, column.index) for column in columns]
+        named = _named([cells.sound(t, place) for t in texts if _named([t], partners)], partners)
+        if named and not agent and (has_doctors or not sheet.header):
+            raise InputError(f"{place}: a name is missing")
+        if agent:
+            pairs += [(agent, name) if has_doctors else (name, agent) for name in named]
+    return pairs
+
+
+def _named(texts: list[str], partners: Collection[str]) -> list[str]:
+    placed = [text for text in texts if text in partners or not re.fullmatch(_NOWHERE, text)]
+    return [name for text in placed for name in names_in(text, partners)]
+
+
+def _titled(sheet: Sheet, title: str) -> Column:
+    headed = [c for c in sheet.columns if c.heading.casefold() == title.casefold()]
+    if found := headed or [c for c in sheet.columns if str(c.index + 1) == title]:
+        return found[0]
+    raise InputError(f"--column: there is no column {title!r}")
+
+
+def _key(columns: list[Column], instance: Instance, shape: Shape | None) -> tuple[Column, bool]:
+    """The column of the rows' own agents, and whether they are doctors. A label comes first."""
+    for column in sorted(columns, key=lambda column: not _is_label(column.heading)):
+        doctors = _known(column.texts, instance.doctors) if shape != "hospitals" else 0
+        hospitals = _known(column.texts, instance.hospitals) if shape != "doctors" else 0
+        if max(doctors, hospitals) and 2 * max(doctors, hospitals) >= len(column.values):
+            is_said = doctors == hospitals and side_named(column.heading) == "hospital"
+            return column, doctors >= hospitals and not is_said
+    raise InputError("expected a matching, and no column has the names of doctors or of hospitals")
+
+
+def _results(sheet: Sheet, key: Column, partners: Collection[str], is_one: bool) -> list[Column]:
+    """The columns of partners. A doctor has one, and a hospital may have several."""
+    others = [column for column in sheet.columns if column is not key]
+    naming = [c for c in others if any(name in partners for name in _named(c.texts, partners))]
+    if not sheet.header:
+        found = (naming or others) if is_one else others
+    else:
+        free = [c for c in others if not is_choice(c.heading) and (c in naming or not c.values)]
+        said = [
+            c for c in free if re.search(_RESULT, c.heading) and "rank" not in c.heading.lower()
+        ]
+        labelled = [c for c in free if _is_label(c.heading) and side_named(c.heading)]
+        found = said or labelled or [c for c in free if c.values]
+        if found and not is_one:
+            found += [c for c in free if c.index > found[-1].index and not c.heading]
+    if (is_one and found[1:]) or (not found and any(column.values for column in others)):
+        raise InputError(f"cannot tell which column holds the result{_ask(sheet, naming)}")
+    return found
+
+
+def _ask(sheet: Sheet, likely: Collection[Column] = ()) -> str:
+    options = [f"--column {shlex.quote(sheet.title(column))}" for column in likely][:6]
+    return f"; give {' or '.join(options or ['--column HEADING'])}, or another --shape"

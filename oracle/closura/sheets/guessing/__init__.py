@@ -1,0 +1,1 @@
+"""Step 1: guess what the user has not said of a layout. Where the guess is in doubt, ask."""

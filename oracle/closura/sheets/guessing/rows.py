@@ -1,0 +1,172 @@
+"""The odd rows: titles and headers at the top; seats, totals and notes further down."""
+
+from closura.errors import InputError
+from closura.formats import cells
+from closura.formats.grids import cell_at
+from closura.formats.headings import hint_of, is_choice, is_footer, is_label, position
+from closura.lists.names import suggestion
+from closura.sheets.choice_cells import is_names
+from closura.sheets.guessing.evidence import Evidence, is_odd_name
+from closura.sheets.layout import RowRole
+from closura.sheets.matrix_cells import asked_about, is_unrated, is_value
+from closura.sheets.sheet import Sheet, numbers_in
+
+TOP = 10
+"""The rows among which a header is looked for."""
+
+
+def told_rows(sheet: Sheet) -> dict[int, RowRole]:
+    """The roles that the user gave to rows."""
+    roles: dict[int, RowRole] = {}
+    for title, role in sheet.told.rows.items():
+        span = numbers_in(title)
+        if not (found := [number for number, _ in sheet.grid.rows if number in span]):
+            option = sheet.told.flag("row")
+            raise InputError(f"{sheet.grid.name}: {option}: no filled row has the number {title}")
+        roles |= dict.fromkeys(found, role)
+    return roles
+
+
+def with_header(sheet: Sheet, evidence: Evidence) -> Sheet:
+    """The sheet with its header rows, and the titles above them."""
+    told = {**sheet.layout.rows, **told_rows(sheet)}
+    sheet = sheet.having(rows=told)
+    numbers, rows = [n for n, _ in sheet.body[:200]], [row for _, row in sheet.body[:200]]
+    if sheet.header:
+        titles = [number for number in numbers if number < sheet.header[0][0]]
+        return sheet.having(rows=dict.fromkeys(titles, "ignore") | told)
+    if not rows or numbers[0] in told:
+        return sheet
+    roles: list[RowRole] = []
+    if (start := _header_at(rows, sheet, evidence)) is not None:
+        roles = _header_roles(rows, start, sheet, evidence)
+    else:
+        start = next((index for index, row in enumerate(rows) if row[1:]), 0)
+        if not any(cells.read_name(row[0]) in evidence.listed for row in rows[:start]):
+            roles += ["ignore"] * start
+    return sheet.having(rows=dict(zip(numbers, roles, strict=False)) | told)
+
+
+def _header_at(rows: list[list[str]], sheet: Sheet, evidence: Evidence) -> int | None:
+    """The index of the first row that its words or its cells show to be a header."""
+    told, width = sheet.told, max(map(len, rows))
+    titles = {title.casefold() for title in told.columns if not numbers_in(title)}
+    if width == 1:
+        is_listed = [cells.read_name(row[0]) in evidence.listed for row in rows]
+        is_named = is_label(rows[0][0]) or rows[0][0].casefold() in titles
+        return 0 if not is_listed[0] and (is_named or all(is_listed[1:])) else None
+    for index, row in enumerate(rows[:TOP]):
+        below = rows[index + 1 :]
+        words = [cell for cell in row[1:] if cell not in evidence.known]
+        is_agent = cells.read_name(row[0]) in evidence.listed
+        is_ranked = all(is_value(cell) or is_unrated(cell) for cell in row[1:])
+        if titles.intersection(map(str.casefold, row)) or any(map(asked_about, row)):
+            return index
+        if any(map(is_choice, words)) and not (is_agent and is_ranked):
+            return index
+        if (
+            2 * len(row) > width
+            and told.cells in ("ranks", "scores")
+            and _heads_matrix(row, below, evidence)
+        ):
+            return index
+        if is_agent:
+            return None
+        if row[1:] and (any(map(is_label, row)) or "seats" in map(hint_of, words)):
+            return index
+        if row[1:] and (not row[0] or _numbers_choices(row) or _differs(row, below, evidence)):
+            return index
+        if not row[1:] and is_choice(row[0]) and below and len(below[0]) == 2:
+            return index
+        if row[1:] and all(is_names(cell, evidence.known) for cell in row[1:]):
+            return None
+    return None
+
+
+def _heads_matrix(row: list[str], below: list[list[str]], evidence: Evidence) -> bool:
+    """Whether the row has names, above ranks or scores."""
+    body = [cell for later in below for cell in later[1:] if not is_unrated(cell)]
+    is_of_names = 2 * sum(cells.read_name(cell) in evidence.known for cell in row) >= len(row) - 1
+    return is_of_names and 2 * sum(map(is_value, body)) >= len(body) > 0 and len(row) > 1
+
+
+def _numbers_choices(row: list[str]) -> bool:
+    """Such as "rank, 1, 2, 3"."""
+    is_counting = len(row) > 2 and row[1:] == [str(k) for k in range(1, len(row))]
+    return is_counting and hint_of(row[0]) in ("choice", "likely") and position(row[0]) is None
+
+
+def _differs(row: list[str], below: list[list[str]], evidence: Evidence) -> bool:
+    """Whether it has words, in any language, where the rows below have numbers or names."""
+    if any(is_value(cell) for cell in row) or 2 * len(row) <= max(map(len, below), default=0):
+        return False
+    columns = [[r[i] for r in below if not is_unrated(cell_at(r, i))] for i in range(1, len(row))]
+    columns = [column for column in columns if column]
+    if numbers := {cell for column in columns if all(map(is_value, column)) for cell in column}:
+        is_list = all(is_names(cell, evidence.known) for cell in row[1:])
+        return not (is_list and numbers <= evidence.known)
+    used = {cell for later in below for cell in later}
+    if any(cell in used or is_names(cell, evidence.known) for cell in row):
+        return False
+    is_misspelt = all(suggestion(cell, evidence.known) for cell in row[1:3])
+    has_names = any(is_names(cell, evidence.known) for column in columns for cell in column[:9])
+    return has_names and not is_misspelt
+
+
+def _header_roles(
+    rows: list[list[str]], start: int, sheet: Sheet, evidence: Evidence
+) -> list[RowRole]:
+    """The roles of the rows down to the last of the header."""
+    header, width = rows[start], max(map(len, rows))
+    roles: list[RowRole] = ["header" if len(row) >= width > 2 else "ignore" for row in rows[:start]]
+    if hint_of(header[0]) in ("choice", "likely") and not any(map(is_label, header)):
+        lacks_corner = len(header) + 1 in map(len, rows)
+    else:  # as R writes a matrix
+        is_short = len(header) == width - 1 > 1 or sheet.grid.lacks_corner
+        lacks_corner = (
+            is_short and start == 0 and evidence.spellings.named_by(header[0]) is not None
+        )
+    roles.append("cornerless-header" if lacks_corner else "header")
+    for row in rows[start + 1 : start + 3]:
+        if all(cell.startswith('{"ImportId"') for cell in row):  # as Qualtrics writes
+            roles.append("ignore")
+        elif _goes_on(header, row, evidence):
+            roles.append("header")
+        else:
+            break
+    return roles
+
+
+def _goes_on(header: list[str], row: list[str], evidence: Evidence) -> bool:
+    """Whether a row says more of the headings above it."""
+    if any(cells.read_name(cell) in evidence.listed for cell in row[:1]):
+        return False
+    if not row[0] and len(set(filter(None, header[1:]))) < len(row) - 1:
+        return not any(cells.read_name(cell) in evidence.known for cell in row if cell.isalpha())
+    if any(is_value(cell) or is_names(cell, evidence.known) for cell in row):
+        return False
+    return len(row) >= len(header) and (any(map(is_label, row)) or sum(map(is_choice, row)) > 1)
+
+
+def with_footer(sheet: Sheet, evidence: Evidence) -> Sheet:
+    """The sheet with the totals and notes at its end, and a matrix's row of seats."""
+    told, roles = told_rows(sheet), dict(sheet.layout.rows)
+    named = list(zip(sheet.down, sheet.body, strict=True))
+    for name, (number, row) in reversed(named[1:]):
+        if number in told or name in evidence.listed or not _is_note(row):
+            break
+        roles[number] = "ignore"
+    for name, (number, _) in named if sheet.is_matrix else ():
+        is_free = number not in told and name not in evidence.listed
+        if is_free and is_odd_name(name) and hint_of(name) == "seats":
+            roles[number] = "seats"
+    return sheet.having(rows=roles)
+
+
+def _is_note(row: list[str]) -> bool:
+    text = next(cell for cell in row if cell)
+    rest = [cell for cell in row if cell and cell != text]
+    if not rest and (":" in text or len(text.split()) > 5):
+        return True
+    is_total = is_footer(text) and (" " in text or bool(rest and len(text) > 1))
+    return is_total and all(map(cells.is_number, rest))
