@@ -140,12 +140,12 @@ def _format_by_content(text: str) -> Format:
         return "json"
     if preflib.looks_like_preflib(text):
         return "preflib"
-    if notation.looks_like_notation(text):
-        return "text"
     if re.match(r"[1-9][0-9]*\s*?\n\s*[1-9][0-9]*\s*?\n\s*[0-9]+\s*?\n\s*\w+:? ", text[:1000]):
         raise unmodelled("a header of three counts declares couples")
     if bracketed.looks_bracketed(text) or projects.looks_like_projects(text):
         return "bracketed"
+    if notation.looks_like_notation(text):
+        return "text"
     if re.search(r"(?i)doctor[\W_]*+(?:rank|score)|\Abidder\b", text[:20_000]):
         return "csv"
     raise InputError(

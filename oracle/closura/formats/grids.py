@@ -103,7 +103,7 @@ def read_delimited(text: str, separator: str | None = None) -> Grid:
             text = re.sub(r"(?<!\S)\([\w ]+\)", lambda tie: ",".join(tie[0].split()), text)
         rows = tidy((number + skipped, row) for number, row in _records(text, mark, strict=True))
         widths = [len(row) for _, row in islice(_records(head, mark, strict=False), 4) if any(row)]
-    lacks_corner = bool(widths) and widths[0] > 1 and set(widths[1:]) == {widths[0] + 1}
+    lacks_corner = bool(widths) and widths[0] > 1 and set(widths[1:]) - {1} == {widths[0] + 1}
     return Grid(rows, "line", mark, lacks_corner and not skipped, whole)
 
 

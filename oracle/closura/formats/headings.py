@@ -25,7 +25,7 @@ SIDE_WORDS = {
 }
 ORDINALS = "first|second|third|fourth|fifth|sixth|seventh|eighth|ninth|tenth"
 _LABEL = re.compile(
-    rf"(?:your|full|yourfull)?(?:(?:{'|'.join(SIDE_WORDS.values())}|agent)s?(?:name|id|title)?"
+    rf"(?:your|full|yourfull)?(?:(?:{'|'.join(SIDE_WORDS.values())}|agent|lab|topic)s?(?:name|id|title)?"
     "|name|id)"
 )
 _CHOICE = re.compile(
@@ -42,7 +42,7 @@ _WORDS: dict[Hint, str] = {
     "refusal": "not|won t|don t|can t|cannot|never|veto[a-z]*|refus[a-z]*|avoid[a-z]*|"
     "exclu[a-z]*|unaccept[a-z]*|reject[a-z]*|conflicts?|black ?list[a-z]*|unwanted|no go",
     "seats": "capacit[a-z]*|cap|seats?|quotas?|places|vacanc[a-z]*|max(?:imum)?|slots?|spots?|"
-    "posts|positions|openings|spaces|intake|limit|upper bound|uq|size|how many|beds|"
+    "posts|positions|openings|spaces|intake|limit|upper bound|uq|size|how many|beds|(?:work)?load|"
     f"(?:number|no|num)(?: of)? (?:{SIDE_WORDS['doctor']})s",
     "likely": f"favou?rites?|runner ?up|back ?up|reserve|fall ?back|top|best|next|{ORDINALS}|"
     "alternat[a-z]*|rank[a-z]*|pref[a-z]*|order|[a-z]* ?[0-9]+(?:st|nd|rd|th)?",
@@ -67,6 +67,12 @@ _FOOTER = re.compile(
 def is_label(cell: str) -> bool:
     """Whether a header cell announces names."""
     return bool(_LABEL.fullmatch(cells.heading(cell[:200])))
+
+
+def heads_names(cell: str) -> bool:
+    """Whether it announces names, a part of them, or addresses."""
+    is_other = re.fullmatch("(?:last|family|sur)name|email(?:address)?", cells.heading(cell[:200]))
+    return is_label(cell) or bool(is_other)
 
 
 def is_choice(cell: str) -> bool:

@@ -1,6 +1,7 @@
 """`load_sheets`: an instance from a sheet for each side, and others for seats and groups."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from textwrap import shorten
 
 from closura.errors import InputError, require_one_of
@@ -116,6 +117,7 @@ def load_sheets(
         subject: Told(subject, marks.get(subject), where, kind, columns or {}, odd_rows or {})
         for subject, where, kind, columns, odd_rows in said
     }
+    told["hospital"] = replace(told["hospital"], has_borrowed_cells=not hospital_cells)
     files = guess_layouts(open_files(paths, told, encoding), rows, meaning)
     accounting.require_plausible(files)
     written = read(files, meaning)

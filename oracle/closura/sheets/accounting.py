@@ -2,15 +2,17 @@
 
 import warnings
 from collections.abc import Iterator
+from unicodedata import normalize
 
 from closura.errors import InputError, InputWarning, unmodelled
 from closura.formats.pair_table import warn_of_blank_seats
+from closura.lists.rankings import Lists
 from closura.sheets.guessing.evidence import evidence_for
 from closura.sheets.guessing.names import are_headings, looks_like
 from closura.sheets.guessing.rows import told_rows
 from closura.sheets.layout import Role, Subject
 from closura.sheets.reading import Written
-from closura.sheets.sheet import Column, Files, Sheet, hospitals_in, tables
+from closura.sheets.sheet import Column, Files, Sheet, hospitals_in, lack_lists, tables
 from closura_spec.model import Instance
 
 MOST_SET_ASIDE = 3
@@ -71,15 +73,19 @@ def _require_names(subject: Subject, sheet: Sheet, files: Files) -> None:
     others = [
         c for c in sheet.holding("ignore") if c.index not in sheet.given and _may_name(c, sheet)
     ]
-    if kind and others and not evidence_for(subject, files).listed.issuperset(sheet.down[:3]):
+    is_listed = evidence_for(subject, files).listed.issuperset(sheet.down[:3])
+    if kind and others and (not is_listed or (subject == "doctor" and lack_lists(files))):
         columns = *others, sheet.holding("name")[0]
         options = " or ".join(sheet.option(column, "name") for column in columns)
         raise InputError(f"{name}: the names look like {kind}; say where they are with {options}")
+    if kind == "times":
+        _warn(f"{name}: the names look like times, so a second answer by anyone goes unnoticed")
 
 
 def _may_name(column: Column, sheet: Sheet) -> bool:
     is_varied = len(column.texts) == len(sheet.body) < 2 * len(set(column.texts))
-    return is_varied and not looks_like(column.texts) and column.hint != "remark"
+    is_remark = column.hint == "remark" and not column.is_addresses
+    return is_varied and not looks_like(column.texts) and not is_remark
 
 
 def require_accounted(files: Files, written: Written) -> None:
@@ -100,6 +106,7 @@ def require_accounted(files: Files, written: Written) -> None:
                 )
         if isinstance(sheet, Sheet) and sheet.rows("seats") and not sheet.is_matrix:
             raise InputError(f"{sheet.grid.name}: only a matrix has a row of seats")
+    _require_distinct_groups(lists)
     for doubt in sorted(written.doubts):
         _warn(doubt)
     if _are_roommates(files, written):
@@ -108,6 +115,15 @@ def require_accounted(files: Files, written: Written) -> None:
         warn_of_blank_seats(hospitals_in(files), lists)
     elif lists.groups and not lists.capacities:
         _warn("the hospitals have no seats of their own, so each has 1 of those of its group")
+
+
+def _require_distinct_groups(lists: Lists) -> None:
+    """No other sheet need name a group, so a slip in its name would double its seats unseen."""
+    spellings: dict[str, str] = {}
+    for name in lists.groups:
+        letters = "".join(filter(str.isalnum, normalize("NFKC", name).casefold()))
+        if (first := spellings.setdefault(letters, name)) != name and not letters.isdigit():
+            raise InputError(f"{lists.place('group', name)}: did you mean {first!r}, as above?")
 
 
 def _of_hospitals(files: Files) -> list[Sheet]:

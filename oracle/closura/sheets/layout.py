@@ -66,6 +66,8 @@ class Told:
     cells: Cells | None = None
     columns: Mapping[str, Role] = field(default_factory=dict)
     rows: Mapping[str, RowRole] = field(default_factory=dict)
+    has_borrowed_cells: bool = False
+    """Whether `cells` was said of the doctors' sheet, and so yields to what this one shows."""
 
     def __post_init__(self) -> None:
         require_one_of("names", self.names or "beside", get_args(Names))

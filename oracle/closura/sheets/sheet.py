@@ -48,6 +48,10 @@ class Column:
         """Whether it holds whole numbers only."""
         return bool(self.values) and all(cells.read_name(v).isdigit() for v in self.values)
 
+    @property
+    def is_addresses(self) -> bool:
+        return bool(self.texts) and all("@" in text for text in self.texts)
+
     def __str__(self) -> str:
         return f"{self.heading!r:.40}" if self.heading else f"column {self.index + 1}"
 
@@ -204,6 +208,17 @@ def hospitals_in(files: Files) -> set[str]:
     if files["hospital"].agents or not isinstance(groups, Sheet):
         return set(files["hospital"].agents)
     return set(members_in((t for c in groups.holding("hospitals") for t in c.texts), files))
+
+
+def lack_lists(files: Files) -> bool:
+    """Whether the hospitals and groups rank nobody."""
+    for file in (file for own, file in files.items() if own in ("hospital", "group")):
+        if isinstance(file, Listed):
+            if any(map(file.list_of, file.entries)):
+                return False
+        elif any(column.values for column in file.holding("choice", "partner")):
+            return False
+    return True
 
 
 def members_in(texts: Iterable[str], files: Files) -> list[str]:

@@ -1,12 +1,12 @@
 """Sheets as people have them are read rightly, or asked about; never misread in silence."""
 
-import re
 from random import Random
 
 import pytest
 
 import closura
 from tests.markets import market
+from tests.oracle.formats.advice import converted
 from tests.oracle.formats.shapes import write_market
 
 pytestmark = pytest.mark.filterwarnings("ignore::closura.InputWarning")
@@ -26,19 +26,13 @@ def sheets(write):
     return load
 
 
-@pytest.mark.parametrize("block", range(8))
-def test_random_shapes_read_back_or_name_an_option(block, tmp_path):
-    for seed in range(100 * block, 100 * block + 100):
-        instance, paths, options = write_market(Random(seed), tmp_path)
-        shown = [seed, options, *(path.read_text() for path in paths)]
-        try:
-            assert closura.load_sheets(*paths) == instance, shown
-        except closura.InputError as error:
-            assert re.search("--[a-z]", str(error)), shown
-            try:
-                assert closura.load_sheets(*paths, **options) == instance, shown
-            except closura.InputError as again:
-                pytest.fail(f"{again} {shown}")
+@pytest.mark.parametrize(
+    "block", [*range(4), *(pytest.param(k, marks=pytest.mark.slow) for k in range(4, 40))]
+)
+def test_random_shapes_read_back_once_the_advice_is_followed(block, cli, tmp_path):
+    for seed in range(75 * block, 75 * block + 75):
+        instance, files, truths = write_market(Random(seed), tmp_path)
+        assert converted(cli, files, truths)[0] == instance, seed
 
 
 @pytest.mark.parametrize(

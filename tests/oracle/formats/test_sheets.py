@@ -73,6 +73,7 @@ def test_shapes(texts, options, sheets):
 @pytest.mark.parametrize(
     "text", ["city,3,no\nlake,1,yes", "Seats\nClosable;Hospital;Capacity\n;city;3,0\nx;lake;"]
 )
+@pytest.mark.filterwarnings("ignore::closura.InputWarning")
 def test_capacities_and_closures(text, sheets):
     instance = sheets(*CHOICES, text)
     assert (dict(instance.capacities), instance.closable) == ({"city": 3}, {"lake"})
@@ -103,6 +104,7 @@ SQUARE = ",1,2\n1,1,2\n2,1,2"
         ((*CHOICES, "city,2\nlaek,1"), {}, "c.csv: line 2.*did you mean 'lake'"),
     ],
 )
+@pytest.mark.filterwarnings("ignore::closura.InputWarning")
 def test_what_is_unclear_is_asked(texts, options, message, sheets):
     with pytest.raises(closura.InputError, match=message):
         sheets(*texts, **options)

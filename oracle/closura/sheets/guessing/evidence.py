@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from closura.formats import cells
 from closura.formats.grids import cell_at
-from closura.formats.headings import hint_of, is_footer, is_label
+from closura.formats.headings import Hint, group_word, heads_names, hint_of, is_choice, is_footer
 from closura.sheets.choice_cells import mentions
 from closura.sheets.layout import Subject
 from closura.sheets.matrix_cells import Spellings, asked_about, is_value
-from closura.sheets.sheet import File, Files, Listed
+from closura.sheets.sheet import File, Files, Listed, Sheet
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,8 @@ def evidence_for(subject: Subject, files: Files) -> Evidence:
     doctors, hospitals = set(files["doctor"].agents), set(files["hospital"].agents)
     if subject == "capacity":
         return Evidence(hospitals, hospitals)
-    groups = _names_in(files["hospital"], files[subject]).listed
+    listed = _names_in(files["hospital"], files[subject]).listed
+    groups = {name for name in listed if group_word(name) != name.lower()}
     return Evidence(groups, doctors | hospitals)
 
 
@@ -47,25 +49,69 @@ def _names_in(file: File, beside: File) -> Evidence:
     if isinstance(file, Listed):
         listed = {name for agent in file.entries for name in file.list_of(agent)}
         return Evidence(listed, listed.union(file.entries))
-    theirs, rows = _texts(beside), [row for _, row in file.grid.rows]
-    start = next((index for index, row in enumerate(rows[:10]) if _has_headings(row)), None)
-    header, *body = rows[start:]
-    hints = ["" if start is None or cell in theirs else hint_of(cell) for cell in header]
-    aside = {index for index, hint in enumerate(hints) if hint in ("remark", "seats")}
-    is_two_wide = max(map(len, rows)) == 2 and file.told.subject != "doctor"
-    if is_two_wide and not any(hints[1:]) and not is_value(header[-1]):
-        aside |= {1} if all(row[-1].isdigit() for row in body) else set()  # seats, in any language
+    theirs = _texts(beside)
+    header, *rows = _from_header(file)
+    body = [row for row in rows if row[0] in theirs or not is_odd_name(row[0])]
+    if _share_headings(file, beside, theirs):
+        header = [""] * len(header)
+    is_headed = _has_headings(header)
+    hints: list[Hint] = [hint_of(c) if is_headed and c not in theirs else "" for c in header]
     own = {index for index, hint in enumerate(hints) if hint in ("name", "surname")} or {0}
+    agents = _agents(header, hints, body, own)
     if any(cell in theirs for cell in header[1:]) and any(is_value(row[-1]) for row in body):
         own = set()  # of a matrix, either side may be on the rows
-    lines = [["" if hint else cell for cell, hint in zip(header, hints, strict=True)]]
-    lines += [row for row in body if not is_odd_name(row[0])]
-    listed = mentions(
-        c for row in lines for i, c in enumerate(row) if i not in own and i not in aside
-    )
-    listed.update(filter(None, map(asked_about, header)))
-    agents = mentions(cell_at(row, index) for row in [*lines, *body] for index in own)
+    aside = own | _without_names(header, hints, body, file.told.subject)
+    above = [cell for k, cell in enumerate(header) if k not in aside and not hints[k]]
+    lines = [row for row in body if not is_footer(row[0]) or not is_odd_name(row[0])]
+    listed = mentions(cell for row in lines for k, cell in enumerate(row) if k not in aside)
+    listed |= set(map(cells.read_name, above)) if is_headed else mentions(above)
+    listed.update(map(_subject_of, header))
     return Evidence(listed - {""}, (listed | agents) - {""})
+
+
+def _share_headings(sheet: Sheet, beside: File, theirs: set[str]) -> bool:
+    """Whether both sheets begin with the same words, in any language, and have no matrix below."""
+    if not isinstance(beside, Sheet) or _has_headings(header := _from_header(sheet)[0]):
+        return False
+    word = cell_at(header, 1)
+    is_shared = word == cell_at(beside.grid.rows[0][1], 1) and word not in theirs
+    below = [cell_at(row, 1) for _, row in sheet.grid.rows[1:2] + beside.grid.rows[1:2]]
+    has_names = not any(map(is_value, below))
+    return is_shared and not is_value(word) and (has_names or hint_of(word) == "likely")
+
+
+def _subject_of(heading: str) -> str:
+    """The x of "Rank these [x]" or "Rank these - x"."""
+    return asked_about(heading) or heading.partition(" - ")[2]
+
+
+def _agents(header: list[str], hints: list[Hint], body: list[list[str]], own: set[int]) -> set[str]:
+    """What may be a sheet's own names: its columns of names, whole names, and addresses."""
+    rows = body if any(hints) else [header, *body]
+    agents = mentions(cell_at(row, index) for row in rows for index in own)
+    if "forename" in hints and "surname" in hints:
+        first, last = hints.index("forename"), hints.index("surname")
+        agents.update(f"{cell_at(row, first)} {cell_at(row, last)}" for row in body)
+    return agents.union(cell for row in body for cell in row[:20] if "@" in cell)
+
+
+def _without_names(
+    header: list[str], hints: list[Hint], body: list[list[str]], subject: Subject
+) -> set[int]:
+    """The columns of remarks, of seats, and of the ranks that a form asked for."""
+    aside = {k for k, hint in enumerate(hints) if hint in ("remark", "seats")}
+    for k, heading in enumerate(header):
+        if _subject_of(heading) and not is_choice(_subject_of(heading)):
+            aside.add(k)
+    is_two_wide = max(map(len, [header, *body])) == 2 and subject != "doctor"
+    if is_two_wide and not any(hints[1:]) and not is_value(header[-1]):
+        aside |= {1} if all(row[-1].isdigit() for row in body) else set()  # seats, in any language
+    return aside
+
+
+def is_import_row(row: list[str]) -> bool:
+    """Whether it is the row of codes with which Qualtrics ends its header."""
+    return row[0].startswith('{"ImportId"')
 
 
 def is_odd_name(cell: str) -> bool:
@@ -73,15 +119,21 @@ def is_odd_name(cell: str) -> bool:
     return (len(cell) > 3 and hint_of(cell) == "seats") or (" " in cell and is_footer(cell))
 
 
+def _from_header(sheet: Sheet) -> list[list[str]]:
+    """The rows from the first with known headings, if there is one."""
+    rows = [row for _, row in sheet.grid.rows if not is_import_row(row)] or [[""]]
+    return rows[next((index for index, row in enumerate(rows[:10]) if _has_headings(row)), 0) :]
+
+
 def _has_headings(row: list[str]) -> bool:
     hints = {hint_of(cell) for cell in row[1:50] if not is_value(cell)}
-    return any(map(is_label, row[:50])) or not hints.isdisjoint(("seats", "choice"))
+    return any(map(heads_names, row[:50])) or not hints.isdisjoint(("seats", "choice"))
 
 
 def _texts(file: File) -> set[str]:
     """Texts that stand where names do, and so are no headings."""
     if isinstance(file, Listed):
         return set(file.entries)
-    texts = {cell for _, row in file.grid.rows[1:] for cell in row}
-    corner = file.grid.rows[0][1][0]
+    (corner, *_), *body = _from_header(file)
+    texts = {cell for row in body for cell in row}
     return texts if hint_of(corner) in ("name", "remark") else texts | {corner}

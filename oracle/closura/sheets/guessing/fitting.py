@@ -1,7 +1,6 @@
 """How well two sides' names fit together, and so which side is on the rows of a matrix."""
 
 from dataclasses import replace
-from itertools import product
 
 from closura.errors import InputError
 from closura.formats.grids import cell_at
@@ -10,21 +9,27 @@ from closura.sheets.choice_cells import names_in
 from closura.sheets.guessing.names import are_headings
 from closura.sheets.layout import OWN_SIDE_DOWN, Rows, Subject
 from closura.sheets.matrix_cells import is_unrated
-from closura.sheets.sheet import SIDES, File, Files, Listed, Sheet, hospitals_in
+from closura.sheets.sheet import SIDES, File, Files, Listed, Sheet, hospitals_in, tables
 
 SAMPLE = 2000
 """The rows of a sheet that are looked at."""
 
 
 def strangers(files: Files) -> bool:
-    """Whether a list has a name that the other side lacks, or headings stand for agents."""
+    """Whether a list has a name that the other side lacks, or an agent's name is no name."""
     sides = (files["doctor"], hospitals_in(files)), (files["hospital"], set(files["doctor"].agents))
     for file, partners in sides:
-        if isinstance(file, Sheet) and are_headings(file):
+        if isinstance(file, Sheet) and (are_headings(file) or has_odd_names(file)):
             return True
         if any(name not in partners for _, name in _mentions(file, partners)):
             return True
     return False
+
+
+def has_odd_names(sheet: Sheet) -> bool:
+    """Whether a name is missing or repeats."""
+    names_repeat = len(set(sheet.down)) < len(sheet.down) and not sheet.holding("partner")
+    return names_repeat or not all(sheet.down)
 
 
 def mutual_share(files: Files) -> float:
@@ -54,6 +59,7 @@ def _mentions(file: File, partners: set[str]) -> set[tuple[str, str]]:
 def oriented(files: Files, rows: Rows | None) -> dict[Subject, File]:
     """Both sides. Who is on a matrix's rows is told, or shown by the names or by the corner."""
     options: dict[Rows, dict[Subject, File]] = {}
+    is_nameless = any(sheet.layout.names == "none" for sheet in tables(files))
     for word, downs in OWN_SIDE_DOWN.items():
         sides = {side: _with(files[side], down) for side, down in zip(SIDES, downs, strict=True)}
         if rows == word or (rows is None and sides not in options.values()):
@@ -63,15 +69,13 @@ def oriented(files: Files, rows: Rows | None) -> dict[Subject, File]:
     seated = set(files["capacity"].agents) if "capacity" in files else set()
     faults = {word: (_unknown(own, seated), _against_corners(own)) for word, own in options.items()}
     best = [word for word in options if faults[word] == min(faults.values())]
-    for first, second in product(best, best):
-        if (
-            sum(a != b for a, b in zip(OWN_SIDE_DOWN[first], OWN_SIDE_DOWN[second], strict=True))
-            == 1
-        ):
-            raise InputError(
-                "cannot tell which side is on the rows, as both sides have the same names; say so "
-                f"with {' or '.join(f'--rows {word}' for word in best)}"
-            )
+    if {"own", "other"} & {*best} and {"doctors", "hospitals"} & {*best}:
+        if "own" in best and is_nameless:
+            return options["own"]
+        raise InputError(
+            "cannot tell which side is on the rows, as both sides have the same names; say so "
+            f"with {' or '.join(f'--rows {word}' for word in best)}"
+        )
     sides = options[best[0]]
     if best[1:] and best[0] != "own" and isinstance(sheet := sides["doctor"], Sheet):
         message = "the rows of both sheets are taken for doctors; if not, give --rows hospitals"
@@ -88,11 +92,15 @@ def _with(file: File, is_down: bool) -> File:
 def _unknown(sides: dict[Subject, File], seated: set[str]) -> int:
     """How many of the matrices' partners, and of those with seats, the other side lacks."""
     count = len(seated.difference(sides["hospital"].agents))
+    are_matrices = all(isinstance(sheet, Sheet) and sheet.is_matrix for sheet in sides.values())
     for side, other in SIDES, SIDES[::-1]:
         if isinstance(sheet := sides[side], Sheet) and sheet.is_matrix:
             is_down = sheet.layout.has_own_side_down
-            partners = sheet.layout.across.values() if is_down else sheet.down
-            count += len(set(partners).difference(sides[other].agents))
+            partners = list(sheet.layout.across.values()) if is_down else sheet.down
+            ours, theirs = set(partners), set(sides[other].agents)
+            if is_down and side == "hospital":  # the last column may hold seats
+                ours -= set(partners[-1:]) - theirs
+            count += len(ours ^ theirs if are_matrices else ours - theirs)
     return count
 
 

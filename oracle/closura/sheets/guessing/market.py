@@ -5,17 +5,18 @@ both sides have the same names.
 """
 
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from dataclasses import dataclass, field
 from itertools import product
 
 from closura.errors import InputError
-from closura.formats.headings import is_choice
+from closura.formats.headings import heads_names, is_choice, suggests_merit
 from closura.sheets.guessing.evidence import evidence_for
-from closura.sheets.guessing.fitting import mutual_share, oriented, strangers
+from closura.sheets.guessing.fitting import has_odd_names, mutual_share, oriented, strangers
 from closura.sheets.guessing.roles import Setting, with_roles
 from closura.sheets.guessing.shapes import arranged, separated, shaped
 from closura.sheets.layout import Meaning, Names, Rows
-from closura.sheets.sheet import SIDES, File, Files, Sheet, hospitals_in, tables
+from closura.sheets.matrix_cells import is_value
+from closura.sheets.sheet import SIDES, File, Files, Sheet, hospitals_in, lack_lists, tables
 
 Directions = tuple[Names | None, ...]
 """Where the names are, for the doctors and for the hospitals. None is not ours to choose."""
@@ -25,31 +26,66 @@ def guess_layouts(files: Files, rows: Rows | None, meaning: Meaning) -> Files:
     """Every file with a whole layout; or else `InputError`, with the options that settle it."""
     files = {subject: separated(subject, files) for subject in files}
     usual, *others = product(*(_directions(files[side]) for side in SIDES))
-
-    def rivals(options: Iterable[Directions]) -> dict[Directions, Files]:
-        found: dict[Directions, Files] = {}
-        for directions in options:
-            with suppress(InputError):
-                rival = _laid_out(files, directions, rows, meaning)
-                if _is_plain(rival) and _grids(rival) not in map(_grids, found.values()):
-                    found[directions] = rival
-        return found
-
+    rivals = _Rivals(files, rows, meaning)
     try:
         guess = _laid_out(files, usual, rows, meaning)
     except InputError:
-        if not (found := rivals(others)):
-            raise
-        return _only(found, files)
-    if strangers(guess) or _questions(guess):
-        guess = _only(found, files) if (found := rivals(others)) else guess
-    elif not set(guess["doctor"].agents).isdisjoint(guess["hospital"].agents):
-        found = rivals(own for own in others if _keeps_headers(guess, own))
+        found = rivals.among(others)
+        if all(map(lack_lists, found.values())):
+            raise  # with one side's lists alone, a fit shows nothing
+        return _settled(rivals.only(found, usual))
+    others = [own for own in others if _keeps_headers(guess, own)]
+    if strangers(guess):
+        if found := rivals.among(others):
+            return _settled(rivals.only(found, usual))
+        if rivals.undecided and not meaning.keep and any(map(has_odd_names, tables(guess))):
+            raise _doubt([*rivals.undecided, usual], files)
+    elif _questions(guess):
+        found = {own: rival for own, rival in rivals.among(others).items() if not _questions(rival)}
+        guess = rivals.only(found, usual) if found else guess
+    elif _share_names(guess):
+        found = rivals.among(others)
         if better := [own for own, rival in found.items() if _fits_as_well(rival, own, guess)]:
             raise _doubt([*better, usual], files)
-    if questions := _questions(guess):
+    return _settled(guess)
+
+
+@dataclass
+class _Rivals:
+    """Tries other directions than the usual ones."""
+
+    files: Files
+    rows: Rows | None
+    meaning: Meaning
+    undecided: list[Directions] = field(default_factory=list)
+    """Those that led to a question of their own."""
+
+    def among(self, options: Iterable[Directions]) -> dict[Directions, Files]:
+        """Those that fit."""
+        found: dict[Directions, Files] = {}
+        for directions in options:
+            try:
+                rival = _laid_out(self.files, directions, self.rows, self.meaning)
+            except InputError:
+                self.undecided.append(directions)
+                continue
+            if _is_plain(rival) and _grids(rival) not in map(_grids, found.values()):
+                found[directions] = rival
+        return found
+
+    def only(self, found: Mapping[Directions, Files], usual: Directions) -> Files:
+        """The one that fits. Agents are never numbered unasked."""
+        [(directions, rival), *more] = found.items()
+        if more or "none" in directions:
+            best = sorted(found, key=lambda own: -mutual_share(found[own]))
+            raise _doubt([*best, *self.undecided, usual], self.files)
+        return rival
+
+
+def _settled(files: Files) -> Files:
+    if questions := _questions(files):
         raise InputError("\n".join(questions))
-    return guess
+    return files
 
 
 def _directions(file: File) -> list[Names | None]:
@@ -57,7 +93,8 @@ def _directions(file: File) -> list[Names | None]:
     if not isinstance(file, Sheet) or file.told.names or file.told.subject == "capacity":
         return [None]
     top = [row for _, row in file.grid.rows[:10]]
-    if any(is_choice(row[-1]) for row in top) and not any(is_choice(row[0]) for row in top):
+    is_headed = any(is_choice(row[-1]) for row in top) or any(map(heads_names, top[0][1:]))
+    if is_headed and not any(is_choice(row[0]) for row in top):
         return ["beside"]
     is_numbers = all(row[0].isdigit() for _, row in file.grid.rows)
     if is_numbers and not (file.told.columns or file.told.cells in ("ranks", "scores")):
@@ -90,34 +127,34 @@ def _grids(files: Files) -> list[object]:
 
 
 def _is_plain(files: Files) -> bool:
-    """Whether the layouts leave no doubt, no unknown name and no unexplained column."""
+    """Whether the layouts leave no unknown name or stray number, and no doubt if turned."""
     for sheet in tables(files):
         is_turned = sheet.layout.names != "beside" and not sheet.told.names
-        if sheet.questions or (is_turned and (sheet.is_matrix or sheet.unexplained)):
+        if any(is_value(c.values[0]) and c.hint != "name" for c in sheet.unexplained):
+            return False
+        if is_turned and (sheet.questions or sheet.is_matrix or sheet.unexplained):
             return False
     return not strangers(files) and mutual_share(files) > 0.5 and bool(hospitals_in(files))
 
 
+def _share_names(files: Files) -> bool:
+    return not set(files["doctor"].agents).isdisjoint(files["hospital"].agents)
+
+
 def _keeps_headers(guess: Files, directions: Directions) -> bool:
-    """Whether these directions turn only sheets in which no header was seen."""
-    return not any(
-        isinstance(sheet := guess[side], Sheet) and sheet.header and names in ("above", "none")
-        for side, names in zip(SIDES, directions, strict=True)
-    )
+    """Whether these directions turn only sheets whose headings could all be names."""
+    for side, names in zip(SIDES, directions, strict=True):
+        if isinstance(sheet := guess[side], Sheet) and names in ("above", "none"):
+            for column in sheet.columns[1:]:
+                if column.hint not in ("", "likely") or suggests_merit(column.heading):
+                    return False
+    return True
 
 
 def _fits_as_well(rival: Files, directions: Directions, guess: Files) -> bool:
-    """A turned sheet must fit better. One with no names is a rival even if it fits the same."""
+    """It must fit better; or the same, and have no names or keep the two sides' names apart."""
     theirs, ours = mutual_share(rival), mutual_share(guess)
-    return theirs > ours or (theirs == ours and "none" in directions)
-
-
-def _only(rivals: Mapping[Directions, Files], files: Files) -> Files:
-    """The one other direction that fits. Agents are never numbered unasked."""
-    [(directions, rival), *more] = rivals.items()
-    if more or "none" in directions:
-        raise _doubt(sorted(rivals, key=lambda own: -mutual_share(rivals[own])), files)
-    return rival
+    return theirs > ours or (theirs == ours and ("none" in directions or not _share_names(rival)))
 
 
 def _doubt(rivals: list[Directions], files: Files) -> InputError:

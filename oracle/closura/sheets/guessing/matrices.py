@@ -11,61 +11,75 @@ from closura.sheets.matrix_cells import asked_about, is_ordinal, is_unrated, is_
 from closura.sheets.sheet import Column, Sheet
 
 _ABOUT_AN_AGENT = "name", "forename", "surname", "seats", "closable", "remark", "unmodelled"
+_IF_DIFFERENT = (
+    "; if the hospitals' sheet has numbers of another kind, add --hospital-cells ranks, "
+    "--hospital-cells scores or --hospital-cells choices"
+)
 
 
 def cells_of(sheet: Sheet, evidence: Evidence) -> Cells:
     """What the cells hold, if the sheet shows it or the user has said."""
     told = sheet.told
-    if told.cells == "choices" or told.subject in ("capacity", "group"):
+    is_own_word = bool(told.cells) and not told.has_borrowed_cells
+    if (told.cells == "choices" and is_own_word) or told.subject in ("capacity", "group"):
         return "choices"
     columns = [sheet.columns[index] for index in across(sheet, evidence)]
+    if not sheet.header and not is_own_word:
+        columns = [column for column in sheet.columns if column.index not in sheet.layout.roles]
     named = [column for column in columns if _named_by(column, evidence)]
     entries = [text for column in named or columns for text in _entries(column)]
     values = list(filter(is_value, entries))
     if 2 * len(values) < len(entries) or not (values or (told.cells and named)):
         return "choices"
+    if not is_own_word and any(_is_numbered(column, evidence) for column in columns):
+        return "choices"
     could_be_seats = told.subject == "hospital" and len(sheet.columns) == 2
-    if told.cells and (named or not could_be_seats):
+    if told.cells in ("ranks", "scores") and (named or not could_be_seats):
         _require_corner(sheet)
         return told.cells
-    if _are_ids(sheet, columns, values, evidence):
+    if not named and _are_ids(sheet, values, evidence):
         return "choices"
-    if any(re.fullmatch(r"0?[.,][0-9]*[1-9][0-9]*", value[:40]) for value in values):
-        return "scores"  # no rank is between 0 and 1
-    words = " ".join(c.heading.rpartition("[")[0] for c in columns).casefold()
-    asks_for_ranks = re.search(r"\brank", words) and not re.search(
-        "rat[ei]|scor|point|high|least", words
-    )
-    if asks_for_ranks or all(map(is_ordinal, values)):
-        return "ranks"
+    if kind := (values and _shown(columns, values)) or told.cells:
+        return kind
     flag = told.flag("cells")
     raise InputError(
         f"{sheet.grid.name}: the cells are numbers, which may be ranks (lower is better), scores "
         f"(higher is better) or the ids of choices; say which with {flag} ranks, {flag} scores "
-        f"or {flag} choices"
+        f"or {flag} choices{_IF_DIFFERENT if told.subject == 'doctor' else ''}"
     )
 
 
-def _are_ids(sheet: Sheet, columns: list[Column], values: list[str], evidence: Evidence) -> bool:
-    """Whether the numbers are plainly no ranks, as there are no names above them."""
-    if not sheet.header:
-        is_placed = bool(sheet.told.names) and sheet.down[0] in evidence.listed
-        return is_placed or evidence.known.isdisjoint(values)
-    names = [_named_by(column, evidence) for column in columns]
-    is_numbered = any(
-        is_choice(column.heading) and not asked_about(column.heading) and (name or "1").isdigit()
-        for column, name in zip(columns, names, strict=True)
-    )
-    return is_numbered or not any(names)
+def _shown(columns: list[Column], values: list[str]) -> Cells | None:
+    """Ranks or scores, if the values or the headings show which."""
+    if any(re.fullmatch(r"0?[.,][0-9]*[1-9][0-9]*", value[:40]) for value in values):
+        return "scores"  # no rank is between 0 and 1
+    words = " ".join(column.heading.rpartition("[")[0] for column in columns).casefold()
+    asks_for_ranks = re.search(r"\brank", words)
+    may_be_scores = re.search("rat[ei]|scor|point|high|least", words)
+    is_ranks = (asks_for_ranks and not may_be_scores) or all(map(is_ordinal, values))
+    return "ranks" if is_ranks else None
+
+
+def _is_numbered(column: Column, evidence: Evidence) -> bool:
+    """Whether it is headed "Choice 2", even if somebody is called 2."""
+    is_of_choice = is_choice(column.heading) and not asked_about(column.heading)
+    return is_of_choice and is_value(_named_by(column, evidence) or "1")
+
+
+def _are_ids(sheet: Sheet, values: list[str], evidence: Evidence) -> bool:
+    """Whether numbers with no names above them are plainly no ranks."""
+    is_directed = bool(sheet.told.names) or sheet.layout.names != "beside"
+    is_placed = is_directed and sheet.down[0] in evidence.known and not sheet.grid.lacks_corner
+    return bool(sheet.header) or is_placed or evidence.known.isdisjoint(values)
 
 
 def _require_corner(sheet: Sheet) -> None:
-    corner = sheet.columns[0].heading if sheet.header else sheet.down[0]
-    if cells.is_number(corner) and corner != "0" and not sheet.told.names:
-        flag = sheet.told.flag("names")
+    corner, told = sheet.columns[0].heading if sheet.header else sheet.down[0], sheet.told
+    if cells.is_number(corner) and corner != "0" and not told.names:
         raise InputError(
-            f"{sheet.grid.name}: the matrix may have no names, as its corner is a number; "
-            f"say so with {flag} none, or give {flag} beside"
+            f"{sheet.grid.name}: the matrix may have no names, as its corner is a number; say so "
+            f"with {told.flag('names')} none, or give {told.flag('names')} beside. If it is no "
+            f"matrix, give {told.flag('cells')} choices"
         )
 
 

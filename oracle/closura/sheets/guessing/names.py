@@ -3,7 +3,7 @@
 import re
 
 from closura.formats import cells
-from closura.formats.headings import is_choice
+from closura.formats.headings import is_choice, side_named
 from closura.sheets.guessing.evidence import Evidence
 from closura.sheets.matrix_cells import asked_about, is_value
 from closura.sheets.sheet import Column, Sheet
@@ -25,9 +25,10 @@ def looks_like(texts: list[str]) -> str | None:
 
 def are_headings(sheet: Sheet) -> bool:
     """Whether the names read "Choice 1", "Choice 2", or are numbers under a word such as "rank"."""
-    if sheet.layout.names != "beside" or sheet.is_matrix or len(sheet.down) > 1000:
+    if sheet.is_matrix or len(sheet.down) > 1000:
         return False
-    is_under_rank = sheet.holding("name")[0].heading.casefold() in ("rank", "choice", "preference")
+    corner = sheet.holding("name")[0].heading.casefold()
+    is_under_rank = sheet.layout.names == "beside" and corner in ("rank", "choice", "preference")
     return is_under_rank or 2 * sum(map(is_choice, sheet.down)) > len(sheet.down)
 
 
@@ -39,6 +40,8 @@ def with_names(sheet: Sheet, evidence: Evidence) -> Sheet:
         for column in sheet.columns
         if column.index not in sheet.given and not _holds_preferences(column, evidence)
     ]
+    if sheet.told.subject == "group":
+        free = [column for column in free if side_named(column.heading) != "hospital"]
     found = given or _listed(sheet, free, evidence) or _likely(free) or sheet.columns[:1]
     return sheet.having(roles={column.index: "name" for column in found})
 
@@ -62,8 +65,9 @@ def _listed(sheet: Sheet, free: list[Column], evidence: Evidence) -> list[Column
     whole = _first_and_last(free)
     labelled = [[column] for column in free if column.hint == "name"]
     options = [*filter(None, [whole, whole[::-1]]), *labelled, *([column] for column in whole)]
-    if options and known(best := max(options, key=known)):
-        return best
+    options += [[column] for column in free if column.is_addresses and column.hint == "remark"]
+    if listed := list(filter(known, options)):
+        return max(listed, key=lambda own: (not looks_like(own[0].texts), known(own)))
     plain = [[column] for column in free if column.hint in ("", "remark", "forename", "surname")]
     if labelled:  # another column must be complete to be preferred to these
         everyone = len(labelled[0][0].texts)
@@ -76,7 +80,7 @@ def _likely(free: list[Column]) -> list[Column]:
     """By the headings: a name, an id, a first and a last name, the first column, or an address."""
     labelled = [column for column in free if column.hint == "name" and column.texts]
     labelled.sort(key=lambda column: "name" not in column.heading.casefold())
-    addresses = [c for c in free if c.texts and all("@" in text for text in c.texts)]
+    addresses = [column for column in free if column.is_addresses]
     whole = _first_and_last(free)
     options = [[column] for column in labelled] + ([whole] if whole else [])
     options = (options or [[column] for column in free[:1]]) + [[c] for c in addresses]

@@ -18,7 +18,7 @@ from closura.lists.names import suggestion
 from closura.sheets.choice_cells import is_names
 from closura.sheets.guessing.matrices import matrix_role
 from closura.sheets.layout import Role, Subject
-from closura.sheets.sheet import Column, Files, Listed, Sheet, hospitals_in
+from closura.sheets.sheet import Column, Files, Sheet, hospitals_in, lack_lists
 
 Options = tuple[Role, ...]
 """The roles that a column may have, the likeliest first. Several make a question."""
@@ -48,17 +48,6 @@ class Setting:
     def has_seats(self) -> bool:
         return self.subject == "hospital" and "capacity" in self.files
 
-    @cached_property
-    def lacks_lists(self) -> bool:
-        """Whether the hospitals and groups rank nobody, so that an order of merit would count."""
-        for file in (file for own, file in self.files.items() if own in ("hospital", "group")):
-            if isinstance(file, Listed):
-                if any(map(file.list_of, file.entries)):
-                    return False
-            elif any(column.values for column in file.holding("choice", "partner")):
-                return False
-        return True
-
 
 def with_roles(sheet: Sheet, setting: Setting) -> Sheet:
     """The sheet with a role for every column, and a question for each that is in doubt."""
@@ -85,7 +74,7 @@ def with_roles(sheet: Sheet, setting: Setting) -> Sheet:
         *first, last = sheet.unexplained
         each = " ".join(sheet.option(column, "ignore") for column in first)
         each = f"{each} {sheet.option(last, 'ignore', 'choice')}".strip()
-        questions.append(f"no column holds known names; say what the others hold: {each}")
+        questions.append(f"no column seems to hold lists or seats; say what they hold: {each}")
     return replace(sheet, questions=tuple(questions))
 
 
@@ -103,6 +92,7 @@ class _Guess:
         self.has_seats = setting.has_seats or any(
             sheet.given.get(c.index) == "seats" or (c.hint == "seats" and c.is_counts)
             for c in self.others
+            if c.index not in self._group_columns
         )
 
     @property
@@ -124,8 +114,20 @@ class _Guess:
             if options := self._of_merit(column) or self._of_groups(column):
                 return options
         if self.sheet.is_matrix:
-            return (matrix_role(self.sheet, column),)
+            is_doubtful = self._may_be_seats(column)
+            return ("seats", "ignore") if is_doubtful else (matrix_role(self.sheet, column),)
         return self._by_heading(column) if column.heading else self._by_place(column)
+
+    def _may_be_seats(self, column: Column) -> bool:
+        """Whether a matrix has counts beside its hospitals, under a heading that is no name."""
+        layout, partners = self.sheet.layout, self.setting.partners
+        if self.subject != "hospital" or not layout.has_own_side_down or self.has_seats:
+            return False
+        is_name = layout.across.get(column.index) in partners or suggestion(
+            column.heading, partners
+        )
+        is_after_names = column.index > min(layout.roles)
+        return is_after_names and column.is_counts and not (column.hint or is_name)
 
     def _refuse_unmodelled(self, column: Column) -> None:
         if column.hint == "unmodelled" and not all(map(cells.says_none, column.values)):
@@ -139,7 +141,7 @@ class _Guess:
         is_bare_rank = cells.heading(column.heading) == "rank" and self.share(column) < 1
         if not (suggests_merit(column.heading) or is_bare_rank):
             return ()
-        if not self.setting.lacks_lists:
+        if not lack_lists(self.setting.files):
             return ("ignore",)
         if re.search("(?i)rank|order|position|priority|lottery", column.heading):
             return "merit-rank", "merit-score", "ignore"
@@ -208,6 +210,8 @@ class _Guess:
                 return ("seats",)
             if not hint and (is_hinted or not share):
                 return "seats", "ignore"
+            if not hint:
+                return "seats", "choice", "ignore"
         is_odd_one_out = is_hinted and hint in ("", "seats")
         if is_mostly_names and (is_odd_one_out or "least" in heading.casefold()):
             return "choice", "refusal", "ignore"

@@ -3,12 +3,12 @@
 from closura.errors import InputError
 from closura.formats import cells
 from closura.formats.grids import cell_at
-from closura.formats.headings import hint_of, is_choice, is_footer, is_label, position
+from closura.formats.headings import heads_names, hint_of, is_choice, is_footer, is_label, position
 from closura.lists.names import suggestion
 from closura.sheets.choice_cells import is_names
-from closura.sheets.guessing.evidence import Evidence, is_odd_name
-from closura.sheets.layout import RowRole
-from closura.sheets.matrix_cells import asked_about, is_unrated, is_value
+from closura.sheets.guessing.evidence import Evidence, is_import_row, is_odd_name
+from closura.sheets.layout import Cells, RowRole
+from closura.sheets.matrix_cells import asked_about, is_ordinal, is_unrated, is_value
 from closura.sheets.sheet import Sheet, numbers_in
 
 TOP = 10
@@ -38,7 +38,10 @@ def with_header(sheet: Sheet, evidence: Evidence) -> Sheet:
     if not rows or numbers[0] in told:
         return sheet
     roles: list[RowRole] = []
-    if (start := _header_at(rows, sheet, evidence)) is not None:
+    if codes := [k for k, row in enumerate(rows[:TOP]) if is_import_row(row)]:
+        roles += ["header"] * codes[0]
+        roles.append("ignore")
+    elif (start := _header_at(rows, sheet, evidence)) is not None:
         roles = _header_roles(rows, start, sheet, evidence)
     else:
         start = next((index for index, row in enumerate(rows) if row[1:]), 0)
@@ -52,9 +55,7 @@ def _header_at(rows: list[list[str]], sheet: Sheet, evidence: Evidence) -> int |
     told, width = sheet.told, max(map(len, rows))
     titles = {title.casefold() for title in told.columns if not numbers_in(title)}
     if width == 1:
-        is_listed = [cells.read_name(row[0]) in evidence.listed for row in rows]
-        is_named = is_label(rows[0][0]) or rows[0][0].casefold() in titles
-        return 0 if not is_listed[0] and (is_named or all(is_listed[1:])) else None
+        return _header_of_names(sheet, evidence, titles)
     for index, row in enumerate(rows[:TOP]):
         below = rows[index + 1 :]
         words = [cell for cell in row[1:] if cell not in evidence.known]
@@ -64,15 +65,13 @@ def _header_at(rows: list[list[str]], sheet: Sheet, evidence: Evidence) -> int |
             return index
         if any(map(is_choice, words)) and not (is_agent and is_ranked):
             return index
-        if (
-            2 * len(row) > width
-            and told.cells in ("ranks", "scores")
-            and _heads_matrix(row, below, evidence)
-        ):
+        lacks_corner = sheet.grid.lacks_corner and not any(map(is_value, row))
+        kind = "ranks" if lacks_corner and not index else told.cells
+        if 2 * len(row) > width and _heads_matrix(row, below, kind, evidence):
             return index
         if is_agent:
             return None
-        if row[1:] and (any(map(is_label, row)) or "seats" in map(hint_of, words)):
+        if row[1:] and (any(map(heads_names, row)) or "seats" in map(hint_of, words)):
             return index
         if row[1:] and (not row[0] or _numbers_choices(row) or _differs(row, below, evidence)):
             return index
@@ -83,11 +82,27 @@ def _header_at(rows: list[list[str]], sheet: Sheet, evidence: Evidence) -> int |
     return None
 
 
-def _heads_matrix(row: list[str], below: list[list[str]], evidence: Evidence) -> bool:
-    """Whether the row has names, above ranks or scores."""
+def _header_of_names(sheet: Sheet, evidence: Evidence, titles: set[str]) -> int | None:
+    """In a lone column, only a word for names shows a header. Nobody need have chosen a name."""
+    number, [first] = sheet.body[0]
+    if cells.read_name(first) in evidence.listed or cells.is_number(first):
+        return None
+    if is_label(first) or first.casefold() in titles:
+        return 0
+    option = f"{sheet.told.flag('row')} {number}=header or =agent"
+    raise InputError(
+        f"{sheet.grid.place(number)}: is {first!r:.40} a heading? Say so with {option}"
+    )
+
+
+def _heads_matrix(
+    row: list[str], below: list[list[str]], kind: Cells | None, evidence: Evidence
+) -> bool:
+    """Whether the row has names, above what are said to be ranks or scores, or above ordinals."""
     body = [cell for later in below for cell in later[1:] if not is_unrated(cell)]
+    values = sum(map(is_value if kind in ("ranks", "scores") else is_ordinal, body))
     is_of_names = 2 * sum(cells.read_name(cell) in evidence.known for cell in row) >= len(row) - 1
-    return is_of_names and 2 * sum(map(is_value, body)) >= len(body) > 0 and len(row) > 1
+    return len(row) > 1 and is_of_names and 2 * values >= len(body) > 0
 
 
 def _numbers_choices(row: list[str]) -> bool:
@@ -120,7 +135,7 @@ def _header_roles(
     header, width = rows[start], max(map(len, rows))
     roles: list[RowRole] = ["header" if len(row) >= width > 2 else "ignore" for row in rows[:start]]
     if hint_of(header[0]) in ("choice", "likely") and not any(map(is_label, header)):
-        lacks_corner = len(header) + 1 in map(len, rows)
+        lacks_corner = sheet.grid.lacks_corner or len(header) + 1 in map(len, rows)
     else:  # as R writes a matrix
         is_short = len(header) == width - 1 > 1 or sheet.grid.lacks_corner
         lacks_corner = (
@@ -128,12 +143,9 @@ def _header_roles(
         )
     roles.append("cornerless-header" if lacks_corner else "header")
     for row in rows[start + 1 : start + 3]:
-        if all(cell.startswith('{"ImportId"') for cell in row):  # as Qualtrics writes
-            roles.append("ignore")
-        elif _goes_on(header, row, evidence):
-            roles.append("header")
-        else:
+        if not _goes_on(header, row, evidence):
             break
+        roles.append("header")
     return roles
 
 
@@ -141,6 +153,8 @@ def _goes_on(header: list[str], row: list[str], evidence: Evidence) -> bool:
     """Whether a row says more of the headings above it."""
     if any(cells.read_name(cell) in evidence.listed for cell in row[:1]):
         return False
+    if heads_names(row[0]):
+        return True
     if not row[0] and len(set(filter(None, header[1:]))) < len(row) - 1:
         return not any(cells.read_name(cell) in evidence.known for cell in row if cell.isalpha())
     if any(is_value(cell) or is_names(cell, evidence.known) for cell in row):
@@ -166,7 +180,7 @@ def with_footer(sheet: Sheet, evidence: Evidence) -> Sheet:
 def _is_note(row: list[str]) -> bool:
     text = next(cell for cell in row if cell)
     rest = [cell for cell in row if cell and cell != text]
-    if not rest and (":" in text or len(text.split()) > 5):
+    if not rest and (":" in text or len(text.split()) > 5 or text.startswith("```")):
         return True
     is_total = is_footer(text) and (" " in text or bool(rest and len(text) > 1))
     return is_total and all(map(cells.is_number, rest))

@@ -103,8 +103,9 @@ def shaped(sheet: Sheet, evidence: Evidence, meaning: Meaning) -> Sheet:
     sheet = with_header(sheet, evidence)
     if roles := _roles_of_pairs(sheet):
         return with_footer(sheet.having(roles=roles), evidence)
-    sheet = with_names(sheet, evidence)
-    kind = cells_of(with_footer(sheet, evidence), evidence)
+    sheet = with_footer(with_names(sheet, evidence), evidence)
+    sheet = with_names(sheet, evidence)  # a footer may have spoilt a column
+    kind = cells_of(with_footer(sheet.having(cells="ranks"), evidence), evidence)  # less any seats
     if kind != "choices" and not sheet.header:
         sheet = sheet.having(rows={**sheet.layout.rows, sheet.body[0][0]: "header"})
     sheet = with_footer(sheet.having(cells=kind), evidence)
