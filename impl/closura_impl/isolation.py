@@ -1,18 +1,17 @@
-"""Work in a child process, where a solver that overruns or runs out of memory can be survived.
+"""Work in another process, where a solver that overruns or runs out of memory can be survived.
 
 Neither CaDiCaL nor Z3 reads the clock while it simplifies a large formula, and CaDiCaL aborts
 the process when an allocation fails.
 """
 
 import os
-import signal
-import threading
-import warnings
+import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
-from typing import Any, NoReturn, TypeVar
+from functools import partial
+from typing import TypeVar
 
 from closura_impl.deadline import Deadline
+from closura_impl.helper import Helper, Lost, Work
 from closura_spec.model import Instance
 
 T = TypeVar("T")
@@ -20,67 +19,40 @@ T = TypeVar("T")
 LARGE = 3000
 """In pairs. Below this, starting a process costs more than it could save."""
 
+_stays_here = not sys.executable or getattr(sys, "frozen", False)
+"""Whether there is no interpreter to start, or this process is itself the one apart."""
 
-def apart(
-    instance: Instance | None, work: Callable[[], Iterable[T]], deadline: Deadline
-) -> Iterator[T]:
-    """What the work yields or raises. For a large instance it runs in a child, where one can.
 
-    Without an instance, it does so in any case.
-    """
-    is_small = instance is not None and sum(map(len, instance.doctors.values())) < LARGE
-    if is_small or not hasattr(os, "fork"):
+def apart(instance: Instance, work: Work[T], deadline: Deadline) -> Iterator[T]:
+    """What the work yields or raises. For a large instance it runs in another process."""
+    if sum(map(len, instance.doctors.values())) < LARGE:
         yield from work()
         return
-    from multiprocessing.connection import Pipe  # slow to import
-
-    ours, theirs = Pipe()
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DeprecationWarning)  # about threads
-        if (child := os.fork()) == 0:
-            ours.close()
-            _serve(work, theirs)
-    theirs.close()
-    try:
-        while True:
-            while not ours.poll(min(deadline.left, 60)):
-                deadline.tick()
-            try:
-                kind, value = ours.recv()
-            except (EOFError, OSError):  # aborted, or killed by the system
-                raise MemoryError from None
-            if kind == "end":
-                return
-            if kind == "error":
-                raise value
-            yield value
-            deadline.tick()
-    finally:
-        ours.close()
-        with suppress(ProcessLookupError, ChildProcessError):
-            os.kill(child, signal.SIGKILL)
-            os.waitpid(child, 0)
+    with Helper(may_fork=True) as helper:
+        yield from _by(helper, work, deadline)
 
 
-def once_apart(instance: Instance | None, work: Callable[[], T], deadline: Deadline) -> T:
+def once_apart(instance: Instance, work: Callable[[], T], deadline: Deadline) -> T:
     """The result of one call, as in `apart`."""
     return next(apart(instance, lambda: [work()], deadline))
 
 
-def _serve(work: Callable[[], Iterable[T]], parent: Any) -> NoReturn:
-    def follow_parent() -> None:
-        parent.poll(None)
-        os._exit(1)
+def once_by(helper: Helper, work: Callable[[], T], deadline: Deadline) -> T:
+    """The same for an instance of any size, by a helper that is kept for further calls."""
+    [result] = _by(helper, lambda: [work()], deadline)
+    return result
 
+
+def _by(helper: Helper, work: Work[T], deadline: Deadline) -> Iterator[T]:
     try:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
-        threading.Thread(target=follow_parent, daemon=True).start()
-        try:
-            for value in work():
-                parent.send(("value", value))
-            parent.send(("end", None))
-        except BaseException as error:
-            parent.send(("error", error))
-        follow_parent()
-    finally:
-        os._exit(1)
+        yield from work() if _stays_here else helper.run(partial(_there, work), deadline)
+    except Lost:  # aborted, or killed by the system
+        raise MemoryError from None
+
+
+def _there(work: Work[T]) -> Iterable[T]:
+    global _stays_here
+    _stays_here = True
+    with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+        os.dup2(nowhere.fileno(), 2)  # for a solver's last words
+    return work()

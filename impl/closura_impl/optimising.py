@@ -13,7 +13,8 @@ from closura_impl.branching import Work
 from closura_impl.cover import cover
 from closura_impl.deadline import GaveUp
 from closura_impl.deferred_acceptance import deferred_acceptance
-from closura_impl.isolation import apart, once_apart
+from closura_impl.helper import Helper
+from closura_impl.isolation import apart, once_by
 from closura_impl.search import Method, Search
 from closura_spec.certificates import Refutation, is_solution
 from closura_spec.demands import Demands
@@ -181,18 +182,19 @@ class Optimiser:
     def _by_integers(self) -> Attempt:
         """On the likeliest pairs of the tree's latest case, and on more of them each time."""
         size, deadline = 3 * len(self.instance.doctors), self.search.deadline
-        while True:
-            while (tree := self._tree) is None or tree.latest is None:
-                yield 10_000
-            from closura_impl.integer import best_among, likeliest_pairs  # HiGHS is slow to import
+        with Helper() as helper:  # HiGHS cannot be interrupted
+            while True:
+                while (tree := self._tree) is None or tree.latest is None:
+                    yield 10_000
+                from closura_impl.integer import best_among, likeliest_pairs  # slow to import
 
-            (case, total), tree.latest = tree.latest, None
-            question = case, likeliest_pairs(case, total)[:size], tree.demands, tree.aim, deadline
-            found, work = once_apart(None, partial(best_among, *question), deadline)
-            if found is not None:
-                yield found
-            yield work * self._handicap
-            size += size // 8
+                (case, total), tree.latest = tree.latest, None
+                question = case, likeliest_pairs(case, total)[:size], tree.demands, tree.aim
+                found, work = once_by(helper, partial(best_among, *question, deadline), deadline)
+                if found is not None:
+                    yield found
+                yield work * self._handicap
+                size += size // 8
 
     def _by_walking(self) -> Attempt:
         """A move takes longer where lists are long."""

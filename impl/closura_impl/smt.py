@@ -11,6 +11,7 @@ from closura_spec.demands import NO_DEMANDS, Demands
 from closura_spec.invariants import without
 from closura_spec.model import Instance, Matching
 from closura_spec.notions import Notion
+from closura_spec.symbolic.provers import checked
 
 
 def solve_with_z3(
@@ -34,7 +35,7 @@ def _model_of(encoding: Encoding, deadline: Deadline) -> Matching | None:
     deadline.tick()
     if not isinf(deadline.left):
         solver.set(timeout=min(ceil(1000 * deadline.left), 2**31))
-    verdict = solver.check()
+    verdict = checked(solver)
     if verdict == z3.unknown:
         raise stopped(solver.reason_unknown())
     if verdict == z3.unsat:

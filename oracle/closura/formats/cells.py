@@ -16,6 +16,11 @@ _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _YES = {"yes", "y", "true", "t", "1", "x", "closable", "wahr", "vrai", "verdadero", "ja", "oui"}
 _NO = {"no", "n", "false", "f", "0", "falsch", "faux", "falso", "nein", "non"}
 _PADDING = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
+_MONTH = "(?:jan|feb|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug|sept?|oct|nov|dec)"
+_CONVERTED = re.compile(
+    r"(?i)[$€£(]?[.]?[0-9][0-9.,:/-]*(?:e[-+]?[0-9]+|[%)]| [ap]m)?|true|false"
+    rf"|{_MONTH}[ -]?[0-9]{{1,4}}|[0-9]{{1,2}}[ -]{_MONTH}"
+)
 _ERRORS = {"#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"}
 _NOTE = re.compile(
     r"(?i)(?:total|count|note|source|responses)\w*\s*[:=].+|\D*\d+ (?:responses|rows)\b.*"
@@ -79,6 +84,12 @@ def write_name(name: str, formulas_are_live: bool) -> str:
     if read_name(name.strip()) != name or not name.isprintable() or mistakable:
         return "'" + json.dumps(name).replace("_", r"\u005f")
     return f"'{name}" if formulas_are_live and name.startswith(_FORMULA) else name
+
+
+def is_altered(name: str) -> bool:
+    """Whether a spreadsheet that opens a CSV file shows the name as some other number or date."""
+    is_kept = re.fullmatch(r"0|[1-9][0-9]{0,14}|(?:0|[1-9][0-9]{0,5})\.[0-9]{0,5}[1-9]", name)
+    return not is_kept and bool(_CONVERTED.fullmatch(name[:100]))
 
 
 def is_number(cell: str) -> bool:

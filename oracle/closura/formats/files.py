@@ -19,11 +19,13 @@ from closura.formats import (
     partitions,
     preflib,
     projects,
+    yaml_text,
 )
+from closura.formats.encodings import decode
 from closura.formats.grids import Grid, read_delimited
 from closura.formats.json_text import parse_json, read_json
 from closura.formats.repeats import Keep
-from closura.formats.storage import PathLike, decode, is_workbook, read_bytes
+from closura.formats.storage import PathLike, is_workbook, read_bytes
 from closura.lists.collector import collector_paused
 from closura.lists.documents import lists_of
 from closura.lists.names import keyed
@@ -119,7 +121,7 @@ def _read_table(grid: Grid, words: Sequence[str], keep: Keep | None) -> Lists:
 
 
 def _read_yaml(text: str) -> Lists:
-    lists = lists_of(mappings.parse_yaml(text))
+    lists = lists_of(yaml_text.parse_yaml(text))
     lists.hospitals = lists.hospitals or {}
     seats = keyed(lists.capacities or {}, "capacity")
     lists.capacities = {h: cells.read_seats(str(n), f"capacity {h!r}") for h, n in seats.items()}
@@ -127,7 +129,7 @@ def _read_yaml(text: str) -> Lists:
     for name, group in lists.groups.items():
         if isinstance(group, dict) and "capacity" in group:
             group["capacity"] = cells.read_seats(str(group["capacity"]), f"group {name!r}")
-            if group.get("ranking") is mappings.NULL:
+            if group.get("ranking") is yaml_text.NULL:
                 del group["ranking"]
     return lists
 

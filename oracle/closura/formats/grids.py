@@ -3,24 +3,25 @@
 import csv
 import io
 import re
-import threading
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice, zip_longest
 
-from closura.errors import InputError
+from closura.errors import InputError, InputWarning
 from closura.formats import cells
 from closura.formats.storage import count_lines
 from closura.lists import limits
+from closura_impl.threads import Turns
 
 Row = tuple[int, list[str]]
 """A row's number in the file, and its cells up to the last that is filled."""
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "colon": ":", "space": " "}
 
-_FIELD_LIMIT = threading.Lock()
+_FIELD_LIMIT = Turns()
 
 
 @dataclass(frozen=True)
@@ -172,6 +173,12 @@ def _splits(text: str, delimiter: str) -> int:
 
 def write_delimited(rows: Iterable[Sequence[object]], delimiter: str) -> str:
     """Rows as CSV or TSV. Text that holds any delimiter is quoted."""
+    rows = list(rows)
+    texts = dict.fromkeys(value for row in rows for value in row if isinstance(value, str))
+    if altered := [repr(text) for text in texts if cells.is_altered(text)]:
+        examples = ", ".join(altered[:3])
+        message = f"a spreadsheet that opens this file may change names such as {examples}"
+        warnings.warn(f"{message}; save as .xlsx to keep them", InputWarning, stacklevel=2)
 
     def field(value: object) -> str:
         text = str(value)

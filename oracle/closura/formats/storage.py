@@ -1,30 +1,20 @@
-"""Bytes in and out: limits, compression, encodings and atomic writes."""
+"""Bytes in and out: limits, compression and atomic writes."""
 
-import codecs
 import gzip
 import io
 import os
 import re
 import sys
-import warnings
+import threading
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from closura.errors import InputError, InputWarning
+from closura.errors import InputError
 from closura.lists import limits
 
 PathLike = str | os.PathLike[str]
-
-_CODE_PAGES = [*(f"cp{number}" for number in (*range(1250, 1259), 932, 949, 950)), "gbk"]
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
 
 
 def read_bytes(path: PathLike) -> bytes:
@@ -62,45 +52,6 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
-def decode(data: bytes, encoding: str | None = None) -> str:
-    """Text, in the given encoding or the one that the bytes show. A guess is warned of."""
-    encoding = encoding or next((name for m, name in _MARKS.items() if data.startswith(m)), None)
-    if encoding is None and 8 * (head := data[:4096]).count(0) > len(head):
-        encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeError as error:
-        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        if encoding:
-            raise InputError(f"line {line}: this is not {encoding} text; see --encoding") from None
-        text = _decode_code_page(data, line)
-    except (LookupError, ValueError):
-        raise InputError(f"there is no text encoding called {encoding!r}") from None
-    return text.lstrip("\ufeff").rstrip("\x1a")
-
-
-def _decode_code_page(data: bytes, line: int) -> str:
-    """Windows-1252 where its letters stand among ASCII ones, as in Zoë; else a detector's guess."""
-    from charset_normalizer import from_bytes
-
-    encoding, lenient = "cp1252", data.decode(errors="replace")
-    if len(re.findall("[^\0-\x7f]", lenient)) > 2 * lenient.count("\ufffd"):
-        raise InputError(
-            f"line {line}: this is UTF-8 with stray bytes; mend them or see --encoding"
-        )
-    if re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", data):
-        words = b" ".join(word for word in re.split(rb"[\0- ,;]", data) if not word.isascii())
-        if (guess := from_bytes(words, cp_isolation=_CODE_PAGES).best()) is None:
-            raise InputError(f"line {line}: this is not UTF-8; name the encoding with --encoding")
-        encoding = guess.encoding
-    text = decode(data, encoding)
-    sample = next((word for word in re.finditer(r"\w+", text) if not word[0].isascii()), None)
-    example = f", which gives {sample[0]!r:.40}" if sample else ""
-    message = f"line {line} is not UTF-8, so the file was read as {encoding}{example}"
-    warnings.warn(f"{message}; if that is wrong, give --encoding", InputWarning, stacklevel=2)
-    return text
-
-
 def numbered_lines(text: str) -> Iterator[tuple[str, str]]:
     """Each line that is not blank, stripped, after its place. Any line ending counts."""
     number, done = 1, 0
@@ -125,7 +76,7 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
         sys.stdout.buffer.write(data)
         return
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{target.name}.{os.getpid()}.part")
+    draft = target.with_name(f".{target.name}.{os.getpid()}.{threading.get_ident()}.part")
     try:
         if Path(path).exists() and not Path(path).is_file():  # a device or a pipe
             Path(path).write_bytes(data)

@@ -9,8 +9,10 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from datetime import datetime, time
 from itertools import islice, pairwise
 from typing import Any
+from zipfile import ZipFile
 
 from openpyxl.cell.text import Text
 from openpyxl.reader.excel import ExcelReader
@@ -26,12 +28,15 @@ from closura.errors import InputError
 from closura.formats.cells import BROKEN
 from closura.formats.grids import Grid, tidy
 from closura.lists import limits
+from closura_impl.threads import Turns
+
+_FILTERS = Turns()
 
 
 @contextmanager
 def _openpyxl() -> Iterator[None]:
     try:
-        with warnings.catch_warnings():
+        with _FILTERS, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of styles and extensions that openpyxl lacks
             yield
     except (InputError, MemoryError):
@@ -39,6 +44,22 @@ def _openpyxl() -> Iterator[None]:
     except Exception as error:  # openpyxl raises whatever its parts do
         cause = f"{error.__cause__ or error!r:.100}"
         raise InputError(f"this is not a readable xlsx workbook ({cause})") from None
+
+
+def _require_xlsx(archive: ZipFile) -> None:
+    """Other files are zip archives too, and openpyxl finds no sheet in the strict kind of xlsx."""
+    parts = archive.namelist()
+    if "content.xml" in parts:
+        kind = "an OpenDocument file, such as .ods"
+    elif "xl/workbook.bin" in parts:
+        kind = "a binary workbook (.xlsb)"
+    elif "_rels/.rels" in parts and b"purl.oclc.org/ooxml" in archive.read("_rels/.rels"):
+        kind = "a Strict Open XML workbook"
+    elif "[Content_Types].xml" not in parts or "word/document.xml" in parts:
+        kind = "a zip archive with no workbook"
+    else:
+        return
+    raise InputError(f"this is {kind}; save the sheet as an ordinary .xlsx workbook, or as .csv")
 
 
 class Workbook:
@@ -52,6 +73,7 @@ class Workbook:
             self._archive = reader.archive
             unpacked = sum(member.file_size for member in self._archive.infolist())
             limits.within(limits.WORKBOOK_BYTES, unpacked, "bytes in the unpacked workbook")
+            _require_xlsx(self._archive)
             reader.read_manifest()
             reader.read_workbook()
             apply_stylesheet(self._archive, reader.wb)
@@ -138,6 +160,8 @@ class Workbook:
             return f"{value}{BROKEN}{_address(cell)}"
         if isinstance(value, str):
             return str(unescape(value)).replace("\r\n", "\n")
+        if isinstance(value, datetime) and value.time() == time():
+            return str(value.date())
         if isinstance(value, float) and value.is_integer():
             value = int(value)
         if type(value) is int and cell["style_id"]:

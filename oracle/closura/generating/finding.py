@@ -10,9 +10,12 @@ from hypothesis import HealthCheck, Phase, configuration, find, settings
 from hypothesis.errors import NoSuchExample
 from hypothesis.strategies import SearchStrategy
 
+from closura_impl.threads import Turns
+
 T = TypeVar("T")
 
 
+@Turns()  # the home is the whole process's, and older releases allow no threads
 def least(
     strategy: SearchStrategy[T], holds: Callable[[T], bool], examples: int, seed: int
 ) -> list[T]:

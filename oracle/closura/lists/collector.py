@@ -15,8 +15,8 @@ def never_free(*values: object) -> None:
 @contextmanager
 def collector_paused() -> Iterator[None]:
     """Run a block without cyclic collection, and restore the setting afterwards."""
-    was_enabled = gc.isenabled()
-    gc.disable()
+    if was_enabled := gc.isenabled():  # if not, another thread may be about to enable it
+        gc.disable()
     try:
         yield
     finally:

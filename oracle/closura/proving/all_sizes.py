@@ -8,6 +8,7 @@ from typing import Any, get_args
 from closura.errors import InputError, SelfCheckError, require_one_of
 from closura.proving.bounded import INCONCLUSIVE, SMALL, Inconclusive, is_reached, refutation
 from closura.proving.conjectures import Conjecture
+from closura.proving.context import using_z3
 from closura.proving.questions import question
 from closura.proving.results import VACUOUS, Result, Size
 from closura_impl.deadline import Deadline, OutOfTime
@@ -42,6 +43,7 @@ def kernel_for(
     return Kernel(min(seconds, deadline.left), seed, PROVERS[prover]())
 
 
+@using_z3()
 def all_sizes(
     statement: Statement[Any],
     conjecture: Conjecture | None,

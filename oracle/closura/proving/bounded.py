@@ -9,6 +9,7 @@ import z3
 
 from closura.errors import SelfCheckError
 from closura.proving.conjectures import Conjecture
+from closura.proving.context import using_z3
 from closura.proving.questions import Question, Replay, question
 from closura.proving.results import VACUOUS, Result, Size, size_text
 from closura_impl.deadline import Deadline, OutOfTime
@@ -16,6 +17,7 @@ from closura_impl.smt import stopped
 from closura_spec.statements import STATEMENTS
 from closura_spec.statements.statement import Statement
 from closura_spec.symbolic.logic import Count, Formula, no
+from closura_spec.symbolic.provers import checked
 from closura_spec.symbolic.universes import Arithmetic, TooLarge
 
 SMALL: Size = 3, 3
@@ -38,7 +40,7 @@ def _model(solver: Any, deadline: Deadline) -> Any:
     deadline.tick()
     if not isinf(deadline.left):
         solver.set(timeout=min(ceil(1000 * deadline.left), 2**31))
-    if (verdict := solver.check()) == z3.unknown:
+    if (verdict := checked(solver)) == z3.unknown:
         raise stopped(solver.reason_unknown())
     return solver.model() if verdict == z3.sat else None
 
@@ -103,6 +105,7 @@ def is_reached(
     return False
 
 
+@using_z3()
 def bounded(
     statement: Statement[Any], conjecture: Conjecture | None, size: Size, seconds: float | None
 ) -> Result:

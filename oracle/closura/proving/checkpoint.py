@@ -3,14 +3,16 @@
 import json
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from importlib.metadata import version
+from hashlib import sha256
 from pathlib import Path
 from time import monotonic
 from typing import Any
 
+import closura_spec
 from closura.errors import InputError
 from closura.formats.files import load_json
 from closura.formats.storage import write_atomically
+from closura.generating import sweeping
 from closura.lists.documents import FORMAT_VERSION
 from closura.proving.results import Size, size_text
 from closura_spec.statements.statement import Statement
@@ -25,6 +27,14 @@ class Count:
     counterexample: dict[str, Any] | None = None
 
 
+def _digest() -> str:
+    """Of the code that makes the cases and judges them. The proofs play no part in a sweep."""
+    spec = Path(closura_spec.__file__).parent
+    sources = [path for path in sorted(spec.rglob("*.py")) if spec / "proofs" not in path.parents]
+    texts = (path.read_text("utf-8") for path in [*sources, Path(sweeping.__file__)])
+    return sha256("".join(texts).encode()).hexdigest()
+
+
 class Checkpoint:
     """The totals of the first `done` shards, kept in a file if one is named."""
 
@@ -32,7 +42,7 @@ class Checkpoint:
         self.path, self.saved = path, monotonic()
         self.header = {
             "format_version": FORMAT_VERSION,
-            "closura": version("closura"),
+            "code": _digest(),
             "size": size_text(size),
             "statements": {
                 s.id: [s.claim, list(s.hypotheses), s.conclusion is s.printed] for s in statements
@@ -40,14 +50,22 @@ class Checkpoint:
         }
         self.progress = 0, {s.id: Count() for s in statements}
         if path is not None and path.exists():
-            match load_json(path):
+            match self._migrated(load_json(path)):
                 case {"done": int(done), "counts": dict(counts), **header} if header == self.header:
                     try:
                         self.progress = done, {s.id: Count(**counts[s.id]) for s in statements}
                     except (KeyError, TypeError):
                         raise InputError(f"{path}: its counts are damaged") from None
                 case _:
-                    raise InputError(f"{path}: this is the state of another sweep or release")
+                    raise InputError(
+                        f"{path}: this is the state of another sweep, or of other code"
+                    )
+
+    def _migrated(self, state: Any) -> Any:
+        """Release 1.0.0 wrote its number in place of a digest. It made the same shards."""
+        if isinstance(state, dict) and state.pop("closura", None) == "1.0.0":
+            state.setdefault("code", self.header["code"])
+        return state
 
     @property
     def done(self) -> int:

@@ -4,6 +4,7 @@ from closura.errors import InputError, Undecided
 from closura.explaining.sentences import printable
 from closura.proving.all_sizes import kernel_for, prove
 from closura.proving.conjectures import Conjecture
+from closura.proving.context import using_z3
 from closura.proving.runner import select
 from closura_impl.deadline import Deadline
 from closura_spec.proofs.proof import sentences, used_steps
@@ -11,6 +12,7 @@ from closura_spec.symbolic.kernel import Unproved
 from closura_spec.symbolic.smtlib import Printer
 
 
+@using_z3()
 def step_files(named: str | Conjecture) -> dict[str, str]:
     """A script for each step, by its number in `--steps`. Each must be unsatisfiable.
 

@@ -4,16 +4,20 @@ A keeper process stands between us and the child. On Linux it adopts the child's
 the child ends, or we close it, or we die, the keeper kills all that the child started.
 """
 
+import _imp
 import ctypes
 import faulthandler
 import os
 import select
 import signal
 import sys
+import threading
+import time
 import traceback
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
+from types import FrameType
 from typing import NoReturn
 
 import psutil
@@ -22,8 +26,12 @@ from closura.errors import InputError
 from closura.running.exits import KEPT, crash
 from closura.running.serving import Failure
 from closura_impl.deadline import Deadline
+from closura_impl.threads import STARTING
 
 LONGEST_REPLY = 16 * 2**20
+IMPORT_PATIENCE = 10
+"""The seconds that a fork waits for other threads' imports."""
+
 _SET_CHILD_SUBREAPER = 36
 _SIGNALS = {signal.SIGINT, signal.SIGTERM}
 
@@ -34,23 +42,22 @@ class Child:
     def __init__(self, main: Callable[[], object]) -> None:
         if not hasattr(os, "fork"):
             raise InputError("an audit needs Linux, macOS or WSL")
-        (stdin, self._input), (self._output, stdout), (self._errors, stderr) = (
-            os.pipe() for _ in range(3)
-        )
-        self._ending, ending = os.pipe()
+        self._unsent, self._unread, self._complaints = b"", bytearray(), b""
+        self._status: int | None = None
         sys.stdout.flush()
         sys.stderr.flush()
-        parent, mask = os.getpid(), signal.pthread_sigmask(signal.SIG_BLOCK, _SIGNALS)
-        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # about threads
-            self._keeper = os.fork()
-        if self._keeper == 0:
-            ours = self._input, self._output, self._errors, self._ending
-            _keep(main, parent, (stdin, stdout, stderr), ours, ending)
-        self._unsent, self._unread, self._complaints = b"", bytearray(), b""
-        self._open = [self._output, self._errors]
-        self._status: int | None = None
-        for descriptor in stdin, stdout, stderr, ending:
-            os.close(descriptor)
+        with STARTING:
+            (stdin, self._input), (self._output, stdout), (self._errors, stderr) = (
+                os.pipe() for _ in range(3)
+            )
+            self._ending, ending = os.pipe()
+            parent, mask = os.getpid(), signal.pthread_sigmask(signal.SIG_BLOCK, _SIGNALS)
+            if (keeper := _fork()) == 0:
+                ours = self._input, self._output, self._errors, self._ending
+                _keep(main, parent, (stdin, stdout, stderr), ours, ending)
+            for descriptor in stdin, stdout, stderr, ending:
+                os.close(descriptor)
+        self._keeper, self._open = keeper, [self._output, self._errors]
         os.set_blocking(self._input, False)
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
@@ -131,6 +138,30 @@ class Child:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
+def _fork() -> int:
+    """Fork while no other thread is importing, as the child could never finish such an import.
+
+    A function is audited as it is in memory, which only a fork shows to another process.
+    """
+    warnings.filterwarnings("ignore", ".*multi-threaded", DeprecationWarning, __name__)
+    patience = Deadline(IMPORT_PATIENCE)
+    while True:
+        _imp.acquire_lock()  # so that no import begins
+        try:
+            others = sys._current_frames()
+            del others[threading.get_ident()]
+            if not (patience.left and any(map(_is_importing, others.values()))):
+                return os.fork()
+        finally:
+            _imp.release_lock()
+        time.sleep(0.01)
+
+
+def _is_importing(frame: FrameType) -> bool:
+    names = (own.f_code.co_filename for own, _ in traceback.walk_stack(frame))
+    return any(name.startswith("<frozen importlib") for name in names)
+
+
 def _keep(
     main: Callable[[], object],
     parent: int,
@@ -152,6 +183,8 @@ def _keep(
         if (child := os.fork()) == 0:
             os.close(ending)
             _become(main)
+        os.closerange(3, ending)  # somebody may be waiting for the last copy of a pipe to close
+        os.closerange(ending + 1, os.sysconf("SC_OPEN_MAX"))
 
         def stop(number: int, _: object) -> None:
             if number == signal.SIGTERM or os.getppid() != parent:

@@ -1,10 +1,6 @@
 """Running independent tasks here, on local processes or on a Dask cluster, in a fixed order."""
 
-import multiprocessing
-import os
 import pickle
-import signal
-import threading
 import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -13,16 +9,18 @@ from concurrent.futures import (
     CancelledError,
     Executor,
     Future,
-    ProcessPoolExecutor,
+    ThreadPoolExecutor,
     wait,
 )
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
 from closura.errors import InputError, InputWarning, Undecided
 from closura_impl.deadline import Deadline
+from closura_impl.helper import Helper, Lost
 
 T = TypeVar("T")
 
@@ -95,28 +93,38 @@ def _run(task: bytes) -> Any:
     return pickle.loads(task)()
 
 
+class _Helpers(ThreadPoolExecutor):
+    """Each of its threads hands its calls to a process of its own."""
+
+    def __init__(self, jobs: int) -> None:
+        super().__init__(jobs)
+        self.every = [Helper() for _ in range(jobs)]
+        self._idle = list(self.every)
+
+    def submit(self, function: Callable[..., T], /, *arguments: Any, **named: Any) -> Future[T]:
+        return super().submit(self._hand_over, partial(function, *arguments, **named))
+
+    def _hand_over(self, call: Callable[[], T]) -> T:
+        helper = self._idle.pop()
+        try:
+            [result] = helper.run(lambda: [call()], Deadline())
+        except Lost:
+            raise BrokenExecutor from None
+        finally:
+            self._idle.append(helper)
+        return result
+
+
 @contextmanager
 def _local(jobs: int) -> Iterator[Pool]:
-    others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent)
+    pool = _Helpers(jobs)
     try:
         yield pool, jobs, lambda: None
     finally:
-        for process in set(multiprocessing.active_children()) - others:
-            process.kill()  # their tasks are no longer wanted
-        pool.shutdown(cancel_futures=True)
-
-
-def _follow_parent() -> None:
-    """Leave Ctrl-C to the parent, and end when it does."""
-
-    def follow() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=follow, daemon=True).start()
+        pool.shutdown(wait=False, cancel_futures=True)
+        for helper in pool.every:
+            helper.close()  # its task is no longer wanted
+        pool.shutdown()
 
 
 @contextmanager

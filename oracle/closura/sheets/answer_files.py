@@ -4,12 +4,13 @@ import re
 from typing import Any
 
 from closura.errors import InputError
-from closura.formats import mappings
+from closura.formats.encodings import decode
 from closura.formats.files import read_grid, reading, sheet_of, suffix_of
 from closura.formats.grids import Grid, read_delimited
 from closura.formats.json_text import parse_json
 from closura.formats.results import TABLES
-from closura.formats.storage import PathLike, decode, is_workbook, numbered_lines, read_bytes
+from closura.formats.storage import PathLike, is_workbook, numbered_lines, read_bytes
+from closura.formats.yaml_text import parse_yaml_answer
 from closura.sheets.allocations import Shape, pairs_in
 from closura_spec.model import Instance
 
@@ -29,7 +30,7 @@ def read_answer(
             return pairs_in(sheet_of(data, path, "doctor"), instance, shape, column)
         text, suffix = decode(data, encoding), suffix_of(path)
         if suffix in (".yml", ".yaml"):
-            return mappings.parse_yaml(text)
+            return parse_yaml_answer(text)
         if re.search(r"(?m)^\s*doctors:\s*$", text):
             raise InputError("this is an instance, and not a matching")
         is_table = suffix in TABLES or bool(shape or column)

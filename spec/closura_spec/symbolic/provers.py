@@ -1,6 +1,7 @@
 """The two provers. Either one can check every step of every proof."""
 
 from collections.abc import Sequence
+from threading import current_thread, main_thread
 from typing import Literal, Protocol
 
 import z3
@@ -9,6 +10,12 @@ from closura_spec.symbolic.signature import Term
 from closura_spec.symbolic.smtlib import Printer
 
 ProverName = Literal["z3", "cvc5"]
+
+
+def checked(solver: z3.Solver) -> z3.CheckSatResult:
+    """Z3's verdict. It takes Ctrl-C from the whole process, so only the main thread lets it."""
+    solver.set(ctrl_c=current_thread() is main_thread())
+    return solver.check()
 
 
 class Prover(Protocol):
@@ -29,7 +36,7 @@ class Z3:
         solver = z3.Solver()
         solver.set(timeout=milliseconds, random_seed=seed)
         solver.add(*formulas)
-        if (verdict := solver.check()) == z3.unknown:
+        if (verdict := checked(solver)) == z3.unknown:
             return f"unknown: {solver.reason_unknown()}"
         return str(verdict)
 

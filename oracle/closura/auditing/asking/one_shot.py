@@ -2,7 +2,6 @@
 
 import json
 import re
-import resource
 import subprocess
 from contextlib import suppress
 from pathlib import Path
@@ -66,6 +65,8 @@ def _has_rank(row: object) -> bool:
 
 def _output(words: list[str], folder: str, environment: dict[str, str]) -> str:
     """What the command prints. It goes to files of bounded size, which nothing can hold open."""
+
+    import resource  # Windows lacks it
 
     def bound_files() -> None:
         resource.setrlimit(resource.RLIMIT_FSIZE, (LONGEST_REPLY, LONGEST_REPLY))
