@@ -30,6 +30,9 @@ assert least.status == "stable" and "highspy" in sys.modules
 report = closura.audit(lambda instance: [], cases=50, jobs=2)
 assert report.faults[0].kind == "unstable" and report.to_junit()
 assert {row.status for row in closura.check_lemmas("lemma-7")} == {"holds"}
+for prover in "z3", "cvc5":
+    rows = closura.check_lemmas(methods=["all-sizes"], prover=prover, jobs=2)
+    assert {row.status for row in rows} == {"holds"}, [r for r in rows if r.status != "holds"]
 """
 
 
@@ -40,7 +43,8 @@ def environment(python, folder, *requirements):
 
 
 def test_the_lowest_version_of_each_dependency(tmp_path):
-    allowed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    allowed = project["dependencies"] + project["optional-dependencies"]["cvc5"]
     lowest = [entry.partition(",")[0].replace(">=", "==") for entry in allowed]
     python = environment(sys.executable, tmp_path / "venv", ROOT, *lowest)
     closura.save(random_market(40, ties=0.5, missing=0.7), tmp_path / "tied.json")
@@ -49,6 +53,9 @@ def test_the_lowest_version_of_each_dependency(tmp_path):
         + (TOUR % str(ROOT / "docs/examples/stalemate.txt")).replace("\n", "\n    ")
     )
     subprocess.run([python, "tour.py"], cwd=tmp_path, check=True)
+    threads = "from tests.oracle.running import guest; guest.main()"
+    subprocess.run([python, "-m", "pip", "install", "-q", "pytest"], check=True)
+    assert subprocess.check_output([python, "-c", threads], cwd=ROOT).startswith(b"True")
     words = ["audit", "--solver", "closura:solve", "--cases", "20"]
     subprocess.run([python, "-m", "closura", *words], cwd=tmp_path, check=True)
 

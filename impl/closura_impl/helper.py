@@ -38,7 +38,7 @@ class Helper:
     """
 
     def __init__(self, may_fork: bool = False) -> None:
-        self._may_fork, self._is_closed = may_fork, False
+        self._may_fork, self._is_closed = may_fork and hasattr(os, "fork"), False
         self._stop: Callable[[], None] | None = None
         self._requests: IO[bytes]
         self._replies: IO[bytes]

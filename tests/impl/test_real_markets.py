@@ -48,7 +48,7 @@ def test_branching_agrees_with_sat_in_unary_and_in_binary(notion, monkeypatch):
     seen = set()
     options = {"size": 14, "capacities": True, "notion": notion}
     streams = (closura.generate(family=family, **options) for family in (None, "near-miss"))
-    for instance in (instance for stream in streams for instance in islice(stream, 70)):
+    for instance in (instance for stream in streams for instance in islice(stream, 120)):
         answers = [
             closura.solve(instance, notion=notion, method=m)
             for m in ("branching", "general", "auto")

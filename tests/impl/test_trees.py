@@ -116,7 +116,7 @@ def test_branch_and_bound_agrees_with_sat(notion, seed, monkeypatch):
 def test_the_integer_solver_finds_stable_matchings(monkeypatch):
     instance, found = random_market(40, ties=0.7, missing=0.7, seed=1), []
     real = integer.best_among
-    monkeypatch.setattr(optimising, "once_apart", lambda _, work, __: work())
+    monkeypatch.setattr(optimising, "once_by", lambda _, work, __: work())
     monkeypatch.setattr(integer, "best_among", lambda *a: found.append(real(*a)) or found[-1])
     only(monkeypatch, "integers", "prices")
     closura.solve(instance, notion="weak", objective="rank-sum")

@@ -116,13 +116,15 @@ def merged(bugs: Sequence[Bug], counts: Sequence[int]) -> list[tuple[Bug, int]]:
                 break
         else:
             kept.append((bug, count))
-    return kept
+    if len(kept) == len(bugs):
+        return kept
+    return merged([bug for bug, _ in kept], [count for _, count in kept])  # a trigger has shrunk
 
 
 def _are_one(earlier: Bug, later: Bug) -> bool:
     """The later bug's cases lack the earlier one's trigger. Is it the trigger that was wrong?
 
-    It is if the two triggers have a part in common, or if the later one's also holds of the earlier
+    It is if the two triggers have a part in common, or if one of them also holds of the other's
     case. A much larger case, though, may have its size for a trigger.
     """
     if earlier.first.finding.symptom != later.first.finding.symptom:
@@ -133,7 +135,8 @@ def _are_one(earlier: Bug, later: Bug) -> bool:
     if set(earlier.needs) & set(later.needs):
         return True
     is_alike_in_size = ours <= theirs + 2 or not later.minimal
-    return is_alike_in_size and later.may_strike(earlier.typical)
+    overlap = later.may_strike(earlier.typical) or earlier.may_strike(later.typical)
+    return is_alike_in_size and overlap
 
 
 def _as_one(earlier: Bug, later: Bug) -> Bug:

@@ -20,8 +20,6 @@ from contextlib import suppress
 from types import FrameType
 from typing import NoReturn
 
-import psutil
-
 from closura.errors import InputError
 from closura.running.exits import KEPT, crash
 from closura.running.serving import Failure
@@ -213,6 +211,8 @@ def _kill_the_rest(group: int) -> None:
     with suppress(ChildProcessError):  # raised once no child is left
         while True:
             os.waitpid(-1, os.WNOHANG)
+            import psutil  # seldom needed
+
             for process in psutil.Process().children(recursive=True):
                 with suppress(psutil.Error):
                     process.kill()

@@ -78,7 +78,7 @@ def _require_names(subject: Subject, sheet: Sheet, files: Files) -> None:
         columns = *others, sheet.holding("name")[0]
         options = " or ".join(sheet.option(column, "name") for column in columns)
         raise InputError(f"{name}: the names look like {kind}; say where they are with {options}")
-    if kind == "times":
+    if kind == "times" and not is_listed:
         _warn(f"{name}: the names look like times, so a second answer by anyone goes unnoticed")
 
 

@@ -29,6 +29,7 @@ def test_a_saved_result_passes_check(suffix, tmp_path):
         assert set(read_answer(result, ODD, None)) == closura.solve(ODD).matching
 
 
+@pytest.mark.filterwarnings("ignore:a spreadsheet")
 def test_the_tables_have_everyone_and_no_formula(tmp_path):
     answer = closura.solve(ODD)
     answer.save(tmp_path / "r.csv")

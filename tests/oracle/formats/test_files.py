@@ -53,6 +53,7 @@ def folder(tmp_path_factory):
 )
 @settings(max_examples=settings().max_examples // 2)
 @given(data=st.data())
+@pytest.mark.filterwarnings("ignore:a spreadsheet")
 def test_writing_and_reading_gives_the_same_instance(suffix, folder, data):
     problem = "no-closures" if suffix == ".instance" else "general"
     instance = data.draw(instances(problem, capacities=True, max_size=3))

@@ -1,12 +1,14 @@
+import json
 import os
 import signal
 from functools import partial
+from importlib.metadata import version
 
 import pytest
 from distributed import LocalCluster
 
 import closura
-from closura.proving import exhaustive
+from closura.generating import sweeping
 from closura.running.workers import Workers
 from closura_spec import small_instances
 
@@ -46,6 +48,20 @@ def test_a_sweep_resumes_after_an_interruption(local, tmp_path):
         sweep(resume=tmp_path / "state.json", drop=["R4"])
 
 
+def test_a_checkpoint_depends_on_the_code_and_not_on_the_release(tmp_path, monkeypatch):
+    options = {"methods": ["exhaustive"], "size": (2, 1), "resume": tmp_path / "state.json"}
+    first = closura.check_lemmas("lemma-7", **options)
+    state = json.loads(options["resume"].read_text())
+    assert version("closura") not in ("1.0.0", *state.values())
+    del state["code"]
+    options["resume"].write_text(json.dumps(state | {"closura": "1.0.0"}))
+    assert closura.check_lemmas("lemma-7", **options) == first
+    (tmp_path / "sweeping.py").write_text("CLASSES_PER_SHARD = 7")
+    monkeypatch.setattr(sweeping, "__file__", str(tmp_path / "sweeping.py"))
+    with pytest.raises(closura.InputError, match="other code"):
+        closura.check_lemmas("lemma-7", **options)
+
+
 def test_a_sweep_that_misses_instances_is_not_believed(monkeypatch):
     real = small_instances.graph_classes
     monkeypatch.setattr(small_instances, "graph_classes", lambda *size: real(*size)[:-1])
@@ -70,7 +86,7 @@ def test_a_task_that_always_kills_its_worker_is_given_up():
 
 @pytest.mark.slow
 def test_a_dask_cluster_that_loses_a_worker_gives_the_local_result(local, monkeypatch):
-    monkeypatch.setattr(exhaustive, "CLASSES_PER_SHARD", 100)
+    monkeypatch.setattr(sweeping, "CLASSES_PER_SHARD", 100)
     options = {
         "host": "127.0.0.1",
         "dashboard_address": None,
