@@ -38,6 +38,9 @@ def files(folder):
                 name, old.read(name).replace(b"</row>", b"<c/>" * 25_000_000 + b"</row>", 1)
             )
     yield "One row of 25 million cells", path
+    levels = "".join(f"l{k + 1}: &l{k + 1} [{f'*l{k}, ' * 9}*l{k}]\n" for k in range(9))
+    (path := folder / "aliases.yml").write_text(f"# {'x' * 2_000_000}\nl0: &l0 a\n{levels}")
+    yield "Ten lines of YAML aliases after a 2 MB comment", path
     doctors = {f"d{i}": [["x", "y"]] for i in range(2000)}
     market = {
         "doctors": doctors,

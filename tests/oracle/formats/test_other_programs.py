@@ -54,7 +54,7 @@ def test_an_escape_for_no_character_is_bad_input(escape, cli, write):
 def test_padding_buys_no_aliases(padding, write):
     levels = "".join(f"l{k + 1}: &l{k + 1} [{f'*l{k}, ' * 9}*l{k}]\n" for k in range(6))
     text = padding.format("x" * 50_000) + f"l0: &l0 a\n{levels}doctors: {{}}\nhospitals: {{}}"
-    with pytest.raises(closura.InputError, match="aliases"):
+    with pytest.raises(closura.InputError, match="its aliases stand for"):
         closura.load(write("m.yml", text))
 
 
@@ -98,7 +98,7 @@ def test_other_archives_are_named(name, parts, kind, write):
 
 
 @pytest.mark.parametrize(
-    ("name", "page"), [("张伟", "gbk"), ("Яна", "cp1251"), ("Łucja", "cp1250")]
+    ("name", "page"), [("北京", "gbk"), ("Яна", "cp1251"), ("Łucja", "cp1250")]
 )
 def test_a_weak_guess_offers_the_right_code_page(name, page, write):
     path = write("m.txt", f"doctors:\n  {name}: x\nhospitals:\n  x: {name}".encode(page))
