@@ -7,7 +7,7 @@ theme:
   features: [content.code.copy]
 extra_css: [manual.css]
 nav:
-  - The problem: index.md
+  - Start here: index.md
   - Solve and check: solve.md
   - Shared seats: groups.md
   - sheets.md
@@ -21,6 +21,7 @@ nav:
   - Formats: formats.md
   - Pictures: pictures.md
   - What you have to trust: trust.md
+  - Certificates: certificates.md
   - Performance: performance.md
   - Python API: api.md
   - Contributing: contributing.md
