@@ -59,8 +59,9 @@ _PLACES = (
     ("top|most|best|favou?rite|preferred", 0.9),
 )
 _FOOTER = re.compile(
-    r"(?i)(?:(?:grand |sub)?totals?|sum|count|average|mean|notes?|source|responses|n|"
-    r"generated|exported|printed|updated|end of)\b.*|\(?[0-9]+ (?:responses|rows|records).*"
+    r"(?i)(?:(?:grand |sub)?totals?|sum|count|average|mean|responses|n|"
+    r"(?:notes?|source)(?! [^\W\d]+$)|generated|exported|printed|updated|end of)\b.*"
+    r"|\(?[0-9]+ (?:responses|rows|records).*"
 )
 
 
@@ -96,6 +97,14 @@ def hint_of(cell: str) -> Hint:
 
 def _words(cell: str) -> str:
     return re.sub(r"[\W_]+", " ", re.sub("(?<=[a-z])(?=[A-Z])", " ", cell[:200]).casefold())
+
+
+def says_only_seats(cell: str) -> bool:
+    """Such as "Capacity" or "Total places". Max and Max Weber are names."""
+    sides = "|".join(SIDE_WORDS.values())
+    other = rf"{_WORDS['seats']}|(?:{sides}|lab)s?|total|available|number|no|of|per"
+    is_plain = not re.sub(rf"\b(?:{other})\b", "", _words(cell)).strip()
+    return is_plain and hint_of(cell) == "seats" and cell.casefold() != "max"
 
 
 def suggests_merit(cell: str) -> bool:

@@ -119,7 +119,7 @@ def load_sheets(
     }
     told["hospital"] = replace(told["hospital"], has_borrowed_cells=not hospital_cells)
     files = guess_layouts(open_files(paths, told, encoding), rows, meaning)
-    accounting.require_plausible(files)
+    accounting.require_plausible(files, meaning)
     written = read(files, meaning)
     accounting.require_accounted(files, written)
     options = options_of(files, meaning)

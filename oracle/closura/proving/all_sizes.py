@@ -25,6 +25,8 @@ STEP_SECONDS, ATTEMPT_SECONDS = 10, 3
 
 SMALL_FOR_RULES: Size = 3, 2
 
+NO_PROOF = "; give it a proof, or seek a counterexample beyond 3x3 with the method bounded"
+
 
 def require_prover(name: ProverName) -> None:
     """Refuse a prover that is not known, or not installed."""
@@ -69,7 +71,8 @@ def all_sizes(
         with suppress(OutOfTime):
             if not is_doubtful and (found := refutation(statement, None, small, deadline)):
                 return replace(result, status="refuted", nonvacuous=1, counterexample=found)
-        return replace(result, note=f"{PROVERS[prover].name} did not prove the step “{step}”")
+        note = f"{PROVERS[prover].name} did not prove the step “{step}”"
+        return replace(result, note=note + NO_PROOF * bool(conjecture and not conjecture.proof))
     except Inconclusive:
         return replace(result, note=INCONCLUSIVE)
     except OutOfTime:

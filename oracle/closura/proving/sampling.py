@@ -1,5 +1,7 @@
 """The random method: Hypothesis, with strategies that reach each statement's hypotheses."""
 
+from dataclasses import replace
+from itertools import product
 from random import Random
 from typing import Any
 
@@ -15,6 +17,7 @@ from closura.proving.minimising import SAMPLE, least_counterexample, market_for
 from closura.proving.results import VACUOUS, Result, Size
 from closura_spec.groups import GroupedInstance
 from closura_spec.small_instances import names
+from closura_spec.statements import STATEMENTS
 from closura_spec.statements.statement import Statement
 
 TRIES = 10
@@ -71,15 +74,23 @@ def _markets(statement: Statement[Any], problem: Problem, side: int) -> st.Searc
     else:
         scope, families = Scope(max_size=side), ["crowded", "cascade", "planted", "vacancy"]
 
+    sources = [(scope, family) for family in families]
+    is_conjecture = statement.id not in STATEMENTS
+    if is_conjecture and problem == "general":  # its hypotheses may be anything
+        classic = replace(scope, problem="strict"), replace(scope, problem="no-closures")
+        sources += product([scope, *classic], ("rivals", "planted", "uniform"))
+
     def aimed(rng: Random) -> Instance:
         """Of a few from those families, the first that the statement speaks of."""
         for _ in range(TRIES):
-            _, instance = draw_instance(rng, scope, rng.choice(families), side)
+            size = rng.randint(1, side) if is_conjecture and rng.random() < 0.3 else side
+            _, instance = draw_instance(rng, *rng.choice(sources), size)
             if statement.test(market_for(statement, instance, SAMPLE))[0]:
                 break
         return instance
 
-    return instances_in(scope) | st.builds(aimed, st.randoms(use_true_random=True))
+    drawn = st.builds(aimed, st.randoms(use_true_random=True))
+    return drawn if is_conjecture else instances_in(scope) | drawn
 
 
 def dense_market(rng: Random, side: int) -> Instance:

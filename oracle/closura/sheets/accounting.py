@@ -1,6 +1,7 @@
 """Step 3: every filled cell was used, or lies in a row or column that the summary names."""
 
 import warnings
+from collections import Counter
 from collections.abc import Iterator
 from unicodedata import normalize
 
@@ -10,7 +11,7 @@ from closura.lists.rankings import Lists
 from closura.sheets.guessing.evidence import evidence_for
 from closura.sheets.guessing.names import are_headings, looks_like
 from closura.sheets.guessing.rows import told_rows
-from closura.sheets.layout import Role, Subject
+from closura.sheets.layout import Meaning, Role, Subject
 from closura.sheets.reading import Written
 from closura.sheets.sheet import Column, Files, Sheet, hospitals_in, lack_lists, tables
 from closura_spec.model import Instance
@@ -29,17 +30,45 @@ _ONE_OF: list[tuple[Role, ...]] = [
 ]
 
 
-def require_plausible(files: Files) -> None:
+def require_plausible(files: Files, meaning: Meaning) -> None:
     """Before any reading: stop at a layout that would lose rows or make false agents."""
     for subject, sheet in files.items():
         if isinstance(sheet, Sheet):
             _require_few_set_aside(sheet)
             _require_names(subject, sheet, files)
-            for roles in _ONE_OF:
-                if len(alike := sheet.holding(*roles)) > 1:
-                    options = (sheet.option(column, "ignore") for column in alike[1::-1])
-                    both = f"{alike[0]} and {alike[1]} both hold {roles[0]}"
-                    raise InputError(f"{sheet.grid.name}: {both}; give {' or '.join(options)}")
+            _require_one_each(sheet)
+            if not meaning.keep:
+                _require_no_namesakes(sheet)
+
+
+def _require_one_each(sheet: Sheet) -> None:
+    """No role but `name` and `choice` is for several columns, and a group's seats need a group."""
+    for roles in _ONE_OF:
+        if len(alike := sheet.holding(*roles)) > 1:
+            others: list[Role] = ["group-seats"] if roles == ("seats",) else []
+            options = (sheet.option(column, "ignore", *others) for column in alike[1::-1])
+            both = f"{alike[0]} and {alike[1]} both hold {roles[0]}"
+            raise InputError(f"{sheet.grid.name}: {both}; give {' or '.join(options)}")
+    if sheet.holding("group-seats") and not sheet.holding("group") and sheet.unexplained:
+        options = (sheet.option(column, "group") for column in sheet.unexplained)
+        raise InputError(f"{sheet.grid.name}: say where the groups are with {' or '.join(options)}")
+
+
+def _require_no_namesakes(sheet: Sheet) -> None:
+    """Rows with one name may be two answers of one agent, or two agents."""
+    repeated = [name for name, count in Counter(sheet.down).items() if name and count > 1]
+    if not repeated or sheet.holding("partner"):
+        return
+    names = sheet.holding("name")
+    for column in sheet.holding("ignore"):
+        is_apart = len(set(sheet.names_in([*names, column]))) == len(sheet.body)
+        if is_apart and column.index not in sheet.given and _may_name(column, sheet):
+            both = " ".join(sheet.option(own, "name") for own in [*names, column])
+            raise InputError(
+                f"{sheet.grid.name}: {repeated[0]!r} is defined twice, and the rows differ in "
+                f"{column}. If they are two agents, give {both}, or only the last of those; if "
+                "they are one, give --keep first or --keep last"
+            )
 
 
 def _set_aside(sheet: Sheet) -> list[tuple[int, str]]:

@@ -21,6 +21,7 @@ Shape = Literal["doctors", "hospitals", "columns", "matrix"]
 """Rows that begin with a doctor, or with a hospital; a column for each hospital; or 0 and 1."""
 
 _RESULT = r"(?i)assign\w*|match\w*|allocat\w*|allot\w*|placed|placement|result|outcome"
+_VERDICTS = {"accepted": True, "assigned": True, "rejected": False, "unassigned": False}
 _NOWHERE = r"(?i)(?:un|not )(?:matched|assigned|allocated|placed)"
 
 
@@ -129,6 +130,8 @@ def _of_rows(
     if not sheet.body:
         return []
     told = _titled(sheet, title) if title else None
+    if marks := _marks(sheet, told, instance):
+        return _of_rows(_accepted(sheet, marks), instance, shape, None)
     key, has_doctors = _key([c for c in sheet.columns if c is not told], instance, shape)
     partners = instance.hospitals if has_doctors else instance.doctors
     columns = [told] if told else _results(sheet, key, partners, has_doctors)
@@ -136,17 +139,50 @@ def _of_rows(
         if (named := _named(column.texts, partners)) and partners.keys().isdisjoint(named):
             side = "hospital" if has_doctors else "doctor"
             raise InputError(f"{column} holds {named[0]!r:.40}, and no {side}'s name{_ask(sheet)}")
+    if has_doctors and not told and len(set(key.texts)) < len(key.texts):
+        for column in sheet.columns:
+            if column.heading and column.hint in ("", "choice") and column not in [key, *columns]:
+                raise InputError(f"a doctor has several rows, and {column} may say which counts")
     pairs: list[Edge] = []
+    seats_above = 0
     for number, row in sheet.body:
         place = sheet.grid.place(number)
         agent = cells.name_at(cell_at(row, key.index), place)
         texts = [cell_at(row, column.index) for column in columns]
         named = _named([cells.sound(t, place) for t in texts if _named([t], partners)], partners)
-        if named and not agent and (has_doctors or not sheet.header):
-            raise InputError(f"{place}: a name is missing")
+        if named and not agent and (has_doctors or not sheet.header or seats_above > 1):
+            raise InputError(f"{place}: a name is missing; if it is as above, fill it in")
         if agent:
+            seats_above = instance.seats(agent) if agent in instance.hospitals else 0
             pairs += [(agent, name) if has_doctors else (name, agent) for name in named]
     return pairs
+
+
+def _marks(sheet: Sheet, told: Column | None, instance: Instance) -> Column | None:
+    """A column that says yes or no to each row's pair."""
+    for column in [told] if told else sheet.columns[2:]:
+        is_said = bool(told) or re.fullmatch(rf"{_RESULT}|status|selected", column.heading)
+        are_marks = all(_is_mark(text) or text.casefold() in _VERDICTS for text in column.texts)
+        are_names = _known(column.values, instance.hospitals) and not _has_sides(sheet, column)
+        if is_said and are_marks and column.values and len(sheet.columns) > 2 and not are_names:
+            return column
+    return None
+
+
+def _has_sides(sheet: Sheet, but: Column) -> bool:
+    labels = [c.heading for c in sheet.columns if c is not but and is_label(c.heading)]
+    return "hospital" in map(side_named, labels)
+
+
+def _accepted(sheet: Sheet, marks: Column) -> Sheet:
+    """The sheet without that column, and without the rows to which it says no."""
+    rows, agents = [], {number for number, _ in sheet.body}
+    for number, row in sheet.grid.rows:
+        mark = cell_at(row, marks.index).casefold()
+        is_yes = _VERDICTS.get(mark, cells.is_yes_or_no(mark) and cells.read_yes(mark, ""))
+        if is_yes or number not in agents:
+            rows.append((number, row[: marks.index] + row[marks.index + 1 :]))
+    return replace(sheet, grid=replace(sheet.grid, rows=rows))
 
 
 def _named(texts: list[str], partners: Collection[str]) -> list[str]:
@@ -180,11 +216,16 @@ def _results(sheet: Sheet, key: Column, partners: Collection[str], is_one: bool)
         found = (naming or others) if is_one else others
     else:
         free = [c for c in others if not is_choice(c.heading) and (c in naming or not c.values)]
-        said = [
-            c for c in free if re.search(_RESULT, c.heading) and "rank" not in c.heading.lower()
-        ]
+        worded = [c for c in others if not is_choice(c.heading)]
+        worded = [column for column in worded if column in naming or not column.is_counts]
+        said = [c for c in worded if re.search(_RESULT, c.heading)]
+        said = [c for c in said if "rank" not in c.heading.casefold() and c.hint != "remark"]
+        said = [column for column in said if column in free] or said
         labelled = [c for c in free if _is_label(c.heading) and side_named(c.heading)]
+        unexplained = [c for c in worded if c.heading and not c.hint and c not in naming]
         found = said or labelled or [c for c in free if c.values]
+        if is_one and unexplained and not (said or labelled):  # that one may be the result
+            raise InputError(f"cannot tell which column holds the result{_ask(sheet, others)}")
         if found and not is_one:
             found += [c for c in free if c.index > found[-1].index and not c.heading]
     if (is_one and found[1:]) or (not found and any(column.values for column in others)):

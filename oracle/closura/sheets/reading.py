@@ -172,7 +172,8 @@ class _Reader:
                 sign = 1 if self.sheet.layout.roles[column.index] == "merit-rank" else -1
                 for name, place, row in entries:
                     cell, comma = cell_at(row, column.index), self.sheet.grid.decimal_comma
-                    self.written.merit[name] = sign * cells.read_number(cell, comma, place)
+                    number = cells.read_number(cell.strip("%= "), comma, place)  # "3=" is a tie
+                    self.written.merit[name] = sign * number
             return
         held: dict[str, int] = {}
         for column in self.take("seats", "closable"):
@@ -184,6 +185,9 @@ class _Reader:
             for name, place, row in entries:
                 if not cells.is_padding(group := cells.name_at(cell_at(row, column.index), place)):
                     self._add_to_group(group, [name], "group-seats", (name, place, row))
+                elif self.written.lists.groups:
+                    doubt = "is in no group; if a blank means 'as above', fill it in"
+                    self.written.doubts.add(f"{place}: {name!r} {doubt}")
 
     def _add_to_group(self, name: str, members: list[str], seats: Role, entry: Entry) -> None:
         (_, place, row), group = entry, self.written.group(name, entry[1])

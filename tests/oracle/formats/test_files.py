@@ -18,6 +18,8 @@ from closura.lists import limits
 from closura.strategies import instances
 from tests.markets import EXAMPLES, VECTORS, market, wpi
 
+pytestmark = pytest.mark.filterwarnings("ignore:a spreadsheet that opens")
+
 CLINIC = closura.load(EXAMPLES / "clinic.txt")
 ODD = market("Zoë: 007 ~ NA; 1: NA", "007: Zoë; NA: 1 > Zoë", NA=2)
 TRICKY = [
@@ -53,7 +55,6 @@ def folder(tmp_path_factory):
 )
 @settings(max_examples=settings().max_examples // 2)
 @given(data=st.data())
-@pytest.mark.filterwarnings("ignore:a spreadsheet")
 def test_writing_and_reading_gives_the_same_instance(suffix, folder, data):
     problem = "no-closures" if suffix == ".instance" else "general"
     instance = data.draw(instances(problem, capacities=True, max_size=3))

@@ -76,10 +76,52 @@ def convert(cli, write):
             RANKED,
             id="spaces",
         ),
+        pytest.param(
+            "Name,Merit rank,Choice 1,Choice 2\nal,3,moss,tide\nbea,1=,tide\ncal,1=,moss",
+            "Project,Students\nmoss,2\ntide,1",
+            {("--doctor-column", "Merit rank=merit-rank"), ("--hospital-column", "Students=seats")},
+            RANKED,
+            id="shared ranks, and a count of students",
+        ),
+        pytest.param(
+            "Name,moss,tide\nal,1st,2nd\nbea,,1st\ncal,1st,\n\nPlätze,2,1",
+            "Project\nmoss\ntide",
+            {("--doctor-row", "6=seats"), ("--cells", "ranks")},
+            TIED,
+            id="a row of seats in German",
+        ),
+        pytest.param(
+            "Klasse,Schüler,Wunsch 1,Wunsch 2\n5a,al,moss,tide\n5a,bea,tide\n5b,cal,moss",
+            WARDS,
+            {("--doctor-column", "Schüler=name")},
+            TIED,
+            id="names after a class",
+        ),
     ],
 )
 def test_kinds_of_sheet(doctors, hospitals, truths, expected, convert):
     assert convert(doctors=doctors, hospitals=hospitals, truths=truths)[0] == expected
+
+
+def test_names_that_begin_like_a_heading_are_agents(convert):
+    doctors = "Name,moss,Total synthesis of taxol\nal,1st,2nd\nMax Weber,2nd,1st\nNote Sri,,"
+    hospitals = "Project,Seats\nmoss,2\nTotal synthesis of taxol,1"
+    instance, _ = convert(doctors=doctors, hospitals=hospitals)
+    assert (list(instance.doctors), len(instance.hospitals)) == (["al", "Max Weber", "Note Sri"], 2)
+
+
+@pytest.mark.parametrize(
+    ("table", "status"),
+    [
+        ("Student,Project,Assigned\nal,moss,1\nal,tide,0\nbea,tide,1\ncal,moss,1", 0),
+        ("Student,Project,Assigned\nal,moss,yes\nbea,tide,no\ncal,moss,yes", 1),
+        ("Student,Project,Offer\nal,moss,a\nal,tide,b\nbea,tide,a\ncal,moss,a", 2),
+        ("Name,Wunsch,Zuteilung\nal,moss,Tide\nbea,tide,\ncal,moss,Moss", 2),
+        ("Project,Student\nmoss,al\n,cal\ntide,bea", 2),
+    ],
+)
+def test_a_table_is_judged_only_by_its_result(table, status, cli, write):
+    assert cli("check", write("m.json", RANKED.to_dict()), write("r.csv", table)).status == status
 
 
 def test_a_guess_sets_only_a_few_rows_aside(cli, write):

@@ -191,3 +191,13 @@ def test_a_slip_in_a_proof_is_bad_input(proof, monkeypatch):
     monkeypatch.setattr("closura.proving.all_sizes.SMALL", (1, 1))
     with pytest.raises(closura.InputError, match="the proof of mine"):
         check(stated_as(lambda m, a: a.size >= 0, proof=proof))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_random_reaches_the_classic_markets_unasked(seed):
+    def is_maximum(m, a):
+        return m.matchings.every(lambda b: b.size <= a.size)
+
+    hypotheses = {"open": lambda m: ~m.hospitals.some(m.closable)}
+    conjecture = closura.Conjecture("maximum", is_maximum, hypotheses, stated=True)
+    assert closura.check_lemmas(conjecture, methods=["random"], seed=seed)[0].status == "refuted"

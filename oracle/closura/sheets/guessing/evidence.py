@@ -5,7 +5,15 @@ from functools import cached_property
 
 from closura.formats import cells
 from closura.formats.grids import cell_at
-from closura.formats.headings import Hint, group_word, heads_names, hint_of, is_choice, is_footer
+from closura.formats.headings import (
+    Hint,
+    group_word,
+    heads_names,
+    hint_of,
+    is_choice,
+    is_footer,
+    says_only_seats,
+)
 from closura.sheets.choice_cells import mentions
 from closura.sheets.layout import Subject
 from closura.sheets.matrix_cells import Spellings, asked_about, is_value
@@ -115,8 +123,8 @@ def is_import_row(row: list[str]) -> bool:
 
 
 def is_odd_name(cell: str) -> bool:
-    """Whether a row that begins so holds seats or a total. Max is a name."""
-    return (len(cell) > 3 and hint_of(cell) == "seats") or (" " in cell and is_footer(cell))
+    """Whether a row that begins so holds seats or a total."""
+    return says_only_seats(cell) or (" " in cell and is_footer(cell))
 
 
 def _from_header(sheet: Sheet) -> list[list[str]]:

@@ -9,9 +9,10 @@ from dataclasses import dataclass, field
 from itertools import product
 
 from closura.errors import InputError
-from closura.formats.headings import heads_names, is_choice, suggests_merit
+from closura.formats.headings import heads_names, is_choice, is_label, suggests_merit
 from closura.sheets.guessing.evidence import evidence_for
 from closura.sheets.guessing.fitting import has_odd_names, mutual_share, oriented, strangers
+from closura.sheets.guessing.names import are_headings
 from closura.sheets.guessing.roles import Setting, with_roles
 from closura.sheets.guessing.shapes import arranged, separated, shaped
 from closura.sheets.layout import Meaning, Names, Rows
@@ -145,6 +146,8 @@ def _keeps_headers(guess: Files, directions: Directions) -> bool:
     """Whether these directions turn only sheets whose headings could all be names."""
     for side, names in zip(SIDES, directions, strict=True):
         if isinstance(sheet := guess[side], Sheet) and names in ("above", "none"):
+            if is_label(sheet.columns[0].heading) and not are_headings(sheet):
+                return False
             for column in sheet.columns[1:]:
                 if column.hint not in ("", "likely") or suggests_merit(column.heading):
                     return False

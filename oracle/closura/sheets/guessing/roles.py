@@ -17,8 +17,9 @@ from closura.formats.headings import (
 from closura.lists.names import suggestion
 from closura.sheets.choice_cells import is_names
 from closura.sheets.guessing.matrices import matrix_role
+from closura.sheets.guessing.rows import odd_last_row
 from closura.sheets.layout import Role, Subject
-from closura.sheets.sheet import Column, Files, Sheet, hospitals_in, lack_lists
+from closura.sheets.sheet import Column, Files, Sheet, hospitals_in, lack_lists, tables
 
 Options = tuple[Role, ...]
 """The roles that a column may have, the likeliest first. Several make a question."""
@@ -48,6 +49,12 @@ class Setting:
     def has_seats(self) -> bool:
         return self.subject == "hospital" and "capacity" in self.files
 
+    @property
+    def lacks_seats(self) -> bool:
+        """Whether this is the doctors' sheet, and the others give neither seats nor lists."""
+        is_given = "capacity" in self.files or any(s.holding("seats") for s in tables(self.files))
+        return self.subject == "doctor" and not is_given and lack_lists(self.files)
+
 
 def with_roles(sheet: Sheet, setting: Setting) -> Sheet:
     """The sheet with a role for every column, and a question for each that is in doubt."""
@@ -75,6 +82,9 @@ def with_roles(sheet: Sheet, setting: Setting) -> Sheet:
         each = " ".join(sheet.option(column, "ignore") for column in first)
         each = f"{each} {sheet.option(last, 'ignore', 'choice')}".strip()
         questions.append(f"no column seems to hold lists or seats; say what they hold: {each}")
+    if setting.lacks_seats and not sheet.rows("seats") and (number := odd_last_row(sheet)):
+        option = f"{sheet.told.flag('row')} {number}=seats or =agent"
+        questions.append(f"does {sheet.down[-1]!r:.40} head a row of seats? Say so with {option}")
     return replace(sheet, questions=tuple(questions))
 
 
@@ -135,7 +145,7 @@ class _Guess:
             raise unmodelled(f"{self.sheet.grid.name}: there is a column {column}", way_on)
 
     def _of_merit(self, column: Column) -> Options:
-        is_numeric = bool(column.values) and all(map(cells.is_number, column.values))
+        is_numeric = 2 * sum(text[0].isdigit() for text in column.values) > len(column.values)
         if self.subject != "doctor" or not is_numeric or is_choice(column.heading):
             return ()
         is_bare_rank = cells.heading(column.heading) == "rank" and self.share(column) < 1
@@ -150,11 +160,13 @@ class _Guess:
     @cached_property
     def _group_columns(self) -> dict[int, Role]:
         """A column such as "Supervisor", with another such as "Supervisor's capacity"."""
-        seats = {group_word(c.heading): c for c in self.others if c.hint == "seats"}
+        counts = [column for column in self.others if column.hint == "seats"]
+        seats = {group_word(column.heading): column for column in counts}
+        load = next((c for c in counts if "load" in c.heading.casefold()), None)
         for column in self.others:
             word = group_word(column.heading)
-            if column.hint != "seats" and word and word in seats:
-                return {column.index: "group", seats[word].index: "group-seats"}
+            if column.hint != "seats" and word and (own := seats.get(word, load)):
+                return {column.index: "group", own.index: "group-seats"}
         return {}
 
     def _of_groups(self, column: Column) -> Options:
@@ -202,14 +214,17 @@ class _Guess:
         may_be_choice = is_choice(heading) or not (is_hinted or column.is_counts)
         if hint == "remark" and is_mostly_names and may_be_choice:
             return "choice", "ignore"
+        may_be_seats = column.is_counts and self.subject != "doctor" and not self.has_seats
+        if may_be_seats and not share and cells.heading(heading).endswith("s") and hint == "name":
+            return "seats", "ignore"  # such as "Students"
         is_identity = hint in ("name", "forename", "surname") and (is_hinted or not share)
         if hint in ("remark", "refusal") or is_identity:
             return ("ignore",)
-        if column.is_counts and self.subject != "doctor" and not self.has_seats:
+        if may_be_seats:
             if self.subject != "hospital" and len(self.others) == 1:
                 return ("seats",)
             if not hint and (is_hinted or not share):
-                return "seats", "ignore"
+                return "seats", "group-seats", "ignore"
             if not hint:
                 return "seats", "choice", "ignore"
         is_odd_one_out = is_hinted and hint in ("", "seats")

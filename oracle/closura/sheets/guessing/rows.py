@@ -1,12 +1,22 @@
 """The odd rows: titles and headers at the top; seats, totals and notes further down."""
 
+import re
+
 from closura.errors import InputError
 from closura.formats import cells
 from closura.formats.grids import cell_at
-from closura.formats.headings import heads_names, hint_of, is_choice, is_footer, is_label, position
+from closura.formats.headings import (
+    heads_names,
+    hint_of,
+    is_choice,
+    is_footer,
+    is_label,
+    position,
+    says_only_seats,
+)
 from closura.lists.names import suggestion
 from closura.sheets.choice_cells import is_names
-from closura.sheets.guessing.evidence import Evidence, is_import_row, is_odd_name
+from closura.sheets.guessing.evidence import Evidence, is_import_row
 from closura.sheets.layout import Cells, RowRole
 from closura.sheets.matrix_cells import asked_about, is_ordinal, is_unrated, is_value
 from closura.sheets.sheet import Sheet, numbers_in
@@ -167,14 +177,29 @@ def with_footer(sheet: Sheet, evidence: Evidence) -> Sheet:
     told, roles = told_rows(sheet), dict(sheet.layout.rows)
     named = list(zip(sheet.down, sheet.body, strict=True))
     for name, (number, row) in reversed(named[1:]):
-        if number in told or name in evidence.listed or not _is_note(row):
+        is_seats = sheet.is_matrix and says_only_seats(name)
+        if number in told or name in evidence.listed or not (is_seats or _is_note(row)):
             break
-        roles[number] = "ignore"
+        roles[number] = "seats" if is_seats else "ignore"
     for name, (number, _) in named if sheet.is_matrix else ():
-        is_free = number not in told and name not in evidence.listed
-        if is_free and is_odd_name(name) and hint_of(name) == "seats":
+        if number not in told and name not in evidence.listed and says_only_seats(name):
             roles[number] = "seats"
     return sheet.having(rows=roles)
+
+
+def odd_last_row(sheet: Sheet) -> int | None:
+    """A matrix's last row, if it may hold seats: it stands apart, or it alone repeats a number."""
+    if not sheet.is_matrix or len(sheet.body) < 3 or sheet.body[-1][0] in told_rows(sheet):
+        return None
+    *others, last = ([cell_at(row, k) for k in sheet.layout.across] for _, row in sheet.body)
+    is_apart = sheet.body[-1][0] > sheet.body[-2][0] + 1
+    is_odd = is_apart or (_repeats(last) and not any(map(_repeats, others)))
+    return sheet.body[-1][0] if is_odd and all(map(str.isdigit, last)) else None
+
+
+def _repeats(row: list[str]) -> bool:
+    values = list(filter(is_value, row))
+    return len(set(values)) < len(values)
 
 
 def _is_note(row: list[str]) -> bool:
@@ -183,4 +208,5 @@ def _is_note(row: list[str]) -> bool:
     if not rest and (":" in text or len(text.split()) > 5 or text.startswith("```")):
         return True
     is_total = is_footer(text) and (" " in text or bool(rest and len(text) > 1))
-    return is_total and all(map(cells.is_number, rest))
+    is_title = bool(rest) and len(text.split()) > 3 and not re.search(r"(?i):|number of", text)
+    return is_total and not is_title and all(map(cells.is_number, rest))
