@@ -17,7 +17,7 @@ from closura.formats.headings import (
 from closura.lists.names import suggestion
 from closura.sheets.choice_cells import is_names
 from closura.sheets.guessing.matrices import matrix_role
-from closura.sheets.guessing.rows import odd_last_row
+from closura.sheets.guessing.rows import odd_row
 from closura.sheets.layout import Role, Subject
 from closura.sheets.sheet import Column, Files, Sheet, hospitals_in, lack_lists, tables
 
@@ -82,9 +82,9 @@ def with_roles(sheet: Sheet, setting: Setting) -> Sheet:
         each = " ".join(sheet.option(column, "ignore") for column in first)
         each = f"{each} {sheet.option(last, 'ignore', 'choice')}".strip()
         questions.append(f"no column seems to hold lists or seats; say what they hold: {each}")
-    if setting.lacks_seats and not sheet.rows("seats") and (number := odd_last_row(sheet)):
+    if setting.lacks_seats and not sheet.rows("seats") and (number := odd_row(sheet)):
         option = f"{sheet.told.flag('row')} {number}=seats or =agent"
-        questions.append(f"does {sheet.down[-1]!r:.40} head a row of seats? Say so with {option}")
+        questions.append(f"does {sheet.grid.row_word} {number} hold seats? Say so with {option}")
     return replace(sheet, questions=tuple(questions))
 
 

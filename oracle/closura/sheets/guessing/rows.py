@@ -187,14 +187,18 @@ def with_footer(sheet: Sheet, evidence: Evidence) -> Sheet:
     return sheet.having(rows=roles)
 
 
-def odd_last_row(sheet: Sheet) -> int | None:
-    """A matrix's last row, if it may hold seats: it stands apart, or it alone repeats a number."""
-    if not sheet.is_matrix or len(sheet.body) < 3 or sheet.body[-1][0] in told_rows(sheet):
+def odd_row(sheet: Sheet) -> int | None:
+    """A matrix's first or last row, if it may hold seats: it stands apart, or alone has a tie."""
+    if not sheet.is_matrix or len(sheet.body) < 3:
         return None
-    *others, last = ([cell_at(row, k) for k in sheet.layout.across] for _, row in sheet.body)
-    is_apart = sheet.body[-1][0] > sheet.body[-2][0] + 1
-    is_odd = is_apart or (_repeats(last) and not any(map(_repeats, others)))
-    return sheet.body[-1][0] if is_odd and all(map(str.isdigit, last)) else None
+    values = {n: [cell_at(row, index) for index in sheet.layout.across] for n, row in sheet.body}
+    tied = [number for number, row in values.items() if _repeats(row)]
+    numbers = list(values)
+    for number, neighbour in (numbers[-1], numbers[-2]), (numbers[0], numbers[1]):
+        is_odd = abs(number - neighbour) > 1 or tied == [number]
+        if is_odd and number not in told_rows(sheet) and all(map(str.isdigit, values[number])):
+            return number
+    return None
 
 
 def _repeats(row: list[str]) -> bool:
