@@ -186,9 +186,8 @@ def test_junit_and_coverage():
 
 
 @pytest.mark.slow
-def test_the_report_does_not_depend_on_the_number_of_workers(monkeypatch):
-    monkeypatch.setattr("closura.auditing.making.PART", 150)
-    solver, options = flawed("blocked-once"), {"problem": "no-closures", "cases": 700}
+def test_the_report_does_not_depend_on_the_number_of_workers():
+    solver, options = flawed("blocked-once"), {"problem": "no-closures", "cases": 4200}
     alone, shared = (closura.audit(solver, jobs=jobs, **options).to_dict() for jobs in (1, 2))
     assert alone == shared
     assert alone["faults"]
