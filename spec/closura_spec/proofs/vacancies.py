@@ -340,13 +340,10 @@ def construction(p: Proof) -> Known:
             filled,
             stays,
         )
-        return p.have(
-            "There is a stable matching",
-            s.has_stable_matching(),
-            matching,
-            moved,
-            moved_is_stable(p)(tau),
+        stable = p.have(
+            "So σ is stable", s.is_stable(tau), matching, moved, moved_is_stable(p)(tau)
         )
+        return p.have("There is a stable matching", s.has_stable_matching(), matching, stable)
 
 
 def lemma_12(p: Proof) -> list[Any]:
