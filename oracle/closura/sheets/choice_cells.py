@@ -10,6 +10,7 @@ from closura.formats import cells
 TIE_MARKS = "~", "∼", "=", " or "
 _LIST_MARKS = ";", ",", "|", "/", "&", "+", "\n", " and ", " "
 _BRACKETS = "()", "{}", "[]"
+_WORD = re.compile(r"[\w.]+")
 
 
 def _parts(cell: str, mark: str) -> list[str]:
@@ -39,15 +40,30 @@ def _name(text: str, partners: Collection[str]) -> str:
     return name
 
 
-def mentions(texts: Iterable[str]) -> set[str]:
-    """Every name that these cells could be listing."""
+def mentions(texts: Iterable[str], theirs: Collection[str] = ()) -> set[str]:
+    """Every name that these cells could be listing. `theirs` are the other side's cells.
+
+    If both sides have the cell "Student 1", then "Student" is only half of a name.
+    """
     found = {part.strip() for cell in set(texts) for part in (cell, *cell.split(">"))}
     several = [cell for cell in found if not cell.isalnum()]
-    found.update(
-        part for cell in several for m in TIE_MARKS + _LIST_MARKS for part in _parts(cell, m)
-    )
-    found.update(word for cell in several for word in re.findall(r"\w+", cell) if cell[:1] in "[({")
-    return {_name(text, ()) for text in found} | set(map(cells.read_name, found))
+    words = {word for cell in several for word in _words(cell)}
+    for cell in several:
+        marks = [mark for mark in TIE_MARKS + _LIST_MARKS if mark in cell and mark != " "]
+        found.update(part for mark in marks or [";"] for part in _parts(cell, mark))
+    names = _names(found)
+    shared = (name.split() for name in names if name in theirs)
+    halves = {half for own in shared if not all(word in theirs for word in own) for half in own}
+    return names | (_names(words) - halves)
+
+
+def _names(texts: set[str]) -> set[str]:
+    return {_name(text, ()) for text in texts} | set(map(cells.read_name, texts))
+
+
+def _words(cell: str) -> list[str]:
+    in_brackets = re.findall(r"\w+", cell) if cell[:1] in "[({" else []
+    return _parts(cell, " ") + in_brackets
 
 
 def split(cell: str, partners: Collection[str], depth: int = 2) -> tuple[str, list[list[str]]]:
@@ -76,6 +92,9 @@ def names_in(cell: str, partners: Collection[str]) -> list[str]:
         return [cell]
     if cells.is_blank(cell):
         return []
+    if _WORD.fullmatch(cell):
+        name = cells.read_name(cell)
+        return [name] if name != "0" or name in partners else []
     ties = [tie for piece in _pieces(cell, partners) for tie in split(piece, partners)[1]]
     return [name for tie in ties for name in tie]
 

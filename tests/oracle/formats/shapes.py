@@ -17,6 +17,7 @@ NAMES = [
         ["optics", "soil", "bees", "tides"],
     ),
     ([f"{name}@example.org" for name in ("al", "bo", "cy", "di")], ["optics", "soil", "bees"]),
+    ([f"Student {k}" for k in range(1, 6)], [f"Project {k}" for k in range(1, 5)]),
     (["s1", "s2", "s3", "s4", "s5", "s6"], ["p1", "p2", "p3", "p4", "p5"]),
     (["101", "102", "103", "104", "105", "106"], ["1", "2", "3", "4", "5"]),
     (["1", "2", "3", "4", "5", "6"], ["1", "2", "3", "4", "5"]),
@@ -57,7 +58,10 @@ class Draft:
     def truths(self):
         """Each option that holds of it, as a flag and a value."""
         for word, value in ({"names": "beside", "cells": "choices"} | self.facts).items():
-            is_plain = self.subject == "doctor" or word in ("in-cell", "keep")
+            is_plain = (self.subject == "doctor" and word != "column") or word in (
+                "in-cell",
+                "keep",
+            )
             yield f"--{word}" if is_plain else f"--{self.subject}-{word}", value
         for number, (heading, role, _) in enumerate(self.columns, start=1):
             yield f"--{self.subject}-column", f"{heading}={role}"
@@ -88,7 +92,7 @@ def headless(rng, draft, lists, partners):
         rows, draft.facts["names"] = list(zip_longest(*rows, fillvalue=padding)), "above"
     elif shape == "spaces" and not any(" " in name for name in [*lists, *partners]):
         draft.facts["separator"] = "space"
-    draft.rows = rows
+    draft.rows, draft.facts["column"] = rows, "1=name"
 
 
 def add_choices(rng, draft, lists, partners, heading):
@@ -119,7 +123,7 @@ def add_matrix(rng, draft, lists, partners, heading):
 
 
 def add_names(rng, draft, names, heading):
-    if all(" " in name for name in names) and rng.random() < 0.5:
+    if all(" " in name and name[-1].isalpha() for name in names) and rng.random() < 0.5:
         firsts, lasts = zip(*(name.split() for name in names), strict=True)
         draft.add("First name", "name", firsts)
         draft.add("Last name", "name", lasts)
@@ -145,7 +149,8 @@ def side_sheet(rng, subject, lists, partners, traits):
         return draft
     name, heading, seats = rng.choice(FOREIGN)
     if shape != "foreign":
-        name, heading, seats = rng.choice(("Name", "Your name")), rng.choice(HEADINGS), None
+        label = "Student" if subject == "doctor" else "Project"
+        name, heading, seats = rng.choice(("Name", "Your name", label)), rng.choice(HEADINGS), None
     add_names(rng, draft, list(lists), name)
     if shape == "cell":
         add_one_cell(rng, draft, lists)

@@ -124,6 +124,16 @@ def test_a_table_is_judged_only_by_its_result(table, status, cli, write):
     assert cli("check", write("m.json", RANKED.to_dict()), write("r.csv", table)).status == status
 
 
+@pytest.mark.parametrize(
+    ("corner", "name"), [("Student", "Student {}"), ("First name,Last name", "Student,{}")]
+)
+def test_a_heading_may_be_a_word_of_the_names(corner, name, convert):
+    rows = "".join(f"\n{name.format(k)},Lab 1" for k in (1, 2, 3))
+    labs = "Lab,Choice 1,Choice 2,Choice 3\nLab 1,Student 3,Student 1,Student 2"
+    instance, _ = convert(doctors=f"{corner},Choice 1{rows}", hospitals=labs)
+    assert list(instance.hospitals["Lab 1"]) == ["Student 3", "Student 1", "Student 2"]
+
+
 def test_a_guess_sets_only_a_few_rows_aside(cli, write):
     rows = "".join(f"Student no. {k}: year 2,,\n" for k in range(9))
     files = write("d.csv", f"{PICKS}\n{rows}"), write("h.csv", WARDS)

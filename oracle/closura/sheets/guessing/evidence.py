@@ -71,8 +71,9 @@ def _names_in(file: File, beside: File) -> Evidence:
     aside = own | _without_names(header, hints, body, file.told.subject)
     above = [cell for k, cell in enumerate(header) if k not in aside and not hints[k]]
     lines = [row for row in body if not is_footer(row[0]) or not is_odd_name(row[0])]
-    listed = mentions(cell for row in lines for k, cell in enumerate(row) if k not in aside)
-    listed |= set(map(cells.read_name, above)) if is_headed else mentions(above)
+    texts = (cell for row in lines for k, cell in enumerate(row) if k not in aside)
+    listed = mentions(texts, theirs)
+    listed |= set(map(cells.read_name, above)) if is_headed else mentions(above, theirs)
     listed.update(map(_subject_of, header))
     return Evidence(listed - {""}, (listed | agents) - {""})
 

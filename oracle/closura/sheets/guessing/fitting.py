@@ -1,5 +1,6 @@
 """How well two sides' names fit together, and so which side is on the rows of a matrix."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from closura.errors import InputError
@@ -34,26 +35,25 @@ def has_odd_names(sheet: Sheet) -> bool:
 
 def mutual_share(files: Files) -> float:
     """How much of what either side lists is returned. If the hospitals have no lists, all is."""
-    ours = _mentions(files["doctor"], hospitals_in(files))
+    ours = set(_mentions(files["doctor"], hospitals_in(files)))
     theirs = {(d, h) for h, d in _mentions(files["hospital"], set(files["doctor"].agents))}
     return 2 * len(ours & theirs) / (len(ours) + len(theirs)) if theirs else float(bool(ours))
 
 
-def _mentions(file: File, partners: set[str]) -> set[tuple[str, str]]:
+def _mentions(file: File, partners: set[str]) -> Iterator[tuple[str, str]]:
     """Each agent, with each name that they seem to list."""
     if isinstance(file, Listed):
-        return {(agent, name) for agent in file.entries for name in file.list_of(agent)}
-    found: set[tuple[str, str]] = set()
+        yield from ((agent, name) for agent in file.entries for name in file.list_of(agent))
+        return
     columns = file.holding("choice", "partner")
     for agent, (_, row) in zip(file.down[:SAMPLE], file.body, strict=False):
         for column in columns:
             cell = cell_at(row, column.index)
             if not file.is_matrix:
-                found.update((agent, name) for name in names_in(cell, partners))
+                yield from ((agent, name) for name in names_in(cell, partners))
             elif not is_unrated(cell):
                 pair = agent, file.layout.across[column.index]
-                found.add(pair if file.layout.has_own_side_down else (pair[1], pair[0]))
-    return found
+                yield pair if file.layout.has_own_side_down else (pair[1], pair[0])
 
 
 def oriented(files: Files, rows: Rows | None) -> dict[Subject, File]:

@@ -35,7 +35,7 @@ def guess_layouts(files: Files, rows: Rows | None, meaning: Meaning) -> Files:
         if all(map(lack_lists, found.values())):
             raise  # with one side's lists alone, a fit shows nothing
         return _settled(rivals.only(found, usual))
-    others = [own for own in others if _keeps_headers(guess, own)]
+    others = [own for own in others if _is_possible(guess, own)]
     if strangers(guess):
         if found := rivals.among(others):
             return _settled(rivals.only(found, usual))
@@ -142,10 +142,12 @@ def _share_names(files: Files) -> bool:
     return not set(files["doctor"].agents).isdisjoint(files["hospital"].agents)
 
 
-def _keeps_headers(guess: Files, directions: Directions) -> bool:
-    """Whether these directions turn only sheets whose headings could all be names."""
+def _is_possible(guess: Files, directions: Directions) -> bool:
+    """Whether these directions turn only sheets whose headings and cells could all be names."""
     for side, names in zip(SIDES, directions, strict=True):
         if isinstance(sheet := guess[side], Sheet) and names in ("above", "none"):
+            if sheet.layout.cells == "scores" and not sheet.told.cells:
+                return False  # its fractions are no names
             if is_label(sheet.columns[0].heading) and not are_headings(sheet):
                 return False
             for column in sheet.columns[1:]:
