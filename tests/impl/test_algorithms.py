@@ -15,6 +15,7 @@ from closura_spec.invariants import critical_hospitals
 from closura_spec.stability import better_off
 from closura_spec.statements.cases import Market
 from tests.markets import all_tied, chain
+from tests.speeds import quick_and_slow
 
 
 def removed_by(algorithm, instance):
@@ -33,7 +34,7 @@ def agree_with_brute_force(instance, methods):
     return len(stable)
 
 
-@pytest.mark.parametrize("size", [(2, 2), (3, 2), (2, 3)])
+@pytest.mark.parametrize("size", quick_and_slow([(2, 2), (3, 2), (2, 3)], [(2, 2), (3, 2)]))
 def test_every_method_on_one_instance_of_each_class(size):
     for graph in small_instances.graph_classes(*size):
         for instance, _ in small_instances.classes(*size, graph):

@@ -15,6 +15,7 @@ from closura.strategies import instances
 from closura_impl import sat
 from closura_spec.brute_force import stable_matchings
 from tests.markets import listing, no_solver, project_market, saved
+from tests.speeds import quick_and_slow
 from tests.truth import cost, false_keys
 
 NOTIONS = ["weak", "strong", "super"]
@@ -61,6 +62,7 @@ def test_every_question_equals_brute_force(notion, problem, data, rng):
 @pytest.mark.parametrize(
     ("notion", "problem"), [*product(NOTIONS, ["strict"]), ("super", "no-closures")]
 )
+@pytest.mark.slow
 def test_strict_lists_and_super_stability_need_no_case_split(notion, problem, monkeypatch):
     monkeypatch.setattr(sat, "solve_general", None)
     rng = Random(0)
@@ -75,6 +77,7 @@ def test_strict_lists_and_super_stability_need_no_case_split(notion, problem, mo
 
 
 @pytest.mark.parametrize(("seats", "ties"), [(2, 0), (2, 0.001), (100, 0), (100, 0.2)])
+@pytest.mark.slow
 def test_evidence_is_linear(seats, ties):
     instance = project_market(2000, seats, ties=ties)
     for question in {}, {"hospital_optimal": True}:
@@ -85,7 +88,7 @@ def test_evidence_is_linear(seats, ties):
 
 
 @pytest.mark.parametrize("size", [200, pytest.param(2000, marks=pytest.mark.slow)])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", quick_and_slow(range(3), [0]))
 def test_algmatch_agrees(size, seed):
     def theirs(peer, instance, notion):
         found = PEERS[peer].load(notion)(instance.to_dict())

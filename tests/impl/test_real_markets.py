@@ -43,6 +43,7 @@ def test_proposals_and_branching_equal_brute_force(notion, instance):
         assert not any(better_off(instance, other, answer.matching) for other in stable)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("notion", NOTIONS)
 def test_branching_agrees_with_sat_in_unary_and_in_binary(notion, monkeypatch):
     seen = set()

@@ -18,6 +18,7 @@ from closura_spec.objectives import Objective
 from closura_spec.prices import Prices, balance
 from closura_spec.removals import Refused
 from tests.markets import market, random_market, saved
+from tests.speeds import quick_and_slow
 
 NOTIONS = ["weak", "strong", "super"]
 
@@ -110,7 +111,7 @@ def is_in(case, notion, matching):
     return is_left and not is_blocked and case.placed <= dict(matching).keys()
 
 
-@pytest.mark.parametrize("notion", NOTIONS)
+@pytest.mark.parametrize("notion", quick_and_slow(NOTIONS, ["strong"]))
 def test_no_forged_node_loses_a_solution(notion):
     rng, accepted = Random(0), Counter()
     for instance in markets(notion, 300):

@@ -14,6 +14,7 @@ from closura_spec.prices import Prices, surplus
 from closura_spec.removals import Refused, replay
 from closura_spec.shortage import shortfall
 from tests.markets import market
+from tests.speeds import quick_and_slow
 
 
 def forged_step(rng, instance):
@@ -34,9 +35,8 @@ def forged_step(rng, instance):
     )
 
 
-@pytest.mark.parametrize(
-    ("notion", "seats"), [*product(["strong", "super", "weak"], [False, True])]
-)
+@pytest.mark.parametrize("notion", ["strong", "super", "weak"])
+@pytest.mark.parametrize("seats", quick_and_slow([False, True], [True]))
 def test_no_forged_log_removes_a_stable_edge(notion, seats):
     rng, accepted = Random(0), set()
     for instance in islice(closura.generate(size=3, capacities=seats, notion=notion), 400):
@@ -120,7 +120,7 @@ def test_a_crowd_must_be_tied():
         replay(market("a: x; b: x", "x: a > b"), [("crowded", "a", [("b", "x")])])
 
 
-@pytest.mark.parametrize("notion", ["strong", "super", "weak"])
+@pytest.mark.parametrize("notion", quick_and_slow(["strong", "super", "weak"], ["strong", "super"]))
 def test_counting_arguments_are_sound(notion):
     shortages = 0
     for instance in islice(closura.generate(size=4, capacities=True), 400):

@@ -122,6 +122,7 @@ def plain_case(id, state):
     return state.market.open if STATEMENTS[id].domain is domains.OPEN_MARKETS else state
 
 
+@pytest.mark.slow
 @settings(max_examples=settings().max_examples // 2)
 @given(states("general") | states("degree-two"))
 def test_conclusions_agree_even_where_the_hypotheses_fail(state):

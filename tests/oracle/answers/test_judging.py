@@ -15,6 +15,7 @@ from closura_spec import certificates, facts
 from closura_spec.brute_force import stable_matchings
 from closura_spec.certificates import Certificate, Shortage
 from tests.markets import ROOT, VECTORS, listing, market, no_solver, pairs, saved
+from tests.speeds import quick_and_slow
 from tests.truth import false_keys
 
 TWO = market("a: x ~ y; b: x", "x: a ~ b; y: a")
@@ -107,7 +108,11 @@ def changes(instance, document, other):
 
 
 @pytest.mark.parametrize(
-    "kind", ["plain", "core", "houses", "doctors", "hospitals", "listing", "optimum", "gap"]
+    "kind",
+    quick_and_slow(
+        ["plain", "core", "houses", "doctors", "hospitals", "listing", "optimum", "gap"],
+        ["plain", "houses", "listing", "optimum"],
+    ),
 )
 @settings(max_examples=settings().max_examples // 3)
 @given(data=st.data())

@@ -60,6 +60,7 @@ def test_objectives_and_the_hospitals_optimum_equal_brute_force(notion, problem,
 
 
 @pytest.mark.parametrize("notion", ["strong", "super"])
+@pytest.mark.slow
 def test_without_closures_neither_the_size_nor_a_side_needs_sat(notion, monkeypatch):
     monkeypatch.setattr(sat, "solve_general", None)
     small = closura.generate(

@@ -20,6 +20,7 @@ from tests import buggy
 from tests.buggy import WEAK, propose
 from tests.flawed import flawed, right
 from tests.markets import EXAMPLES, VECTORS
+from tests.speeds import quick_and_slow
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -122,7 +123,7 @@ def test_one_sided_lists_keep_to_the_problem():
         closura.audit(solver, complete=True, one_sided=True)
 
 
-@pytest.mark.parametrize("name", ["sex_equal", "generous", "greedy"])
+@pytest.mark.parametrize("name", quick_and_slow(["sex_equal", "generous", "greedy"], ["sex_equal"]))
 def test_a_cost_is_a_promise(name):
     cost = f"{EXAMPLES}/costs.py:{name}"
     options = {"problem": "strict", "cases": 200, "max_size": 6, "fail_fast": True}

@@ -17,10 +17,7 @@ from closura.running.exits import crash
 from tests import buggy
 from tests.buggy import WEAK, propose
 from tests.flawed import FLAWS, flawed
-
-
-def quick_and_slow(cases, quick):
-    return [pytest.param(c, marks=[pytest.mark.slow] * (c not in quick)) for c in cases]
+from tests.speeds import quick_and_slow
 
 
 @pytest.mark.parametrize("names", quick_and_slow(buggy.MIXTURES, buggy.MIXTURES[:1]))
@@ -88,7 +85,7 @@ def test_declined_cases_are_counted_and_are_no_pass():
 
 
 @pytest.mark.parametrize(
-    "promise", quick_and_slow(buggy.PROMISES, ["size", "ratio 2/3", "hospital-optimal"])
+    "promise", quick_and_slow(buggy.PROMISES, ["ratio 2/3", "hospital-optimal"])
 )
 def test_promises_are_judged(promise):
     options, right, wrong = buggy.PROMISES[promise]
@@ -114,6 +111,7 @@ def test_impossible_promises_are_refused(options):
         closura.audit(propose, **options)
 
 
+@pytest.mark.slow
 def test_everyone_is_to_be_housed():
     def right(instance):
         return answer.matching if (answer := closura.solve(instance)).envy_free else None

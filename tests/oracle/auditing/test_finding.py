@@ -9,13 +9,14 @@ from closura.generating import edits
 from closura.generating.scope import Scope
 from tests.flawed import FLAWS, HARMLESS, flawed, right
 from tests.markets import EXAMPLES, VECTORS
+from tests.speeds import quick_and_slow
 
 
 def is_wrong(solver, instance):
     return not closura.check(instance, solver(instance.to_dict()))
 
 
-@pytest.mark.parametrize("flaw", FLAWS)
+@pytest.mark.parametrize("flaw", quick_and_slow(FLAWS, list(FLAWS)[:6]))
 def test_each_flaw_is_caught_on_a_minimal_instance(flaw):
     solver = flawed(flaw)
     [fault] = closura.audit(solver, problem=FLAWS[flaw], cases=6000, fail_fast=True).faults

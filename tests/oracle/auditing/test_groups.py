@@ -65,6 +65,7 @@ def test_the_generators_alone_catch_each_flaw(flaw):
     assert any(not closura.check(m, allocate({"groups": {}} | m.to_dict(), flaw)) for m in markets)
 
 
+@pytest.mark.slow
 def test_right_solvers_pass():
     report = closura.audit(allocate, **SCOPE, doctor_optimal=True)
     assert report.passed

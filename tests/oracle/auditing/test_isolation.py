@@ -83,6 +83,7 @@ def test_unruly_functions(solver, expected):
         (python("import time; time.sleep(60)", "{}"), ["timeout"]),
     ],
 )
+@pytest.mark.slow
 def test_unruly_commands(command, expected):
     assert kinds(command=command, case_timeout=0.5 if "timeout" in expected else 30) == expected
 

@@ -56,6 +56,7 @@ def test_pyhrtc_is_held_to_the_largest_weakly_stable_matching():
         ("matching-sa-supervisors", "crash"),
     ],
 )
+@pytest.mark.slow
 def test_each_peer_for_projects_fails_on_a_capacity_of_0(peer, kind):
     market = closura.Instance({"a": ["x"]}, {}, groups={"g": {"hospitals": ["x"], "capacity": 0}})
     options = {"instances": [market], "case_timeout": 0.3 if kind == "timeout" else 5}

@@ -113,7 +113,7 @@ def test_no_name_becomes_a_formula():
     assert (cell.value, cell.data_type) == ("=1+1", "s")
 
 
-@pytest.mark.filterwarnings("ignore:.*cp1252")
+@pytest.mark.filterwarnings("ignore:.*cp1252", "ignore:a spreadsheet")
 @pytest.mark.parametrize(
     "format", ["json", "text", "csv", "tsv", "bracketed", "glasgow-capacities"]
 )
@@ -257,6 +257,7 @@ def damaged(draw, content):
     return bytes(content)
 
 
+@pytest.mark.filterwarnings("ignore:a spreadsheet")
 @pytest.mark.parametrize("format", get_args(Format)[:7])
 @given(data=st.data())
 def test_any_bytes_give_an_instance_or_our_own_error(format, folder, data):

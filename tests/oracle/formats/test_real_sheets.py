@@ -8,6 +8,7 @@ import closura
 from tests.markets import market
 from tests.oracle.formats.advice import converted
 from tests.oracle.formats.shapes import write_market
+from tests.speeds import quick_and_slow
 
 pytestmark = pytest.mark.filterwarnings("ignore::closura.InputWarning")
 
@@ -26,9 +27,7 @@ def sheets(write):
     return load
 
 
-@pytest.mark.parametrize(
-    "block", [*range(4), *(pytest.param(k, marks=pytest.mark.slow) for k in range(4, 40))]
-)
+@pytest.mark.parametrize("block", quick_and_slow(range(40), range(2)))
 def test_random_shapes_read_back_once_the_advice_is_followed(block, cli, tmp_path):
     for seed in range(75 * block, 75 * block + 75):
         instance, files, truths = write_market(Random(seed), tmp_path)

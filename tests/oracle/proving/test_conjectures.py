@@ -15,6 +15,7 @@ from closura_spec.brute_force import matchings, stable_matchings
 from closura_spec.statements.posed import Posed
 from closura_spec.symbolic.notions import Seated
 from tests.markets import EXAMPLES
+from tests.speeds import quick_and_slow
 
 
 def check(statement, method="all-sizes", **options):
@@ -98,7 +99,7 @@ def test_a_slip_in_the_vocabulary_is_bad_input(conclusion, method):
     "claim",
     [
         lambda m, a: a.size <= m.doctors.count(),
-        lambda m, a: a.size <= m.pairs.count(),
+        pytest.param(lambda m, a: a.size <= m.pairs.count(), marks=pytest.mark.slow),
         lambda m, a: a.size == m.doctors.count(a.places),
         lambda m: m.hospitals.every(lambda h: m.doctors.count(lambda d: m.acceptable(d, h)) >= 0),
         lambda m, a: m.hospitals.every(lambda h: a.load(h) == m.doctors.count(lambda d: a(d, h))),
@@ -193,7 +194,7 @@ def test_a_slip_in_a_proof_is_bad_input(proof, monkeypatch):
         check(stated_as(lambda m, a: a.size >= 0, proof=proof))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", quick_and_slow(range(4), [0]))
 def test_random_reaches_the_classic_markets_unasked(seed):
     def is_maximum(m, a):
         return m.matchings.every(lambda b: b.size <= a.size)

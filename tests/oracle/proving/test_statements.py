@@ -51,6 +51,7 @@ def test_every_statement_holds_at_random():
     assert {result.status for result in check(method="random", examples=40)} == {"holds"}
 
 
+@pytest.mark.slow
 def test_every_form_holds_in_a_bounded_world():
     assert {
         r.status for r in check(*forms.FORMS, method="bounded", size=(2, 3), formula_size=(2, 2))
