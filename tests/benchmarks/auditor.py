@@ -155,7 +155,8 @@ def budget():
             path.write_text(_HANGS.format(helpers=helpers, start=start, hangs=hangs))
             named = "--command", shlex.join([sys.executable, str(path), "{}"])
             named = named if is_one_shot else ("--solver", f"{path}:solve")
-            seconds, report = command_line(*named, "--notion", "weak", "--time", "20")
+            words = "--notion", "weak", "--time", "20", "--large-cases", folder
+            seconds, report = command_line(*named, *words)
         sources = report["coverage"]["sources"]
         generated = report["cases"] - sources.get("tiny", 0) - sources["vector"]
         label = ["a command for each file" if is_one_shot else "a function", f"{start} s to start"]
