@@ -16,7 +16,6 @@ from closura.errors import InputError, SelfCheckError, require_one_of
 from closura.generating.scope import Problem, Scope
 from closura.instance import Instance, as_instance, public
 from closura.proving import stated
-from closura.proving.stated import arity
 from closura_spec import brute_force
 from closura_spec.model import Matching
 from closura_spec.notions import Notion
@@ -67,11 +66,6 @@ class Conjecture:
             raise InputError(
                 f"{self.name}: only a conjecture with plain predicates may have groups"
             )
-
-    @property
-    def _matchings(self) -> int:
-        functions = self.conclusion, *self.hypotheses.values()
-        return max(map(arity, functions)) if self.stated else 0
 
 
 def stable_matchings(
@@ -128,7 +122,7 @@ def statement_of(conjecture: Conjecture, resumable: bool) -> Statement[Posed]:
             conjecture.notion,
             conjecture.capacities,
             conjecture.groups,
-            conjecture._matchings,
+            stated.matchings_needed(conjecture, hypotheses) if conjecture.stated else 0,
         )
         every = (case for case in every if scope.objection(case.instance) is None)
         return (case for case in every if all(test(case) for test in hypotheses.values()))

@@ -1,6 +1,6 @@
 """A conjecture in the vocabulary, read as a plain predicate and as a formula."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from inspect import signature
 from typing import Any, NamedTuple
 
@@ -27,6 +27,12 @@ def arity(function: Callable[..., Any]) -> int:
     return sum(p.default is p.empty for p in signature(function).parameters.values()) - 1
 
 
+def matchings_needed(conjecture: Any, kept: Iterable[str]) -> int:
+    """How many stable matchings it is about. One more would assume that there is one."""
+    functions = conjecture.conclusion, *(conjecture.hypotheses[name] for name in kept)
+    return max(map(arity, functions))
+
+
 def holds(function: Callable[..., Any], market: Posed) -> bool:
     """Whether the function's claim is true of a known instance and matchings."""
     world = Seated.of(market.instance)
@@ -38,7 +44,8 @@ def holds(function: Callable[..., Any], market: Posed) -> bool:
 def read(conjecture: Any, world: Seated, kept: list[str]) -> Stated:
     """The conjecture, with those of its hypotheses that are kept."""
     words = Vocabulary(world, conjecture.notion)
-    sets = [world.u.unknown(f"stable{i}", world.D, world.H) for i in range(conjecture._matchings)]
+    count = matchings_needed(conjecture, kept)
+    sets = [world.u.unknown(f"stable{i}", world.D, world.H) for i in range(count)]
     matchings = [Pairs(words, own) for own in sets]
 
     def formula(function: Callable[..., Any]) -> Formula:

@@ -12,7 +12,14 @@ from closura_spec.symbolic.logic import both, either, implies, no
 from closura_spec.symbolic.notions import Seated
 
 
-class Truth:
+class _Word:
+    """Anything in the vocabulary. Python must not decide for itself whether it is true."""
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("use & | ~ >> and brackets; `and`, `or`, `not` and `if` see no unknowns")
+
+
+class Truth(_Word):
     """A claim that may be about unknowns. Combine with `&`, `|`, `~`, `>>` (implies) and `==`."""
 
     def __init__(self, formula: logic.Formula) -> None:
@@ -36,9 +43,6 @@ class Truth:
     def __ne__(self, other: Any) -> Any:
         return ~(self == other)
 
-    def __bool__(self) -> NoReturn:
-        raise TypeError("use & | ~ >> and brackets; `and`, `or`, `not` and `if` see no unknowns")
-
 
 def formula_in(value: object) -> logic.Formula:
     """The formula of a claim. A bare True or False would be something other than was written."""
@@ -47,7 +51,7 @@ def formula_in(value: object) -> logic.Formula:
     return value.formula
 
 
-class Agent:
+class Agent(_Word):
     """A doctor or a hospital. It can only be compared with another of its side."""
 
     def __init__(self, side: str, value: logic.Agent) -> None:
@@ -74,7 +78,7 @@ def _comparing(compare: Callable[[Any, Any], Any]) -> Callable[["Number", Any], 
     return lambda self, other: Truth(compare(self.value, _number(other)))
 
 
-class Number:
+class Number(_Word):
     """A size. Add or compare it with sizes and whole numbers from 0, or multiply it by those."""
 
     def __init__(self, value: Any) -> None:
@@ -107,7 +111,7 @@ def _number(value: object) -> Any:
     return value
 
 
-class Range:
+class Range(_Word):
     """What a quantifier ranges over. Each method takes a function of one member."""
 
     def __init__(self, market: "Vocabulary", sides: tuple[str, ...], guard: logic.Relation) -> None:
@@ -140,7 +144,7 @@ class Range:
         return lambda *x: both(self._guard(*x), relation(*x))
 
 
-class Matchings:
+class Matchings(_Word):
     """All the market's matchings, stable or not. Each method takes a function of one."""
 
     def __init__(self, market: "Vocabulary") -> None:
@@ -161,7 +165,7 @@ class Matchings:
         return ~self.every(lambda pairs: Truth(no(formula_in(claim(pairs)))))
 
 
-class Members:
+class Members(_Word):
     """A set of doctors, of hospitals or of pairs. Calling it tests for a member."""
 
     def __init__(self, market: "Vocabulary", sides: tuple[str, ...], members: Any) -> None:

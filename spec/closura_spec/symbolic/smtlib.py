@@ -49,6 +49,8 @@ class Printer:
         arguments = [self._term(child, depth, needed) for child in term.children()]
         if (kind := symbol.kind()) == z3.Z3_OP_UNINTERPRETED:
             name = self._symbol(symbol, needed)
+        elif len(arguments) < 2 and kind == z3.Z3_OP_DISTINCT:
+            return "true"
         elif len(arguments) < 2 and kind in _TOO_FEW:
             return arguments[0] if arguments else _TOO_FEW[kind]
         else:

@@ -88,6 +88,10 @@ def test_the_vocabularys_stability_is_the_specifications(notion):
         lambda m: m.doctors.every(m.closable),
         lambda m: m.doctors.every(lambda d: m.doctors.every(lambda c: d is c)),
         lambda m: m.doctors.count(),
+        lambda m, a, b: (a or b).size <= a.size,
+        lambda m, a: m.hospitals.every(lambda h: a.load(h) >= (0 if a.doctors_of(h) else 1)),
+        lambda m: m.doctors.every(lambda d: m.doctors.every(lambda c: (d or c) == d)),
+        lambda m: (m.pairs and m.doctors).count() >= 0,
     ],
 )
 def test_a_slip_in_the_vocabulary_is_bad_input(conclusion, method):
@@ -121,6 +125,14 @@ def test_counting_needs_no_proof(claim, monkeypatch):
     monkeypatch.setattr("closura.proving.all_sizes.ATTEMPT_SECONDS", 1)
     monkeypatch.setattr("closura.proving.all_sizes.SMALL", (2, 2))
     assert check(stated_as(claim, capacities=True)).status == "holds"
+
+
+@pytest.mark.parametrize("method", ["exhaustive", "random", "bounded", "all-sizes"])
+def test_a_dropped_hypothesis_takes_its_matchings_along(method):
+    hypotheses = {"large": lambda m, a: a.size >= 1}
+    exists = stated_as(lambda m: m.matchings.some(m.is_stable), hypotheses=hypotheses)
+    assert check(exists, method, size=(2, 2), examples=30).status == "holds"
+    assert check(exists, method, size=(2, 2), drop=["large"], timeout=5).status == "refuted"
 
 
 @pytest.mark.parametrize("method", ["exhaustive", "random", "bounded"])
