@@ -290,3 +290,12 @@ def test_names_that_look_alike_stay_apart_for_each_prover(prover):
     for false in all_equal, z3.Bool("true"), z3.Bool("x) (assert false"), z3.IntVal(-1) == 1:
         with pytest.raises(Unproved):
             k.step("false", false)
+
+
+@pytest.mark.parametrize("prover", PROVERS)
+def test_an_operator_with_one_argument_means_the_same_to_each_prover(prover):
+    kernel, x = Kernel(5, prover=PROVERS[prover]()), z3.Int("x")
+    for true in z3.Distinct(x), z3.And([x == x]), z3.Sum([x]) == x:
+        assert kernel.step("true", true).formula.eq(true)
+        with pytest.raises(Unproved):
+            kernel.step("false", z3.Not(true))
