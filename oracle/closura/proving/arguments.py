@@ -8,7 +8,8 @@ from typing import Any
 from closura.errors import InputError
 from closura.proving.conjectures import Conjecture
 from closura.proving.definitions import Definition
-from closura.proving.stated import Stated, arity
+from closura.proving.parameters import taken_by
+from closura.proving.stated import Stated
 from closura.proving.vocabulary import Agent, Members, Pairs, Range, Truth, formula_in
 from closura_spec.proofs.counting import fewer_everywhere, loads
 from closura_spec.proofs.proof import Known, Proof
@@ -70,7 +71,8 @@ class Argument:
         forall: Sequence[Agent] = (),
     ) -> Known:
         """|A| ≤ |B|, as `sends` relates each member of A to one of its own in B."""
-        relation = sends and self._words._relation((*a._sides, *b._sides), sends)
+        sides = *a._sides, *b._sides
+        relation = None if sends is None else self._words._relation(sides, sends)
         return self._proof.inject(
             _one_line(name), a._set, b._set, relation, self._cited(cited), forall=_values(forall)
         )
@@ -173,7 +175,7 @@ def attempts(proof: Proof, conjecture: Conjecture, stated: Stated) -> Iterator[A
 def _own_proof(argument: Argument, conjecture: Conjecture, stated: Stated) -> Any:
     function: Any = conjecture.proof
     try:
-        cited = function(argument, stated.words, *stated.matchings[: arity(function) - 1])
+        cited = function(argument, stated.words, *taken_by(function, stated.matchings, after=2))
         return list(argument._proof.knowns([cited or ()]))
     except Unproved:
         raise

@@ -78,6 +78,10 @@ def _refutation(asked: Question, deadline: Deadline) -> dict[str, Any] | None:
     return least and least()
 
 
+def _up_to(size: Size) -> list[Size]:
+    return sorted(product(range(1, size[0] + 1), range(1, size[1] + 1)), key=sum)
+
+
 def refutation(
     statement: Statement[Any], conjecture: Conjecture | None, size: Size, deadline: Deadline
 ) -> dict[str, Any] | None:
@@ -86,9 +90,9 @@ def refutation(
     The paper's statements do not notice idle agents, so one world covers the smaller ones. A
     conjecture may, and a rule's counterexample is not shrunk, so for those each size is tried.
     """
-    sizes: list[Any] = [size]
+    sizes = [size]
     if conjecture or statement.domain.over == "evidence":
-        sizes = sorted(product(*(range(1, n + 1) for n in size)), key=sum)
+        sizes = _up_to(size)
     found = (_refutation(question(statement, conjecture, each), deadline) for each in sizes)
     return next(filter(None, found), None)
 
@@ -97,7 +101,8 @@ def is_reached(
     statement: Statement[Any], conjecture: Conjecture | None, size: Size, deadline: Deadline
 ) -> bool:
     """Whether the plain predicates confirm a case, up to a size, that is not vacuous."""
-    for each in dict.fromkeys((min(d, size[0]), min(h, size[1])) for d, h in ((2, 2), SMALL, size)):
+    likely = [(min(d, size[0]), min(h, size[1])) for d, h in ((2, 2), SMALL, size)]
+    for each in dict.fromkeys(likely + (_up_to(size) if conjecture else [])):
         asked = question(statement, conjecture, each)
         solver = _solver(asked, asked.form.subject(asked.world), but=asked.optional)
         if (found := _replayed(asked, solver, deadline)) and found[0].is_reached:

@@ -1,21 +1,17 @@
 """Users' own statements."""
 
-import hashlib
-import inspect
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 from math import log10
-from pathlib import Path
 from typing import Any, get_args
-
-import cloudpickle
 
 from closura.answers.verdict import Verdict
 from closura.errors import InputError, SelfCheckError, require_one_of
 from closura.generating.scope import Problem, Scope
 from closura.instance import Instance, as_instance, public
 from closura.proving import stated
+from closura.proving.fingerprint import fingerprint
+from closura.proving.parameters import matchings_needed
 from closura_spec import brute_force
 from closura_spec.model import Matching
 from closura_spec.notions import Notion
@@ -122,7 +118,7 @@ def statement_of(conjecture: Conjecture, resumable: bool) -> Statement[Posed]:
             conjecture.notion,
             conjecture.capacities,
             conjecture.groups,
-            stated.matchings_needed(conjecture, hypotheses) if conjecture.stated else 0,
+            matchings_needed(conjecture, hypotheses) if conjecture.stated else 0,
         )
         every = (case for case in every if scope.objection(case.instance) is None)
         return (case for case in every if all(test(case) for test in hypotheses.values()))
@@ -132,7 +128,7 @@ def statement_of(conjecture: Conjecture, resumable: bool) -> Statement[Posed]:
     return Statement(
         id=conjecture.name,
         name=conjecture.name,
-        claim=_fingerprint(conjecture) if resumable else conjecture.name,
+        claim=fingerprint(conjecture) if resumable else conjecture.name,
         domain=Domain("instances", cases),
         hypotheses={n: guarded(f"hypothesis {n}", p) for n, p in conjecture.hypotheses.items()},
         conclusion=lambda market: [conclusion(market)],
@@ -146,13 +142,3 @@ def _seats_tried(conjecture: Conjecture) -> str:
     seated = " and ".join(f"each {kind}" for kind, has_seats in kinds.items() if has_seats)
     *fewer, most = sorted(SEATS)
     return seated and f"with only {', '.join(map(str, fewer))} and {most} seats for {seated}"
-
-
-def _fingerprint(conjecture: Conjecture) -> str:
-    """The predicates' code, the values that they hold, and their files. A sweep resumes only if
-    this is unchanged."""
-    digest = hashlib.sha256(cloudpickle.dumps(conjecture))
-    for predicate in conjecture.conclusion, *conjecture.hypotheses.values():
-        with suppress(OSError, TypeError):
-            digest.update(Path(inspect.getfile(predicate)).read_bytes())
-    return digest.hexdigest()

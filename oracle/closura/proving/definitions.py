@@ -1,5 +1,6 @@
 """The sets that a conjecture counts, as the kernel is to know them."""
 
+from itertools import product
 from typing import Any, NamedTuple
 
 import z3
@@ -48,7 +49,10 @@ class Definitions:
     def set(self, *sorts_then_body: Any) -> Set:
         """`set(D, H, lambda d, h: …)`."""
         if not isinstance(self.u, Unbounded):
-            return self.u.set(*sorts_then_body)
+            members = self.u.set(*sorts_then_body)
+            for member in product(*sorts_then_body[:-1]):
+                members(*member)  # now: the names in a user's function may soon mean other things
+            return members
         kernel, function = self.u.kernel, self.u.function(*sorts_then_body)
         free = [own for own in kernel.constants(function) if own.get_id() in self._open]
         parameters: list[Any] = []

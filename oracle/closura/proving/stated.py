@@ -1,11 +1,11 @@
 """A conjecture in the vocabulary, read as a plain predicate and as a formula."""
 
-from collections.abc import Callable, Iterable
-from inspect import signature
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from closura.errors import InputError
 from closura.generating.scope import Problem
+from closura.proving.parameters import matchings_needed, taken_by
 from closura.proving.vocabulary import Pairs, Vocabulary, formula_in
 from closura_spec.statements.posed import Posed
 from closura_spec.symbolic.logic import Formula, both, every, no, some
@@ -22,22 +22,11 @@ class Stated(NamedTuple):
     conclusion: Formula
 
 
-def arity(function: Callable[..., Any]) -> int:
-    """How many stable matchings a function takes after the market."""
-    return sum(p.default is p.empty for p in signature(function).parameters.values()) - 1
-
-
-def matchings_needed(conjecture: Any, kept: Iterable[str]) -> int:
-    """How many stable matchings it is about. One more would assume that there is one."""
-    functions = conjecture.conclusion, *(conjecture.hypotheses[name] for name in kept)
-    return max(map(arity, functions))
-
-
 def holds(function: Callable[..., Any], market: Posed) -> bool:
     """Whether the function's claim is true of a known instance and matchings."""
     world = Seated.of(market.instance)
     words = Vocabulary(world, market.notion)
-    known = [Pairs(words, world.constant(own)) for own in market.chosen[: arity(function)]]
+    known = [Pairs(words, world.constant(own)) for own in taken_by(function, market.chosen)]
     return bool(formula_in(function(words, *known)))
 
 
@@ -50,7 +39,7 @@ def read(conjecture: Any, world: Seated, kept: list[str]) -> Stated:
 
     def formula(function: Callable[..., Any]) -> Formula:
         try:
-            return formula_in(function(words, *matchings[: arity(function)]))
+            return formula_in(function(words, *taken_by(function, matchings)))
         except TooLarge:
             raise
         except Exception as error:

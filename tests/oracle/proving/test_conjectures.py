@@ -1,6 +1,8 @@
 """Conjectures in the vocabulary, and their proofs."""
 
+import sys
 from dataclasses import replace
+from importlib import import_module, reload
 from itertools import islice
 from typing import get_args
 
@@ -214,3 +216,78 @@ def test_random_reaches_the_classic_markets_unasked(seed):
     hypotheses = {"open": lambda m: ~m.hospitals.some(m.closable)}
     conjecture = closura.Conjecture("maximum", is_maximum, hypotheses, stated=True)
     assert closura.check_lemmas(conjecture, methods=["random"], seed=seed)[0].status == "refuted"
+
+
+@pytest.mark.parametrize("method", ["exhaustive", "bounded"])
+def test_a_set_is_what_its_names_meant_when_it_was_made(method):
+    def same_doctors(m, a, b):
+        first, second = [m.doctors.those(lambda d: own.places(d)) for own in (a, b)]  # noqa: B023
+        return first == second
+
+    def a_part(m, a):
+        whole, a = a, m.those(lambda d, h: a(d, h) & m.closable(h))
+        return a.size <= whole.size
+
+    assert check(stated_as(same_doctors), method, size=(2, 2)).status == "refuted"
+    assert check(stated_as(a_part), method, size=(2, 2)).status == "holds"
+
+
+@pytest.mark.parametrize("method", ["exhaustive", "bounded"])
+def test_a_star_takes_the_matchings_that_are_named_and_assumes_no_other(method):
+    hypotheses = {"open": lambda m, *_, **__: ~m.hospitals.some(m.closable)}
+    exists = stated_as(lambda m: m.matchings.some(m.is_stable), hypotheses=hypotheses)
+    assert check(exists, method, size=(2, 2)).status == "refuted"
+    hypotheses = {"equal": lambda m, *both: both[0] == both[1]}
+    same = stated_as(lambda m, a, b: a.size == b.size, hypotheses=hypotheses)
+    assert check(same, method, size=(2, 2)).status == "holds"
+
+
+@pytest.mark.parametrize("method", ["exhaustive", "bounded", "all-sizes"])
+@pytest.mark.parametrize(
+    ("conclusion", "hypothesis", "message"),
+    [
+        (lambda m, *_: m.matchings.some(m.is_stable), lambda m: m.pairs.count() >= 0, "name each"),
+        (lambda m, a, b: a.size >= 1, lambda m, b: b.size >= 1, "'b' is matching 2 .* 1"),
+    ],
+)
+def test_unclear_parameters_are_bad_input(conclusion, hypothesis, message, method):
+    with pytest.raises(closura.InputError, match=message):
+        check(stated_as(conclusion, hypotheses={"h": hypothesis}), method, size=(1, 1))
+
+
+def test_a_matching_may_be_the_injection():
+    def proof(p, m, a):
+        return p.inject(
+            "Each has a place", m.doctors.those(a.places), m.hospitals.those(), a, p.given()
+        )
+
+    claim = stated_as(lambda m, a: m.doctors.count(a.places) <= m.hospitals.count(), proof=proof)
+    assert check(claim).status == "holds"
+
+
+def test_hypotheses_that_only_a_small_market_meets_are_not_vacuous():
+    hypotheses = {"alone": lambda m: m.doctors.count() == 1}
+    claim = stated_as(lambda m, a: a.size <= 1, hypotheses=hypotheses)
+    assert check(claim, "bounded", size=(2, 2)).status == "holds"
+
+
+@pytest.mark.parametrize("predicate", ["partial(small, 2)", "Small()"])
+def test_a_sweep_does_not_resume_after_an_edit_behind_a_wrapper(predicate, write, monkeypatch):
+    source = f"""
+from functools import partial
+from closura import Conjecture
+def small(k, m, a): return a.size <= k
+class Small:
+    def __call__(self, m, a): return a.size <= 2
+mine = Conjecture("mine", {predicate}, stated=True)
+"""
+    path = write("wrapped.py", source)
+    monkeypatch.syspath_prepend(path.parent)
+    options = {"size": (1, 1), "resume": path.with_name("state.json")}
+    try:
+        assert check(import_module("wrapped").mine, "exhaustive", **options).status == "holds"
+        path.write_text(source.replace("<=", ">"))
+        with pytest.raises(closura.InputError, match="other code"):
+            check(reload(sys.modules["wrapped"]).mine, "exhaustive", **options)
+    finally:
+        del sys.modules["wrapped"]

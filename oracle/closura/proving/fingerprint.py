@@ -1,0 +1,28 @@
+"""What must be unchanged for the sweep of a conjecture to resume."""
+
+import inspect
+from contextlib import suppress
+from hashlib import sha256
+from io import BytesIO
+from pathlib import Path
+
+import cloudpickle
+
+from closura.proving import definitions, parameters, stated, vocabulary
+
+
+def fingerprint(conjecture: object) -> str:
+    """Of its values, the file of each function and class in it, and the code that reads it."""
+    reached: list[object] = [definitions, parameters, stated, vocabulary]
+
+    class Noting(cloudpickle.Pickler):  # type: ignore[misc]
+        def persistent_id(self, value: object) -> None:
+            if inspect.isfunction(value) or inspect.isclass(value):
+                reached.append(value)
+
+    Noting(pickled := BytesIO()).dump(conjecture)
+    digest = sha256(pickled.getvalue())
+    for code in reached:
+        with suppress(OSError, TypeError):  # it is built in, or was typed and so pickled whole
+            digest.update(Path(inspect.getfile(code)).read_bytes())  # type: ignore[arg-type]
+    return digest.hexdigest()
