@@ -34,7 +34,8 @@ class Conjecture:
         name: Its id in the results.
         conclusion: What is claimed of an instance.
         hypotheses: Named predicates, any of which can be dropped.
-        notion: The notion of its stable matchings.
+        notion: The notion of the stable matchings that a stated function takes, and that a
+            counterexample shows. A plain predicate must give it to `stable_matchings` itself.
         capacities: Whether hospitals have any number of seats.
         groups: Whether hospitals may share seats, 0 to 2 of them. Not for a stated conjecture.
         stated: The functions take a `Vocabulary`, and then as many stable matchings as they have
@@ -56,6 +57,7 @@ class Conjecture:
 
     def __post_init__(self) -> None:
         Scope.among(vars(self))
+        object.__setattr__(self, "hypotheses", dict(self.hypotheses))
         if self.proof is not None and not self.stated:
             raise InputError(f"{self.name}: only a stated conjecture may have a proof")
         if self.groups and self.stated:

@@ -17,12 +17,12 @@ def fingerprint(conjecture: object) -> str:
 
     class Noting(cloudpickle.Pickler):  # type: ignore[misc]
         def persistent_id(self, value: object) -> None:
-            if inspect.isfunction(value) or inspect.isclass(value):
-                reached.append(value)
+            if callable(value):
+                reached.extend((value, inspect.unwrap(value)))
 
     Noting(pickled := BytesIO()).dump(conjecture)
     digest = sha256(pickled.getvalue())
     for code in reached:
-        with suppress(OSError, TypeError):  # it is built in, or was typed and so pickled whole
+        with suppress(OSError, TypeError):  # it has no file of its own
             digest.update(Path(inspect.getfile(code)).read_bytes())  # type: ignore[arg-type]
     return digest.hexdigest()

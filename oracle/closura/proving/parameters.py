@@ -22,18 +22,17 @@ def matchings_needed(conjecture: Any, kept: Iterable[str]) -> int:
                     f"{conjecture.name}: {name!r} is matching {places[name]} in one function and "
                     f"{place} in another; give each the same parameters, in the same order"
                 )
-    count = max(map(len, named))
-    if _has_star(conjecture.conclusion) and count == len(named[0]):
+    if (star := _star(conjecture.conclusion)) and not star.startswith("_"):
         raise InputError(
             f"{conjecture.name}: the conclusion does not show how many stable matchings it is "
-            "about; name each, in place of its * parameter"
+            f"about; name each, in place of *{star}"
         )
-    return count
+    return max(map(len, named))
 
 
 def taken_by(function: Function, matchings: Sequence[T], after: int = 1) -> Sequence[T]:
     """Those that a function takes after its first parameters. With a star it takes them all."""
-    return matchings if _has_star(function) else matchings[: len(_required(function)) - after]
+    return matchings if _star(function) else matchings[: len(_required(function)) - after]
 
 
 def _required(function: Function) -> list[str]:
@@ -42,5 +41,6 @@ def _required(function: Function) -> list[str]:
     return [p.name for p in by_place if p.default is p.empty]
 
 
-def _has_star(function: Function) -> bool:
-    return any(p.kind is p.VAR_POSITIONAL for p in signature(function).parameters.values())
+def _star(function: Function) -> str | None:
+    parameters = signature(function).parameters.values()
+    return next((p.name for p in parameters if p.kind is p.VAR_POSITIONAL), None)

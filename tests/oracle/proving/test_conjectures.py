@@ -235,7 +235,7 @@ def test_a_set_is_what_its_names_meant_when_it_was_made(method):
 @pytest.mark.parametrize("method", ["exhaustive", "bounded"])
 def test_a_star_takes_the_matchings_that_are_named_and_assumes_no_other(method):
     hypotheses = {"open": lambda m, *_, **__: ~m.hospitals.some(m.closable)}
-    exists = stated_as(lambda m: m.matchings.some(m.is_stable), hypotheses=hypotheses)
+    exists = stated_as(lambda m, *_: m.matchings.some(m.is_stable), hypotheses=hypotheses)
     assert check(exists, method, size=(2, 2)).status == "refuted"
     hypotheses = {"equal": lambda m, *both: both[0] == both[1]}
     same = stated_as(lambda m, a, b: a.size == b.size, hypotheses=hypotheses)
@@ -246,13 +246,19 @@ def test_a_star_takes_the_matchings_that_are_named_and_assumes_no_other(method):
 @pytest.mark.parametrize(
     ("conclusion", "hypothesis", "message"),
     [
-        (lambda m, *_: m.matchings.some(m.is_stable), lambda m: m.pairs.count() >= 0, "name each"),
+        (lambda m, *some: some[0] == some[-1], lambda m, a: a.size >= 1, "name each"),
         (lambda m, a, b: a.size >= 1, lambda m, b: b.size >= 1, "'b' is matching 2 .* 1"),
     ],
 )
 def test_unclear_parameters_are_bad_input(conclusion, hypothesis, message, method):
     with pytest.raises(closura.InputError, match=message):
         check(stated_as(conclusion, hypotheses={"h": hypothesis}), method, size=(1, 1))
+
+
+def test_a_conjecture_keeps_the_hypotheses_that_it_was_given():
+    claim = stated_as(lambda m, a, b: a.size == b.size, hypotheses=(later := {}))
+    later["open"] = lambda m: ~m.hospitals.some(m.closable)
+    assert check(claim, "exhaustive", size=(1, 1)).status == "refuted"
 
 
 def test_a_matching_may_be_the_injection():
@@ -271,11 +277,13 @@ def test_hypotheses_that_only_a_small_market_meets_are_not_vacuous():
     assert check(claim, "bounded", size=(2, 2)).status == "holds"
 
 
-@pytest.mark.parametrize("predicate", ["partial(small, 2)", "Small()"])
+@pytest.mark.parametrize("predicate", ["partial(small, 2)", "Small()", "cached"])
 def test_a_sweep_does_not_resume_after_an_edit_behind_a_wrapper(predicate, write, monkeypatch):
     source = f"""
-from functools import partial
+from functools import lru_cache, partial
 from closura import Conjecture
+@lru_cache(0)
+def cached(m, a): return a.size <= 2
 def small(k, m, a): return a.size <= k
 class Small:
     def __call__(self, m, a): return a.size <= 2
