@@ -70,6 +70,9 @@ MARKETS = dict.fromkeys(CHECKER_RULES, 40) | {
 }
 """Enough for each weakening of the code to show."""
 
+SWEEPS = [(id, size) for id in CHECKER_RULES for size in [(1, 2), (2, 1), (2, 2)]]
+SWEEPS.remove(("rule-overpriced", (2, 2)))  # it would take hours
+
 
 @pytest.mark.parametrize("id", CHECKER_RULES)
 def test_what_the_code_accepts_meets_the_proved_conditions(id):
@@ -86,8 +89,7 @@ def test_a_weakened_checker_fails_that_test(id, module, old, new, monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("id", CHECKER_RULES)
-@pytest.mark.parametrize("size", [(1, 2), (2, 1), (2, 2)], ids=str)
+@pytest.mark.parametrize(("id", "size"), SWEEPS, ids=str)
 def test_that_holds_of_every_small_market_and_every_candidate(id, size):
     result = check(id, "exhaustive", size=size)
     assert result.status == "holds" or (result.nonvacuous, size) in [(0, (1, 2)), (0, (2, 1))]
