@@ -5,6 +5,7 @@ from contextlib import suppress
 from hashlib import sha256
 from io import BytesIO
 from pathlib import Path
+from typing import Any
 
 import cloudpickle
 
@@ -22,7 +23,14 @@ def fingerprint(conjecture: object) -> str:
 
     Noting(pickled := BytesIO()).dump(conjecture)
     digest = sha256(pickled.getvalue())
-    for code in reached:
-        with suppress(OSError, TypeError):  # it has no file of its own
-            digest.update(Path(inspect.getfile(code)).read_bytes())  # type: ignore[arg-type]
+    for file in dict.fromkeys(filter(None, map(_file_of, reached))):
+        with suppress(OSError):  # it was typed at a prompt
+            digest.update(Path(file).read_bytes())
     return digest.hexdigest()
+
+
+def _file_of(code: Any) -> str | None:
+    try:
+        return inspect.getfile(code)
+    except (OSError, TypeError):
+        return None

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from inspect import signature
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from closura.errors import InputError
 
@@ -10,10 +10,16 @@ T = TypeVar("T")
 Function = Callable[..., Any]
 
 
+class _Parameters(NamedTuple):
+    required: list[str]
+    star: str | None
+
+
 def matchings_needed(conjecture: Any, kept: Iterable[str]) -> int:
     """How many its functions name. To count one more would be to assume that there is one."""
-    functions = conjecture.conclusion, *(conjecture.hypotheses[name] for name in kept)
-    named = [_required(function)[1:] for function in functions]
+    conclusion = _parameters(conjecture.conclusion)
+    hypotheses = [_parameters(conjecture.hypotheses[name]) for name in kept]
+    named = [own.required[1:] for own in [conclusion, *hypotheses]]
     places: dict[str, int] = {}
     for names in named:
         for place, name in enumerate(names, start=1):
@@ -22,7 +28,7 @@ def matchings_needed(conjecture: Any, kept: Iterable[str]) -> int:
                     f"{conjecture.name}: {name!r} is matching {places[name]} in one function and "
                     f"{place} in another; give each the same parameters, in the same order"
                 )
-    if (star := _star(conjecture.conclusion)) and not star.startswith("_"):
+    if (star := conclusion.star) and not star.startswith("_"):
         raise InputError(
             f"{conjecture.name}: the conclusion does not show how many stable matchings it is "
             f"about; name each, in place of *{star}"
@@ -32,15 +38,12 @@ def matchings_needed(conjecture: Any, kept: Iterable[str]) -> int:
 
 def taken_by(function: Function, matchings: Sequence[T], after: int = 1) -> Sequence[T]:
     """Those that a function takes after its first parameters. With a star it takes them all."""
-    return matchings if _star(function) else matchings[: len(_required(function)) - after]
+    required, star = _parameters(function)
+    return matchings if star else matchings[: len(required) - after]
 
 
-def _required(function: Function) -> list[str]:
-    parameters = signature(function).parameters.values()
-    by_place = [p for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)]
-    return [p.name for p in by_place if p.default is p.empty]
-
-
-def _star(function: Function) -> str | None:
-    parameters = signature(function).parameters.values()
-    return next((p.name for p in parameters if p.kind is p.VAR_POSITIONAL), None)
+def _parameters(function: Function) -> _Parameters:
+    every = signature(function).parameters.values()
+    by_place = [p for p in every if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)]
+    required = [p.name for p in by_place if p.default is p.empty]
+    return _Parameters(required, next((p.name for p in every if p.kind is p.VAR_POSITIONAL), None))

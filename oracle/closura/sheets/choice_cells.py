@@ -50,7 +50,8 @@ def mentions(texts: Iterable[str], theirs: Collection[str] = ()) -> set[str]:
     words = {word for cell in several for word in _words(cell)}
     for cell in several:
         marks = [mark for mark in TIE_MARKS + _LIST_MARKS if mark in cell and mark != " "]
-        found.update(part for mark in marks or [";"] for part in _parts(cell, mark))
+        marks = marks or [";"]  # with nothing to split at, any mark takes off the outer brackets
+        found.update(part for mark in marks for part in _parts(cell, mark))
     names = _names(found)
     shared = (name.split() for name in names if name in theirs)
     halves = {half for own in shared if not all(word in theirs for word in own) for half in own}
@@ -92,7 +93,7 @@ def names_in(cell: str, partners: Collection[str]) -> list[str]:
         return [cell]
     if cells.is_blank(cell):
         return []
-    if _WORD.fullmatch(cell):
+    if _WORD.fullmatch(cell):  # what `split` would give, without trying each mark
         name = cells.read_name(cell)
         return [name] if name != "0" or name in partners else []
     ties = [tie for piece in _pieces(cell, partners) for tie in split(piece, partners)[1]]

@@ -58,10 +58,8 @@ class Draft:
     def truths(self):
         """Each option that holds of it, as a flag and a value."""
         for word, value in ({"names": "beside", "cells": "choices"} | self.facts).items():
-            is_plain = (self.subject == "doctor" and word != "column") or word in (
-                "in-cell",
-                "keep",
-            )
+            is_shared = word in ("in-cell", "keep")
+            is_plain = is_shared or (self.subject == "doctor" and word != "column")
             yield f"--{word}" if is_plain else f"--{self.subject}-{word}", value
         for number, (heading, role, _) in enumerate(self.columns, start=1):
             yield f"--{self.subject}-column", f"{heading}={role}"
