@@ -134,6 +134,12 @@ def test_a_heading_may_be_a_word_of_the_names(corner, name, convert):
     assert list(instance.hospitals["Lab 1"]) == ["Student 3", "Student 1", "Student 2"]
 
 
+def test_a_first_name_that_reads_as_a_heading_does_not_lengthen_the_header(convert):
+    rows = "".join(f"\nStudent,{k},moss,tide" for k in (1, 2, 3))
+    instance, _ = convert(doctors=f"First name,Last name,1st,2nd{rows}", hospitals=WARDS)
+    assert list(instance.doctors) == ["Student 1", "Student 2", "Student 3"]
+
+
 def test_a_guess_sets_only_a_few_rows_aside(cli, write):
     rows = "".join(f"Student no. {k}: year 2,,\n" for k in range(9))
     files = write("d.csv", f"{PICKS}\n{rows}"), write("h.csv", WARDS)

@@ -163,7 +163,7 @@ def _goes_on(header: list[str], row: list[str], evidence: Evidence) -> bool:
     """Whether a row says more of the headings above it."""
     if any(cells.read_name(cell) in evidence.listed for cell in row[:1]):
         return False
-    if heads_names(row[0]) and not heads_names(header[0]):
+    if heads_names(row[0]) and not any(map(heads_names, header)):
         return True
     if not row[0] and len(set(filter(None, header[1:]))) < len(row) - 1:
         return not any(cells.read_name(cell) in evidence.known for cell in row if cell.isalpha())
