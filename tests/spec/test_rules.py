@@ -39,9 +39,12 @@ def edit(monkeypatch, name, old, new):
         bodies[code.co_qualname] = code
         waiting += [own for own in code.co_consts if isinstance(own, CodeType)]
     classes = [own for own in vars(module).values() if isinstance(own, type)]
+    changed = 0
     for function in (own for home in [module, *classes] for own in vars(home).values()):
         if isinstance(function, FunctionType) and function.__code__.co_filename == module.__file__:
+            changed += old in inspect.getsource(function)
             monkeypatch.setattr(function, "__code__", bodies[function.__qualname__])
+    assert changed, f"no function of {name} has the text {old!r}"
 
 
 def first_failure(id, markets):
@@ -81,7 +84,14 @@ def test_what_the_code_accepts_meets_the_proved_conditions(id):
     assert trials > 20
 
 
+def test_each_weakening_still_applies():
+    for _, module, old, new in IN_THE_CODE:
+        with pytest.MonkeyPatch.context() as monkeypatch:
+            edit(monkeypatch, module, old, new)
+
+
 @pytest.mark.slow
+@pytest.mark.weakening
 @pytest.mark.parametrize(("id", "module", "old", "new"), IN_THE_CODE)
 def test_a_weakened_checker_fails_that_test(id, module, old, new, monkeypatch):
     edit(monkeypatch, module, old, new)

@@ -2,6 +2,7 @@
 
 import json
 from fractions import Fraction
+from functools import partial
 
 import pytest
 from hypothesis import given, settings
@@ -317,15 +318,30 @@ STORED = [
 NEED_SOLVING = "hospital-optimal", "no-hospital-optimal", "listing", "rounded-drat"
 
 
+def stored_cost(instance, pairs):
+    return sum(int(doctor[1:]) * int(hospital[1:]) for doctor, hospital in pairs)
+
+
 @pytest.mark.parametrize("stored", STORED, ids=lambda stored: stored["name"])
 def test_stored_answers_still_pass(stored):
-    verdict = closura.check(stored["instance"], stored["answer"])
+    has_cost = "cost" in stored["answer"].get("checked", ())
+    check = partial(closura.check, stored["instance"], cost=stored_cost if has_cost else None)
+    verdict = check(stored["answer"])
     assert verdict
     if stored["name"] not in NEED_SOLVING and stored["answer"]["format_version"] > 1:
         with no_solver():
-            assert closura.check(stored["instance"], stored["answer"])
+            assert check(stored["answer"])
     if "certificate" in stored["answer"]:
         assert set(verdict.checked) >= set(stored["answer"]["checked"])
+
+
+def test_the_stored_answers_have_every_kind_of_evidence():
+    written = json.dumps([stored["answer"].get("certificate") for stored in STORED])
+    kinds = """dominated blocked crowded outnumbered overfull cut group-cut offered undersupplied
+        critical stranded shortage drat widest cover prices combs groups split doctor demanded
+        overpriced exhausted complete core cost doctor-optimal hospital-optimal no-doctor-optimal
+        no-hospital-optimal"""
+    assert [kind for kind in kinds.split() if f'"{kind}"' not in written] == []
 
 
 def test_only_a_stored_answer_may_have_its_bound_rounded_inward():
