@@ -1,7 +1,7 @@
 """The parts of the manual that come from the code. Run this module to rewrite them."""
 
 import closura
-from closura_spec.rules import CHECKER_RULES
+from closura_spec.soundness import CHECKER_RULES
 from closura_spec.statements import STATEMENTS
 from tests.markets import EXAMPLES, ROOT
 
@@ -11,12 +11,12 @@ MARK = "<!-- generated -->\n"
 def statement_table():
     rows = ["", "| Statement | Claim | Hypotheses |", "|---|---|---|"]
     for s in STATEMENTS.values():
-        module = s.conclusion.__module__.rpartition(".")[2]
+        where = f"{s.conclusion.__module__.rpartition('.')[2]}.{s.name}"
         if s.id in CHECKER_RULES:
-            module = CHECKER_RULES[s.id].__module__.partition(".")[2]
+            where = CHECKER_RULES[s.id].__module__.partition(".")[2]
         claim = s.claim.replace("|", r"\|").replace("_", r"\_")
         hypotheses = ", ".join(s.hypotheses).replace("R1, R2, R3, R4, R5", "R1-R5")
-        rows.append(f"| `{s.id}` | {claim}<br>`{module}.{s.name}` | {hypotheses} |")
+        rows.append(f"| `{s.id}` | {claim}<br>`{where}` | {hypotheses} |")
     return "\n".join(rows) + "\n"
 
 

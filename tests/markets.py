@@ -9,9 +9,9 @@ from random import Random
 import pytest
 
 from closura import Instance, load_sheets
-from closura.answers import referee
+from closura.answers.solving import checked_search
 from closura.cli.listing import list_matchings
-from closura.formats.notation import read_notation
+from closura.formats.markets.notation import read_notation
 from closura.generating.scope import Scope
 from closura.generating.vectors import vectors
 from closura.instance import from_lists
@@ -49,7 +49,7 @@ def saved(answer):
 def no_solver():
     """The implementation is reached only through a `Search`."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(referee, "Search", lambda *_: pytest.fail("a solver was started"))
+        patch.setattr(checked_search, "Search", lambda *_: pytest.fail("a solver was started"))
         yield
 
 

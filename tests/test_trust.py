@@ -13,7 +13,11 @@ TABLE = PAGE.partition("## The trusted modules")[2].partition("\n## ")[0]
 ROWS = [set(re.findall(r"`(closura[\w.]*)`", row)) for row in re.findall(r"(?m)^\|.*`.*", TABLE)]
 CORE, WAY_IN = set().union(*ROWS[:-1]), ROWS[-1]
 
-SOLVER = "closura.answers.assisting", "closura.answers.referee", "closura.answers.solving"
+SOLVER = (
+    "closura.answers.checking.finder",
+    "closura.answers.solving.checked_search",
+    "closura.answers.solving.solve",
+)
 """These stand ready to find evidence, and keep the clock."""
 
 
@@ -21,7 +25,7 @@ def test_the_list_is_what_decoding_and_judging_import():
     graph = grimp.build_graph(
         "closura", "closura_impl", "closura_spec", include_external_packages=True, cache_dir=None
     )
-    roots = {"closura.answers.verifying", "closura.formats.json_text"}
+    roots = {"closura.answers.checking.hearing", "closura.formats.files.json_text"}
     imported = roots.union(*map(graph.find_upstream_modules, roots))
     assert imported - sys.stdlib_module_names == CORE
 
@@ -42,4 +46,4 @@ def test_the_last_row_is_what_else_runs_in_a_check(cli, write):
         finally:
             sys.setprofile(None)
     own = {name for name in ran if name.startswith("closura")}
-    assert own - CORE - {*SOLVER, "closura_impl.deadline"} == WAY_IN
+    assert own - CORE - {*SOLVER, "closura_impl.processes.deadline"} == WAY_IN

@@ -3,8 +3,8 @@
 from fractions import Fraction
 
 import closura
-from closura_spec.brute_force import matchings, stable_matchings
-from closura_spec.notions import blocking_pairs
+from closura_spec.enumeration.brute_force import matchings, stable_matchings
+from closura_spec.extension.notions import blocking_pairs
 
 
 def cost(instance, matching, name, weights):

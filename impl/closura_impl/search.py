@@ -7,23 +7,23 @@ from functools import cached_property, partial
 from math import inf
 from typing import Literal
 
-from closura_impl import incremental
-from closura_impl.branching import Ground, Tree
-from closura_impl.deadline import Deadline, GaveUp, OutOfTime
-from closura_impl.deferred_acceptance import deferred_acceptance
-from closura_impl.degree_two import solve_degree_two
-from closura_impl.isolation import apart, once_apart
-from closura_impl.narrowing import Depth, narrow, proposed
-from closura_impl.separated import algorithm_one
-from closura_spec.cases import Case, Removals
-from closura_spec.certificates import Bounds, Certificate, Refutation, is_solution
-from closura_spec.classes import doctors_above_degree_two, unseparated_doctors
-from closura_spec.demands import NO_DEMANDS, Demands, unmet
-from closura_spec.groups import groups_of, has_any_ties
-from closura_spec.invariants import Reduction, critical_hospitals
-from closura_spec.model import Edge, Instance, Matching
-from closura_spec.notions import Notion, is_papers_model
-from closura_spec.removals import Refused, replay
+from closura_impl.paper import incremental
+from closura_impl.paper.algorithm_one import algorithm_one
+from closura_impl.paper.degree_two import solve_degree_two
+from closura_impl.processes.deadline import Deadline, GaveUp, OutOfTime
+from closura_impl.processes.isolation import apart, once_apart
+from closura_impl.proposing.both_sides import Depth, narrow, proposed
+from closura_impl.proposing.deferred_acceptance import deferred_acceptance
+from closura_impl.tree.branches import Ground, Tree
+from closura_spec.checker.certificates import Bounds, Certificate, Refutation, is_solution
+from closura_spec.checker.steps.cases import Case, Removals
+from closura_spec.checker.steps.removals import Refused, replay
+from closura_spec.extension.demands import NO_DEMANDS, Demands, unmet
+from closura_spec.extension.groups import groups_of, has_any_ties
+from closura_spec.extension.notions import Notion, is_papers_model
+from closura_spec.paper.classes import doctors_above_degree_two, unseparated_doctors
+from closura_spec.paper.invariants import Reduction, critical_hospitals
+from closura_spec.paper.model import Edge, Instance, Matching
 
 Method = Literal[
     "auto",
@@ -43,7 +43,7 @@ FIRST_WORK = 100_000
 """A hard question gets this much work in the tree of cases, before SAT is first tried."""
 
 
-class Unproved(OutOfTime):
+class NoProofInTime(OutOfTime):
     """A solver found no stable matching, but time ran out before there was a proof."""
 
 
@@ -108,7 +108,7 @@ class Search:
         """The method that was tried last."""
         self.certificate, self._assignment = Certificate(), frozenset[Edge]()
         if literal and is_papers_model(instance, notion):
-            from closura_impl.literal import algorithm_two  # NetworkX is slow to import
+            from closura_impl.paper.algorithm_two import algorithm_two  # NetworkX is slow to import
 
             self.certificate = algorithm_two(instance)
         elif is_papers_model(instance, notion):
@@ -209,22 +209,22 @@ class Search:
 
     def by_sat(self, demands: Demands, slices: int | None, method: Method) -> Matching | Refutation:
         """After `narrow`. It gives up after so many slices."""
-        from closura_impl import sat  # PySAT is slow to import
+        from closura_impl.sat import cadical  # PySAT is slow to import
 
         if method == "z3" and (matching := self._z3_matching(demands)) is not None:
             return matching
         question = self.ground.reduction, None, self.notion, demands
-        work = partial(sat.solve_general, *question, self.deadline, slices)
+        work = partial(cadical.solve_general, *question, self.deadline, slices)
         return once_apart(self.instance, work, self.deadline)
 
     def _by_sat(self, demands: Demands, slices: int | None = None) -> Matching | Refutation:
-        from closura_impl import sat  # PySAT is slow to import
+        from closura_impl.sat import cadical  # PySAT is slow to import
 
         self.method = "general"
         question = self.reduction, self.certificate.mu, self.notion, demands
         return once_apart(
             self.instance,
-            partial(sat.solve_general, *question, self.deadline, slices),
+            partial(cadical.solve_general, *question, self.deadline, slices),
             self.deadline,
         )
 
@@ -272,24 +272,24 @@ class Search:
         else:
             yield tree.evidence()
             return
-        from closura_impl import sat  # PySAT is slow to import
+        from closura_impl.sat import cadical  # PySAT is slow to import
 
         question = ground.reduction, self.notion, replace(demands, other_than=tuple(found))
         for matching in apart(
-            self.instance, partial(sat.every_matching, *question, self.deadline), self.deadline
+            self.instance, partial(cadical.every_matching, *question, self.deadline), self.deadline
         ):
             found[matching] = None
             yield matching
         others = replace(demands, other_than=tuple(found))
         last = partial(
-            sat.solve_general, ground.reduction, None, self.notion, others, self.deadline
+            cadical.solve_general, ground.reduction, None, self.notion, others, self.deadline
         )
         if isinstance(rest := once_apart(self.instance, last, self.deadline), frozenset):
             raise Refused("The enumeration left out a stable matching.")
         yield rest
 
     def _z3_matching(self, demands: Demands) -> Matching | None:
-        from closura_impl.smt import solve_with_z3  # Z3 is slow to import
+        from closura_impl.sat.smt import solve_with_z3  # Z3 is slow to import
 
         work = partial(solve_with_z3, self.instance, self.notion, self.deadline, demands)
         return once_apart(self.instance, work, self.deadline)
@@ -301,7 +301,7 @@ class Search:
             try:
                 refutation = self.decide(demands, "general")
             except OutOfTime:
-                raise Unproved from None
+                raise NoProofInTime from None
             if isinstance(refutation, frozenset):
                 raise Refused("Z3 finds no stable matching, and the general method finds one.")
             return refutation

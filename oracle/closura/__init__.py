@@ -3,27 +3,27 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from closura.answers.answer import Answer
-from closura.answers.checking import check
-from closura.answers.solving import solve, solve_all
-from closura.answers.verdict import Verdict
+from closura.answers.checking.check import check
+from closura.answers.checking.verdict import Verdict
+from closura.answers.solving.answer import Answer
+from closura.answers.solving.solve import solve, solve_all
 from closura.errors import ClosuraError, InputError, InputWarning, SelfCheckError, Undecided
 from closura.instance import Instance
 from closura.instance.files import load
 
 if TYPE_CHECKING:
     from closura import strategies
-    from closura.answers.drawing import draw
+    from closura.answers.draw import draw
     from closura.auditing.audit import assert_correct, audit
     from closura.auditing.reporting.fault import Fault
     from closura.auditing.reporting.report import Report
     from closura.generating.mix import generate
     from closura.instance.saving import save
     from closura.instance.sheets import load_sheets
-    from closura.proving.conjectures import Conjecture, stable_matchings
+    from closura.proving.conjectures.conjecture import Conjecture, stable_matchings
+    from closura.proving.conjectures.vocabulary import Vocabulary
     from closura.proving.results import Result
     from closura.proving.runner import check_lemmas
-    from closura.proving.vocabulary import Vocabulary
 
 _ON_FIRST_USE = {
     "draw": "answers.drawing",

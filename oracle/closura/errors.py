@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from closura_spec.model import Instance
+from closura_spec.paper.model import Instance
 
 
 class ClosuraError(Exception):

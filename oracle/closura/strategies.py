@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from closura.generating.scope import Problem, Scope
 from closura.generating.strategies import instances_in
 from closura.instance import Instance
-from closura_spec.notions import Notion
+from closura_spec.extension.notions import Notion
 
 __all__ = ["instances"]
 

@@ -4,13 +4,8 @@ Naoyuki Kamiyama, *The Strongly Stable Matching Problem with Closures*, arXiv:24
 Section, lemma and condition numbers in this package are the paper's. A predicate returns
 its witnesses, so an empty result means that the condition holds.
 
-- The paper: `model`, `stability`, `hardness`, `choice`, `invariants`, `classes`, `envy`,
-  `digraph` and `vacancies`. These import from neither of the next two.
-- The extension, to other notions, capacities and questions: `notions`, `groups`, `demands`,
-  `objectives` and `shortage`.
-- The checker's rules: `certificates`, with `cases`, `removals`, `group_cuts`, `offers`,
-  `optimality`, `prices`, `combs`, `clauses`, `circuits` and `drat`.
-- The `judge`, who hears `claims`, keeps `facts` and gives `rulings`.
-- The paper's results: `statements` on plain predicates, over `brute_force` and
-  `small_instances`; `symbolic` for Z3; and their `proofs` for every size.
+- `paper` has its definitions, and `extension` the other notions, seats, groups and questions.
+- `checker` has all else that a "Holds" rests on, and `soundness` proves each of its rules.
+- The paper's results are `statements` in Python, `symbolic` as formulas, and `proofs`.
+- `enumeration` tries every small case, and `prover` checks a proof for every size.
 """

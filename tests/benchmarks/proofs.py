@@ -5,9 +5,9 @@ from functools import partial
 import dratify
 
 import closura
-from closura.answers.proofs import proof_of
-from closura_spec.drat import check_refutation
-from closura_spec.hardness import market
+from closura.answers.checking.drat import proof_of
+from closura_spec.checker.sat.rup import check_refutation
+from closura_spec.paper.hardness import market
 from tests.benchmarks.measuring import random_formula, table, timed
 
 if __name__ == "__main__":

@@ -11,9 +11,10 @@ from unittest.mock import patch
 
 import closura
 from closura.instance import public
-from closura_impl.deadline import Deadline, OutOfTime
-from closura_impl.smt import solve_with_z3
-from closura_spec import facts, hardness
+from closura_impl.processes.deadline import Deadline, OutOfTime
+from closura_impl.sat.smt import solve_with_z3
+from closura_spec.checker import facts
+from closura_spec.paper import hardness
 from tests.benchmarks.measuring import (
     CLOSURA,
     JSON_LOAD,

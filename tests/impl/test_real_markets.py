@@ -12,9 +12,11 @@ from hypothesis import given
 import closura
 from closura.auditing.asking.peers import PEERS
 from closura.strategies import instances
-from closura_impl import isolation, sat, search, smt
-from closura_spec.brute_force import stable_matchings
-from closura_spec.stability import better_off
+from closura_impl import search
+from closura_impl.processes import isolation
+from closura_impl.sat import cadical, smt
+from closura_spec.enumeration.brute_force import stable_matchings
+from closura_spec.paper.stability import better_off
 from tests.markets import VECTORS, all_tied, market, saved, wpi
 
 NOTIONS = ["strong", "super"]
@@ -55,7 +57,7 @@ def test_branching_agrees_with_sat_in_unary_and_in_binary(notion, monkeypatch):
             for m in ("branching", "general", "auto")
         ]
         with monkeypatch.context() as patch:
-            patch.setattr(sat, "widest_counter", lambda _: 1)
+            patch.setattr(cadical, "widest_counter", lambda _: 1)
             answers.append(closura.solve(instance, notion=notion, method="general"))
         assert len({answer.status for answer in answers}) == 1
         assert closura.check(instance, saved(answers[-1]))
@@ -75,7 +77,7 @@ def test_algmatch_agrees_at_2000_doctors(notion, planted):
 
 
 def test_a_large_market_needs_no_sat_and_little_evidence(monkeypatch):
-    monkeypatch.setattr(sat, "solve_general", None)
+    monkeypatch.setattr(cadical, "solve_general", None)
     for seats, planted in product([10, 1000], [True, False]):
         instance = schools(size=3000, seats=seats, classes=4, ties=0.1, planted=planted)
         answer = closura.solve(instance, largest=True)
@@ -170,7 +172,7 @@ def no_memory(*_):
 @pytest.mark.parametrize("method", ["general", "z3"])
 def test_a_solver_that_overruns_or_dies_gives_unknown(solver, reason, method, monkeypatch):
     monkeypatch.setattr(isolation, "LARGE", 0)
-    monkeypatch.setattr(sat, "solve_general", solver)
+    monkeypatch.setattr(cadical, "solve_general", solver)
     monkeypatch.setattr(smt, "solve_with_z3", solver)
     answer = closura.solve(
         VECTORS["formula-unsatisfiable"], method=method, timeout=0.3 if reason == "time" else None

@@ -1,1 +1,1 @@
-"""Solving and checking: every answer, its evidence and its explanation."""
+"""What users ask of one market: `solving` it, `checking` an answer, and a picture by `draw`."""

@@ -19,11 +19,11 @@ from closura.auditing.plan import (
 )
 from closura.auditing.reporting.describing import report_of
 from closura.auditing.reporting.report import Report
-from closura.formats.storage import PathLike
+from closura.formats.files.storage import PathLike
 from closura.generating.scope import Problem, Scope
 from closura.lists.goals import Cost
 from closura.running.workers import Workers
-from closura_spec.notions import Notion
+from closura_spec.extension.notions import Notion
 
 
 def audit(

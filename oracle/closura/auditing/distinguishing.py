@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from closura.auditing.judging.replies import HANG, Finding
-from closura.generating.edits import Case
 from closura.generating.scope import USUAL_SIZE, is_degenerate, size_of
-from closura.generating.traits import MEASURES, TRAITS
-from closura_spec.model import Matching
+from closura.generating.shrinking.edits import AuditCase
+from closura.generating.shrinking.traits import MEASURES, TRAITS
+from closura_spec.paper.model import Matching
 
 MOST_ALIKE = 4
 """The most bugs with one symptom that are told apart. Of one kind, it is three times as many."""
@@ -19,7 +19,7 @@ class Sighting:
     """A case on which the solver went wrong."""
 
     name: str
-    case: Case
+    case: AuditCase
     reply: dict[str, Any] | None
     finding: Finding
     right: Matching | None
@@ -57,7 +57,7 @@ class Bug:
         return self.first.finding.symptom == HANG
 
     @property
-    def typical(self) -> Case:
+    def typical(self) -> AuditCase:
         """The case from which its trigger is read."""
         return self.examples.get("whole", self.least).case
 
@@ -72,14 +72,14 @@ class Bug:
         sizes = {name: measure(self.typical.instance) for name, measure in MEASURES.items()}
         self.floors = {name: size // 2 for name, size in sizes.items() if size > 24}
 
-    def may_strike(self, case: Case) -> bool:
+    def may_strike(self, case: AuditCase) -> bool:
         """Whether the case has the trigger."""
         has_traits = all(TRAITS[name].holds(case.sent) for name in self.needs)
         return has_traits and all(
             MEASURES[name](case.instance) >= floor for name, floor in self.floors.items()
         )
 
-    def explains(self, finding: Finding, case: Case) -> bool:
+    def explains(self, finding: Finding, case: AuditCase) -> bool:
         """A crash is known by its place, and anything else by its symptom and trigger."""
         alike = finding.symptom == self.first.finding.symptom
         return alike and (finding.kind == "crash" or self.may_strike(case))
@@ -92,7 +92,7 @@ class Bug:
         return next((q for q in wanted if q not in self.examples and QUALITIES[q](sighting)), None)
 
 
-def blame(bugs: Sequence[Bug], finding: Finding, case: Case) -> int | None:
+def blame(bugs: Sequence[Bug], finding: Finding, case: AuditCase) -> int | None:
     """The index of the bug to which a finding is put down; None if it is a new one."""
     alike = []
     for index, bug in enumerate(bugs):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields
 from typing import NamedTuple
 
 from closura.auditing.distinguishing import Bug
-from closura.generating.edits import Case
+from closura.generating.shrinking.edits import AuditCase
 
 WAITING_SHARE = 0.15
 """The share of the search that may go to known hangs, before their triggers are shunned."""
@@ -63,7 +63,7 @@ class Ledger:
         """Whether hangs have had their share of the search."""
         return self.milliseconds["waiting"] > WAITING_SHARE * self.milliseconds["searching"]
 
-    def note_hang(self, case: Case, hung: bool) -> None:
+    def note_hang(self, case: AuditCase, hung: bool) -> None:
         """Count a case for or against its shape, once any has hung."""
         if hung or self.hangs:
             self.hangs[case.shape] = max(-3, self.hangs[case.shape] + (1 if hung else -1))

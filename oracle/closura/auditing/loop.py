@@ -11,8 +11,8 @@ from itertools import islice
 from closura.auditing.asking.budget import Budget
 from closura.auditing.asking.connection import Connection
 from closura.auditing.distinguishing import Bug, Sighting, blame
-from closura.auditing.judging.replies import Declined, Examiner, Finding, Trial
-from closura.auditing.judging.truth import Skipped, Truth
+from closura.auditing.judging.oracle_view import OracleView, Skipped
+from closura.auditing.judging.replies import Declined, Examiner, Exchange, Finding
 from closura.auditing.ledger import Ending, Ledger
 from closura.auditing.making import Made, cases_of
 from closura.auditing.plan import Plan
@@ -21,8 +21,8 @@ from closura.auditing.shrinking import Confirmation, Shrinking
 from closura.errors import Undecided
 from closura.generating.scope import USUAL_SIZE, size_of
 from closura.running.workers import Workers
-from closura_impl.deadline import Deadline, OutOfTime
-from closura_spec.model import Matching
+from closura_impl.processes.deadline import Deadline, OutOfTime
+from closura_spec.paper.model import Matching
 
 AHEAD = 24
 """Cases that are made and posted together, while the solver works on those before."""
@@ -155,7 +155,7 @@ class Loop:
 
     def _excuse_as_slow(self, news: Sighting) -> None:
         """A large case on which the solver is only slow is no fault, and is not judged."""
-        ledger, truth = self.ledger, Truth(news.case.market, self.plan.scope.notion)
+        ledger, truth = self.ledger, OracleView(news.case.market, self.plan.scope.notion)
         truth.matching = news.right
         del ledger.bugs[-1], ledger.blamed[len(ledger.bugs)]
         ledger.coverage -= Counter(features(news.name, truth))
@@ -218,7 +218,7 @@ class Pass:
         except Skipped:
             return made, "skipped"
 
-    def _hear(self, made: Made, every: list[Matching]) -> Trial:
+    def _hear(self, made: Made, every: list[Matching]) -> Exchange:
         """Once any case has hung, the limit is shorter. No new fault rests on that alone."""
         plan, ledger, case, began = self.plan, self.ledger, made.case, time.monotonic()
         seconds = plan.case_timeout
@@ -240,7 +240,7 @@ class Pass:
         ledger.note_hang(case, trial.hung)
         return trial
 
-    def _enter(self, made: Made, trial: Trial) -> Sighting | None:
+    def _enter(self, made: Made, trial: Exchange) -> Sighting | None:
         """Count a judged case. Return it if it shows a new bug, or is a wanted example of one."""
         ledger, finding = self.ledger, trial.finding
         ledger.coverage.update(features(made.name, trial.truth))
@@ -258,7 +258,7 @@ class Pass:
         ledger.blamed[index] += 1
         return sighting if ledger.bugs[index].lacks(sighting) else None
 
-    def _is_new(self, made: Made, trial: Trial) -> bool:
+    def _is_new(self, made: Made, trial: Exchange) -> bool:
         finding = trial.finding
         if finding is None or self._excuses(made.name, finding):
             return False

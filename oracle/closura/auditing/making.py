@@ -12,19 +12,19 @@ from itertools import islice
 from random import Random
 from typing import NamedTuple
 
-from closura.answers.solving import solve
+from closura.answers.solving.solve import solve
 from closura.auditing.ledger import Ledger
 from closura.auditing.plan import Plan
-from closura.generating import sweeping
-from closura.generating.edits import Case
+from closura.generating import sweeps
 from closura.generating.mix import nth_instance, numbered_random
 from closura.generating.one_sided import with_unreturned
 from closura.generating.scope import ORACLE_SECONDS, USUAL_SIZE
-from closura.generating.traits import TRAITS
+from closura.generating.shrinking.edits import AuditCase
+from closura.generating.shrinking.traits import TRAITS
 from closura.generating.vectors import vectors
 from closura.instance import Instance
-from closura_spec import brute_force
-from closura_spec.model import Matching
+from closura_spec.enumeration import brute_force
+from closura_spec.paper.model import Matching
 
 PART = 2000
 """Cases for which a worker starts the solver once."""
@@ -34,7 +34,7 @@ class Made(NamedTuple):
     """A case, after its name, which is its source, a slash and a label."""
 
     name: str
-    case: Case
+    case: AuditCase
     labelled: int = 0
     """In a sweep: how many labelled instances it stands for."""
 
@@ -53,11 +53,11 @@ class Stream:
             named = [(f"file/{name}", case) for name, case in plan.instances.items()]
             return [Made(name, own) for name, case in named for own in _questions(plan, case)]
         markets = [(f"vector/{vector.name}", vector.instance) for vector in vectors(plan.scope)]
-        markets += sweeping.tiny(plan.scope.capacities, plan.scope.groups)
+        markets += sweeps.tiny(plan.scope.capacities, plan.scope.groups)
         made = []
         for number, (name, market) in enumerate(markets):
             if plan.scope.admits(market):
-                case = _one_sided(plan, Case(market), numbered_random(plan.seed, number))
+                case = _one_sided(plan, AuditCase(market), numbered_random(plan.seed, number))
                 made += [Made(name, own) for own in _questions(plan, case)]
         return made
 
@@ -100,7 +100,7 @@ class Stream:
         if ledger.slow_at:
             scope = replace(scope, max_size=max(USUAL_SIZE, ledger.slow_at // 2))
         family, instance = nth_instance(rng, scope, number, rivalry=bool(plan.promise))
-        case = _one_sided(plan, Case(instance), rng)
+        case = _one_sided(plan, AuditCase(instance), rng)
         if plan.solver.role == "checker":
             case = replace(case, matching=_candidate(plan, case.market, rng))
         return Made(f"{family}/{number}", _steered(plan, ledger, case, rng))
@@ -109,7 +109,7 @@ class Stream:
 class Sweep:
     """One instance of each symmetry class, up to a size, under a renaming that the seed picks."""
 
-    def __init__(self, plan: Plan, size: sweeping.Size) -> None:
+    def __init__(self, plan: Plan, size: sweeps.Size) -> None:
         self.plan, self.size = plan, size
         self.parts = len(_sweep_parts(size))
 
@@ -124,9 +124,9 @@ class Sweep:
 
     def _part(self, index: int) -> Iterator[Made]:
         plan, rng = self.plan, numbered_random(self.plan.seed, index)
-        classes = sweeping.classes_in(_sweep_parts(self.size)[index], plan.scope)
+        classes = sweeps.classes_in(_sweep_parts(self.size)[index], plan.scope)
         for number, (market, labelled) in enumerate(classes):
-            case = _one_sided(plan, sweeping.shuffled(Case(market), rng), rng)
+            case = _one_sided(plan, sweeps.shuffled(AuditCase(market), rng), rng)
             name = "sweep/{}x{}-{}-{}".format(*case.shape, index, number)
             for place, question in enumerate(_questions(plan, case)):
                 yield Made(name, question, 0 if place else labelled)
@@ -138,17 +138,17 @@ def cases_of(plan: Plan) -> Stream | Sweep:
 
 
 @cache
-def _sweep_parts(size: sweeping.Size) -> list[list[sweeping.Shard]]:
+def _sweep_parts(size: sweeps.Size) -> list[list[sweeps.Shard]]:
     """The shards of every size up to this one. Small ones go together."""
-    parts: list[list[sweeping.Shard]] = [[]]
-    for shard in (shard for each in sweeping.sizes_up_to(size) for shard in sweeping.shards(each)):
+    parts: list[list[sweeps.Shard]] = [[]]
+    for shard in (shard for each in sweeps.sizes_up_to(size) for shard in sweeps.shards(each)):
         if sum(own.classes for own in parts[-1]) >= PART:
             parts.append([])
         parts[-1].append(shard)
     return parts
 
 
-def _one_sided(plan: Plan, case: Case, rng: Random) -> Case:
+def _one_sided(plan: Plan, case: AuditCase, rng: Random) -> AuditCase:
     """Where that is asked for, mostly with entries that the other side does not return."""
     if plan.one_sided and rng.random() < 0.7:
         changed = with_unreturned(case, rng, ties=plan.scope.problem != "strict")
@@ -156,7 +156,7 @@ def _one_sided(plan: Plan, case: Case, rng: Random) -> Case:
     return case
 
 
-def _steered(plan: Plan, ledger: Ledger, case: Case, rng: Random) -> Case:
+def _steered(plan: Plan, ledger: Ledger, case: AuditCase, rng: Random) -> AuditCase:
     """The case, mostly without the known triggers; and while hangs cost much, without theirs."""
     shunned = list(ledger.bugs) if ledger.bugs and rng.random() < 0.7 else []
     if ledger.is_wary:
@@ -169,7 +169,7 @@ def _steered(plan: Plan, ledger: Ledger, case: Case, rng: Random) -> Case:
     return case
 
 
-def _questions(plan: Plan, case: Case) -> list[Case]:
+def _questions(plan: Plan, case: AuditCase) -> list[AuditCase]:
     """The case; or for a checker, the case with each of some matchings."""
     if plan.solver.role != "checker":
         return [case]

@@ -12,18 +12,18 @@ from closura.auditing.asking.connection import Function, Role, Solver
 from closura.auditing.asking.peers import PEERS
 from closura.auditing.judging.promises import Promise
 from closura.errors import InputError, require_one_of
-from closura.formats.bracketed import Dialect
-from closura.formats.files import read_lists, reading
-from closura.formats.storage import PathLike
-from closura.generating.edits import Case
+from closura.formats.files.storage import PathLike
+from closura.formats.markets.bracketed import Dialect
+from closura.formats.markets.readers import read_lists, reading
 from closura.generating.one_sided import case_as_written
 from closura.generating.scope import Scope, size_of
-from closura.generating.sweeping import Size, require_sweepable
+from closura.generating.shrinking.edits import AuditCase
+from closura.generating.sweeps import Size, require_sweepable
 from closura.instance import Instance, as_instance
 from closura.instance.files import load
 from closura.lists.documents import lists_of
 from closura.running.imports import reference_to
-from closura_spec.groups import matching_defects
+from closura_spec.extension.groups import matching_defects
 
 FileFormat = Literal["json", Dialect, "partition"]
 Source = Instance | Mapping[str, Any] | PathLike
@@ -49,7 +49,7 @@ class Plan:
     known_failures: tuple[str, ...]
     one_sided: bool
     sweep: Size | None
-    instances: dict[str, Case] | None = field(repr=False)
+    instances: dict[str, AuditCase] | None = field(repr=False)
     """The user's own, by name. They replace all other cases, and so does a sweep."""
 
     def __post_init__(self) -> None:
@@ -71,7 +71,7 @@ class Plan:
             if self.instances is not None or max(self.sweep) > scope.max_size:
                 raise InputError("a sweep makes its own instances, within the largest size allowed")
 
-    def admits(self, case: Case, most: int | None = None) -> bool:
+    def admits(self, case: AuditCase, most: int | None = None) -> bool:
         """Whether the solver may be asked about a case, of at most so many agents a side."""
         scope = self.scope
         if size_of(case.instance) > (most or scope.max_size) or scope.objection(case.instance):
@@ -157,7 +157,7 @@ def fit_scope(solver: Solver, scope: Scope, problem_given: bool) -> Scope:
     return replace(scope, complete=True, equal_sides=True) if peer.balanced else scope
 
 
-def own_cases(sources: Iterable[Source], scope: Scope, one_sided: bool) -> dict[str, Case]:
+def own_cases(sources: Iterable[Source], scope: Scope, one_sided: bool) -> dict[str, AuditCase]:
     """The user's instances by name. A folder stands for the files in it."""
     named: dict[str, Source] = {}
     for source in sources:
@@ -177,12 +177,12 @@ def own_cases(sources: Iterable[Source], scope: Scope, one_sided: bool) -> dict[
     return found
 
 
-def _own_case(source: Source, one_sided: bool) -> Case:
+def _own_case(source: Source, one_sided: bool) -> AuditCase:
     if isinstance(source, Instance) or (isinstance(source, Mapping) and not one_sided):
-        return Case(as_instance(source))
+        return AuditCase(as_instance(source))
     if isinstance(source, Mapping):
         return case_as_written(lists_of(source))
     if not one_sided:
-        return Case(load(source))
+        return AuditCase(load(source))
     with reading(source):
         return case_as_written(read_lists(source))

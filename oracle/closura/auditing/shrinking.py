@@ -8,16 +8,16 @@ from typing import Any
 
 from closura.auditing.asking.connection import Connection
 from closura.auditing.distinguishing import QUALITIES, Bug, Quality, Sighting
-from closura.auditing.judging.replies import HANG, Examiner, Trial
-from closura.auditing.judging.truth import Skipped
+from closura.auditing.judging.oracle_view import Skipped
+from closura.auditing.judging.replies import HANG, Examiner, Exchange
 from closura.auditing.ledger import Ledger
 from closura.auditing.plan import Plan
-from closura.generating.edits import Case
 from closura.generating.scope import USUAL_SIZE, is_degenerate, size_of
-from closura.generating.shrinking import MASK, Shrinker
-from closura.generating.traits import EMPTY, LONG, TRAITS, reordered
+from closura.generating.shrinking.edits import AuditCase
+from closura.generating.shrinking.shrinker import MASK, Shrinker
+from closura.generating.shrinking.traits import EMPTY, LONG, TRAITS, reordered
 from closura.running.serving import Failure
-from closura_impl.deadline import Deadline, OutOfTime
+from closura_impl.processes.deadline import Deadline, OutOfTime
 
 SHRINK_SECONDS = 15
 """For one bug. A hang gets a third of it, and so does a case that stays large."""
@@ -78,7 +78,7 @@ class Shrinking:
     def _shrink(self, start: Sighting, quality: Quality | None) -> bool:
         """Shrink among the cases with a quality. Return whether that was finished."""
 
-        def fails(case: Case) -> bool:
+        def fails(case: AuditCase) -> bool:
             is_dear = self.bug.is_hang or shrinker.best.weight[0] > MASK
             if is_dear and monotonic() - self.began > SHRINK_SECONDS / 3:
                 raise OutOfTime
@@ -101,13 +101,13 @@ class Shrinking:
             self._settle(shrinker.descend(walk=False))
         return shrinker.minimal
 
-    def _settle(self, case: Case) -> None:
+    def _settle(self, case: AuditCase) -> None:
         """Among cases of one weight, prefer the shrinker's, whose names are plain."""
         kept = self.bug.least, *self.bug.examples.values()
         if any(own.case is not case and own.case.weight == case.weight for own in kept):
             self._sighting(case)
 
-    def _trial(self, case: Case) -> Trial | None:
+    def _trial(self, case: AuditCase) -> Exchange | None:
         plan, ledger = self.plan, self.ledger
         most = max(plan.scope.max_size, size_of(self.bug.first.case.instance))
         meets_another_hang = not self.bug.is_hang and ledger.hangs[case.shape] > 2
@@ -123,20 +123,20 @@ class Shrinking:
             return trial
         return None
 
-    def _is_ours(self, trial: Trial) -> bool:
+    def _is_ours(self, trial: Exchange) -> bool:
         """Whether it shows the symptom, and no bug that was known before accounts for it."""
         finding = trial.finding
         if finding is None or finding.symptom != self.bug.first.finding.symptom:
             return False
         return not any(other.explains(finding, trial.case) for other in self.others)
 
-    def _shows(self, case: Case) -> bool | None:
+    def _shows(self, case: AuditCase) -> bool | None:
         """Whether the bug shows on the case; None if something else is in the way."""
         if (trial := self._trial(case)) is None:
             return None
         return False if trial.finding is None else self._is_ours(trial) or None
 
-    def _sighting(self, case: Case) -> Sighting | None:
+    def _sighting(self, case: AuditCase) -> Sighting | None:
         """The bug on this case, if the case has its trigger and shows it. The least are kept."""
         bug = self.bug
         if not all(TRAITS[name].holds(case.sent) for name in bug.needs):
@@ -150,7 +150,7 @@ class Shrinking:
         bug.keep(sighting)
         return sighting
 
-    def _needs(self, case: Case) -> list[str]:
+    def _needs(self, case: AuditCase) -> list[str]:
         """The traits without which the solver is right about this case."""
         needs: list[str] = []
         for name, trait in TRAITS.items():

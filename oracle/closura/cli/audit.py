@@ -12,10 +12,10 @@ from closura.cli import options, scope_options
 from closura.cli.outcome import Exit
 from closura.cli.output import emit, note, progress, say
 from closura.errors import InputError, require_one_of
-from closura.formats.encodings import decode
-from closura.formats.files import reading
-from closura.formats.storage import numbered_lines, read_bytes, write_atomically
-from closura_spec.objectives import Name
+from closura.formats.files.encodings import decode
+from closura.formats.files.storage import numbered_lines, read_bytes, write_atomically
+from closura.formats.markets.readers import reading
+from closura_spec.extension.objectives import Name
 
 
 @click.command("audit")

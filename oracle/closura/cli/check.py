@@ -4,14 +4,14 @@ from typing import Any
 
 import click
 
-from closura.answers.checking import check
+from closura.answers.checking.check import check
 from closura.cli import options
 from closura.cli.outcome import Exit
 from closura.cli.output import emit, say, ticker
-from closura.formats.files import reading
+from closura.formats.markets.readers import reading
 from closura.sheets.allocations import Shape
 from closura.sheets.answer_files import read_answer
-from closura_spec.notions import Notion
+from closura_spec.extension.notions import Notion
 
 
 @click.command("check")

@@ -7,8 +7,8 @@ import click
 
 from closura.cli import options
 from closura.cli.output import emit, note, patience
-from closura.formats.files import Format
-from closura.formats.writers import Loss, format_for
+from closura.formats.markets.readers import Format
+from closura.formats.markets.writers import Loss, format_for
 from closura.instance.saving import save
 from closura.instance.sheets import load_sheets
 from closura.lists.documents import FORMAT_VERSION

@@ -4,12 +4,12 @@ from typing import Any
 
 import click
 
-from closura.answers.drawing import draw
-from closura.answers.solving import solve
+from closura.answers.draw import draw
+from closura.answers.solving.solve import solve
 from closura.cli import options
 from closura.cli.output import deliver
-from closura.formats.files import load_json, reading
-from closura_spec.notions import Notion
+from closura.formats.markets.readers import load_json, reading
+from closura_spec.extension.notions import Notion
 
 
 @click.command("draw")

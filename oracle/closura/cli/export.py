@@ -6,18 +6,18 @@ from typing import Any
 
 import click
 
-from closura.answers.proofs import proof_of
+from closura.answers.checking.drat import proof_of
 from closura.cli import options
 from closura.cli.output import deliver, emit, say
 from closura.errors import InputError
 from closura.explaining.sentences import counted
-from closura.formats.files import load_json, reading, suffix_of
-from closura.formats.storage import write_atomically
+from closura.formats.files.storage import write_atomically
+from closura.formats.markets.readers import load_json, reading, suffix_of
 from closura.lists.documents import FORMAT_VERSION
-from closura_impl.counters import widest_counter
-from closura_spec.clauses import encode
-from closura_spec.invariants import without
-from closura_spec.notions import Notion
+from closura_impl.sat.counters import widest_counter
+from closura_spec.checker.sat.clauses import encode
+from closura_spec.extension.notions import Notion
+from closura_spec.paper.invariants import without
 
 
 @click.command("export")
@@ -82,7 +82,7 @@ def command(
 
 def _export_steps(reference: str, folder: Path, as_json: bool) -> None:
     from closura.cli.lemmas import statement_named
-    from closura.proving.exporting import step_files
+    from closura.proving.smtlib_export import step_files
 
     files = step_files(statement_named(reference))
     try:

@@ -7,7 +7,7 @@ import click
 
 from closura.cli import options, scope_options
 from closura.cli.output import emit
-from closura.formats.files import Format
+from closura.formats.markets.readers import Format
 from closura.generating.mix import FAMILIES, generate
 from closura.instance.saving import save
 from closura.lists.documents import FORMAT_VERSION

@@ -16,13 +16,13 @@ from closura.errors import InputError
 from closura.explaining.sentences import names_text
 from closura.instance.files import load
 from closura.lists.documents import FORMAT_VERSION
-from closura.proving.conjectures import Conjecture
+from closura.proving.conjectures.conjecture import Conjecture
 from closura.proving.results import LemmaMethod, Result, counterexample_text
 from closura.proving.runner import check_lemmas
 from closura.running.imports import import_named
+from closura_spec.prover.backends import PROVERS, ProverName
+from closura_spec.prover.kernel import RULES
 from closura_spec.statements import STATEMENTS
-from closura_spec.symbolic.kernel import RULES
-from closura_spec.symbolic.provers import PROVERS, ProverName
 
 
 @click.command("lemmas")

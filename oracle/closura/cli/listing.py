@@ -4,24 +4,24 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from closura.answers.referee import Referee, choose, solution_in
-from closura.answers.solving import deadline_of
+from closura.answers.solving.checked_search import CheckedSearch, choose, solution_in
+from closura.answers.solving.solve import deadline_of
 from closura.cli.outcome import Exit, Reported
 from closura.cli.output import note, say
 from closura.errors import Undecided
 from closura.explaining.rulings import checked_words
 from closura.explaining.sentences import STABLE, conditions_text, counted, pairs_text
-from closura.formats.certificates import format_of, write_certificate
+from closura.formats.answers.certificates import format_of, write_certificate
 from closura.instance import Instance
 from closura.lists.documents import FORMAT_VERSION
 from closura.lists.goals import demands_of
 from closura_impl.search import Method
-from closura_spec import claims
-from closura_spec.claims import Claim, Question
-from closura_spec.judge import Judge
-from closura_spec.model import Edge, Matching
-from closura_spec.notions import Notion
-from closura_spec.rulings import Ruling
+from closura_spec.checker import claims
+from closura_spec.checker.claims import Claim, Question
+from closura_spec.checker.judge import Judge
+from closura_spec.checker.rulings import Ruling
+from closura_spec.extension.notions import Notion
+from closura_spec.paper.model import Edge, Matching
 
 
 def list_matchings(
@@ -38,13 +38,13 @@ def list_matchings(
     """Stream the matchings. In JSON they come first, and the verdict closes the document."""
     demands = demands_of(instance, forced, forbidden)
     chosen = choose(instance, notion, method, demands)
-    referee = Referee(Judge(instance), notion, deadline_of(timeout), literal)
+    search = CheckedSearch(Judge(instance), notion, deadline_of(timeout), literal)
     found: list[Matching] = []
     ruling, status = None, Exit.OK
     if as_json:
         print('{"matchings": [')
     try:
-        for result in referee.every(method, demands):
+        for result in search.every(method, demands):
             if isinstance(result, Ruling):
                 ruling = result
                 break
@@ -67,8 +67,8 @@ def list_matchings(
             )
         raise Reported from error
     if ruling is None:
-        each = Claim([claims.Stable(matching) for matching in found], referee.certificate)
-        ruling = referee.judge.rule(Question(notion, demands), each)
+        each = Claim([claims.Stable(matching) for matching in found], search.certificate)
+        ruling = search.judge.rule(Question(notion, demands), each)
     if as_json:
         print("],", json.dumps(_ending(ruling, chosen, status))[1:])
     else:

@@ -8,15 +8,15 @@ from typing import Any, TypeVar, get_args
 import click
 
 from closura.cli.output import patience
-from closura.formats.files import Format
-from closura.formats.repeats import Keep
-from closura.formats.weights import weight_rows
+from closura.formats.markets.readers import Format
+from closura.formats.markets.weights import weight_rows
+from closura.formats.tables.repeats import Keep
 from closura.instance import Instance
 from closura.instance.files import load
 from closura.lists.goals import Cost, Weights, checked_weights
 from closura.lists.rankings import Unlisted
-from closura_spec.notions import Notion
-from closura_spec.objectives import Name
+from closura_spec.extension.notions import Notion
+from closura_spec.extension.objectives import Name
 
 F = TypeVar("F", bound=Callable[..., Any])
 

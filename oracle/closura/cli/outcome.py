@@ -14,10 +14,10 @@ import click
 
 from closura.cli.output import emit, note
 from closura.errors import InputError, InputWarning, SelfCheckError, Undecided
-from closura.formats.json_text import write_json
-from closura.formats.storage import write_atomically
+from closura.formats.files.json_text import write_json
+from closura.formats.files.storage import write_atomically
 from closura.lists.documents import FORMAT_VERSION
-from closura_spec.model import Instance
+from closura_spec.paper.model import Instance
 
 
 class Exit(IntEnum):

@@ -8,7 +8,7 @@ from threading import Event, Thread
 from time import monotonic
 
 from closura.explaining.sentences import printable
-from closura.formats.storage import write_atomically
+from closura.formats.files.storage import write_atomically
 from closura.lists.documents import FORMAT_VERSION
 
 

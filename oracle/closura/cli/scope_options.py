@@ -9,7 +9,7 @@ import click
 
 from closura.cli import options
 from closura.cli.options import F
-from closura.generating.schools import Shape
+from closura.generating.families.schools import Shape
 from closura.generating.scope import Scope
 
 

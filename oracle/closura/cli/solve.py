@@ -5,15 +5,15 @@ from typing import Any
 
 import click
 
-from closura.answers.solving import solve
+from closura.answers.solving.solve import solve
 from closura.cli import options
 from closura.cli.outcome import Exit
 from closura.cli.output import emit, note, say, ticker
-from closura.formats.storage import write_atomically
+from closura.formats.files.storage import write_atomically
 from closura.lists.collector import collector_paused, never_free
 from closura_impl.search import Method
-from closura_spec.model import Edge
-from closura_spec.notions import Notion
+from closura_spec.extension.notions import Notion
+from closura_spec.paper.model import Edge
 
 _PAIR: dict[str, Any] = {"nargs": 2, "multiple": True, "metavar": "DOCTOR HOSPITAL"}
 

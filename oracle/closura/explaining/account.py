@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from closura.explaining.objectives import Standing
-from closura_spec.certificates import Certificate
-from closura_spec.demands import Demands
-from closura_spec.invariants import Reduction
-from closura_spec.model import Instance, Matching
-from closura_spec.notions import Notion
+from closura_spec.checker.certificates import Certificate
+from closura_spec.extension.demands import Demands
+from closura_spec.extension.notions import Notion
+from closura_spec.paper.invariants import Reduction
+from closura_spec.paper.model import Instance, Matching
 
 
 @dataclass(frozen=True, kw_only=True)

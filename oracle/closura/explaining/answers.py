@@ -4,17 +4,17 @@ from collections.abc import Collection, Iterator
 from textwrap import indent
 
 from closura.explaining.account import Account
-from closura.explaining.cases import lost_pairs, tree_sentences
 from closura.explaining.causes import removal_sentences
 from closura.explaining.objectives import standing_sentences
 from closura.explaining.placements import Placements
 from closura.explaining.sentences import STABLE, conditions_text, counted, names_text
 from closura.explaining.shortages import cases_sentences, shortage_sentences
-from closura_spec.cases import Demanded
-from closura_spec.certificates import Cases, Critical, Proof, Shortage, Split, Stranded
-from closura_spec.digraph import components
-from closura_spec.groups import groups_of, has_any_ties
-from closura_spec.model import Edge, Hospital, Matching
+from closura.explaining.trees import lost_pairs, tree_sentences
+from closura_spec.checker.certificates import Cases, Critical, DratProof, Shortage, Split, Stranded
+from closura_spec.checker.steps.cases import Demanded
+from closura_spec.extension.groups import groups_of, has_any_ties
+from closura_spec.paper.digraph import components
+from closura_spec.paper.model import Edge, Hospital, Matching
 
 STOPPED = {
     "time": "the time limit passed",
@@ -78,7 +78,7 @@ def _none(answer: Account) -> Iterator[str]:
     left = answer.reduction.remaining
     lost = sorted((d, h) for d, h in answer.demands.forced if h not in left[d])
     match answer.certificate.refutation:
-        case Proof() | Cases([Demanded(), *_]) if lost:
+        case DratProof() | Cases([Demanded(), *_]) if lost:
             yield from removal_sentences(answer.instance, answer.certificate.log, lost[:1])
         case Cases(nodes) if not all(isinstance(node, Split | Shortage) for node in nodes):
             yield from tree_sentences(answer, nodes)
@@ -105,7 +105,7 @@ def _none(answer: Account) -> Iterator[str]:
             yield from shortage_sentences(answer.reduction, answer.notion, hospitals)
         case Cases(nodes):
             yield from cases_sentences(answer.reduction, answer.notion, nodes)
-        case Proof(part):
+        case DratProof(part):
             yield from _core(answer, part)
     if answer.notion != "weak" and not _conditions(answer):
         yield "A weakly stable matching always exists: ask for it with --notion weak."

@@ -6,9 +6,9 @@ from itertools import islice
 from math import inf
 
 from closura.explaining.sentences import step_sentence
-from closura_spec.groups import groups_of, membership
-from closura_spec.model import Doctor, Edge, Hospital, Instance
-from closura_spec.removals import Step
+from closura_spec.checker.steps.removals import Step
+from closura_spec.extension.groups import groups_of, membership
+from closura_spec.paper.model import Doctor, Edge, Hospital, Instance
 
 SHOWN = 8
 """In steps."""

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from closura.explaining.sentences import counted, names_text, pairs_text
-from closura_spec.groups import Group, groups_of, membership
-from closura_spec.model import Instance, Matching
-from closura_spec.stability import doctor_rank
+from closura_spec.extension.groups import Group, groups_of, membership
+from closura_spec.paper.model import Instance, Matching
+from closura_spec.paper.stability import doctor_rank
 
 
 @dataclass(frozen=True)

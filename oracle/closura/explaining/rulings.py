@@ -3,18 +3,13 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from closura.explaining.objectives import (
-    number_text,
-    standing_sentences,
-    standings_of,
-    value_text,
-)
+from closura.explaining.objectives import number_text, standing_sentences, standings_of, value_text
 from closura.explaining.sentences import STABLE, blocking_sentences, conditions_text, pairs_text
-from closura_spec import claims
-from closura_spec.claims import Assertion, Question
-from closura_spec.model import Matching
-from closura_spec.objectives import Objective
-from closura_spec.rulings import Blocked, Counterexample, Flaw, NotAMatching, Ruling
+from closura_spec.checker import claims
+from closura_spec.checker.claims import Assertion, Question
+from closura_spec.checker.rulings import Blocked, Counterexample, Flaw, NotAMatching, Ruling
+from closura_spec.extension.objectives import Objective
+from closura_spec.paper.model import Matching
 
 
 def checked_words(ruling: Ruling) -> tuple[str, ...]:

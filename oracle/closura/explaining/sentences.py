@@ -4,10 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
-from closura_spec.groups import Group, groups_of, membership
-from closura_spec.model import Edge, Instance, Matching, Ranking
-from closura_spec.notions import Notion
-from closura_spec.removals import Step
+from closura_spec.checker.steps.removals import Step
+from closura_spec.extension.groups import Group, groups_of, membership
+from closura_spec.extension.notions import Notion
+from closura_spec.paper.model import Edge, Instance, Matching, Ranking
 
 STABLE: dict[Notion, str] = {"strong": "stable", "weak": "weakly stable", "super": "super-stable"}
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
 from closura.explaining.sentences import counted, names_text, pairs_text, quotas_text
-from closura_spec.cases import Case
-from closura_spec.certificates import Node, Shortage, Split
-from closura_spec.groups import Group, membership
-from closura_spec.invariants import Reduction, best_rank, best_tie
-from closura_spec.model import Doctor, Hospital
-from closura_spec.notions import Notion
-from closura_spec.shortage import quota_needs
+from closura_spec.checker.certificates import Node, Shortage, Split
+from closura_spec.checker.steps.cases import Case
+from closura_spec.checker.steps.shortage import quota_needs
+from closura_spec.extension.groups import Group, membership
+from closura_spec.extension.notions import Notion
+from closura_spec.paper.invariants import Reduction, best_rank, best_tie
+from closura_spec.paper.model import Doctor, Hospital
 
 SHOWN = 2
 """In hospitals."""

@@ -1,1 +1,5 @@
-"""Files to and from plain lists. `files` and `sheets` read, and `writers` writes."""
+"""Files to and from plain lists.
+
+`files` has bytes and text, and `tables` has rows and cells. On these stand the formats of `markets`
+and of `answers`. A table whose layout must be guessed belongs to `closura.sheets`.
+"""

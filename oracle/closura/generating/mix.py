@@ -8,11 +8,11 @@ from random import Random
 from typing import Any
 
 from closura.errors import InputError, require_one_of
-from closura.generating import crowds, extremes, gadgets, planted, rivals, schools, sharing
-from closura.generating.draft import Draft
+from closura.generating.families import crowds, extremes, gadgets, groups, planted, rivals, schools
+from closura.generating.families.draft import Draft
 from closura.generating.scope import USUAL_SIZE, Problem, Scope
 from closura.instance import Instance, public
-from closura_spec.notions import Notion
+from closura_spec.extension.notions import Notion
 
 FAMILIES: dict[str, tuple[Callable[[Draft, int], None], int]] = {
     "uniform": (planted.uniform, 2),
@@ -25,8 +25,8 @@ FAMILIES: dict[str, tuple[Callable[[Draft, int], None], int]] = {
     "vacancy": (gadgets.vacancy, 2),
     "gadgets": (gadgets.gadgets, 1),
     "rivals": (rivals.rivals, 1),
-    "full-groups": (sharing.full_groups, 0),
-    "inner-moves": (sharing.inner_moves, 0),
+    "full-groups": (groups.full_groups, 0),
+    "inner-moves": (groups.inner_moves, 0),
     "schools": (schools.schools, 0),
     "long-lists": (extremes.long_lists, 0),
     "rejections": (extremes.rejections, 0),

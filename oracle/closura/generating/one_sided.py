@@ -3,18 +3,18 @@
 from dataclasses import replace
 from random import Random
 
-from closura.generating import edits
-from closura.generating.edits import Case, Entry
+from closura.generating.shrinking import edits
+from closura.generating.shrinking.edits import AuditCase, Entry
 from closura.instance import public
 from closura.lists.documents import document_of
 from closura.lists.names import keyed
 from closura.lists.rankings import Lists, rankings, validated
-from closura_spec.model import Instance
+from closura_spec.paper.model import Instance
 
 _SIDES = "doctor", "hospital"
 
 
-def with_unreturned(case: Case, rng: Random, ties: bool) -> Case:
+def with_unreturned(case: AuditCase, rng: Random, ties: bool) -> AuditCase:
     """The same market, where some agents also list partners who do not list them."""
     sides = edits.scores(case.instance)
     doctors, hospitals = map(list, sides)
@@ -27,13 +27,13 @@ def with_unreturned(case: Case, rng: Random, ties: bool) -> Case:
             own[pair[1 - side]] = rng.choice([*own.values()] or [0]) + nudge
             theirs[pair[side]] = max(theirs.values(), default=0) + 1
             added.add((_SIDES[side], *pair))
-    return Case(edits.rebuilt(case.instance, sides), case.matching, frozenset(added))
+    return AuditCase(edits.rebuilt(case.instance, sides), case.matching, frozenset(added))
 
 
-def case_as_written(lists: Lists) -> Case:
+def case_as_written(lists: Lists) -> AuditCase:
     """A case that keeps the entries which reading an instance would drop."""
     if lists.groups:
-        return Case(public(validated(lists)))
+        return AuditCase(public(validated(lists)))
     written = keyed(lists.doctors, "doctor"), keyed(lists.hospitals, "hospital")
     mine, theirs = (
         {agent: dict(own) for agent, own in rankings(lists, side, ours, others).items()}
@@ -46,4 +46,4 @@ def case_as_written(lists: Lists) -> Case:
         theirs[hospital].setdefault(doctor, len(theirs[hospital]))
     whole = document_of(Instance.from_ranks(mine, theirs))
     mutual = replace(lists, doctors=whole["doctors"], hospitals=whole["hospitals"])
-    return Case(public(validated(mutual)), unreturned=frozenset(unreturned))
+    return AuditCase(public(validated(mutual)), unreturned=frozenset(unreturned))

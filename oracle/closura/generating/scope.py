@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal, Self, get_args
 
-from closura.answers.solving import solve
+from closura.answers.solving.solve import solve
 from closura.errors import InputError, require_one_of
 from closura.instance import public
-from closura_spec.classes import doctors_above_degree_two, unseparated_doctors
-from closura_spec.envy import is_house_market
-from closura_spec.groups import groups_of, has_any_ties
-from closura_spec.model import Instance
-from closura_spec.notions import Notion
+from closura_spec.extension.groups import groups_of, has_any_ties
+from closura_spec.extension.notions import Notion
+from closura_spec.paper.classes import doctors_above_degree_two, unseparated_doctors
+from closura_spec.paper.envy import is_house_market
+from closura_spec.paper.model import Instance
 
 Problem = Literal[
     "general", "separated", "degree-two", "no-closures", "envy-free", "envy-free-complete", "strict"

@@ -4,10 +4,10 @@ from random import Random
 
 from hypothesis import strategies as st
 
-from closura.generating.draft import Draft
-from closura.generating.edits import Case, plainly_named
+from closura.generating.families.draft import Draft
 from closura.generating.mix import draw_instance
 from closura.generating.scope import Scope
+from closura.generating.shrinking.edits import AuditCase, plainly_named
 from closura.instance import Instance, public
 
 
@@ -33,4 +33,4 @@ def _arbitrary(draw: st.DrawFn, scope: Scope) -> Instance:
         draft.pair(*pair)
     if scope.capacities:
         draft.seats = {h: draw(st.sampled_from((1, 2, 3, 0))) for h in hospitals}
-    return plainly_named(Case(public(draft.finish()))).instance
+    return plainly_named(AuditCase(public(draft.finish()))).instance

@@ -7,14 +7,14 @@ from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
-from closura.answers.solving import solve_all
+from closura.answers.solving.solve import solve_all
 from closura.errors import InputError
-from closura.formats.notation import read_notation
-from closura.formats.storage import write_atomically
+from closura.formats.files.storage import write_atomically
+from closura.formats.markets.notation import read_notation
 from closura.generating.scope import Scope
 from closura.instance import Instance, from_lists, public
 from closura.lists.documents import FORMAT_VERSION
-from closura_spec.hardness import market
+from closura_spec.paper.hardness import market
 
 
 @dataclass(frozen=True)

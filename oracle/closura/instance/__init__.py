@@ -4,13 +4,13 @@ from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
-from closura.formats.notation import write_notation
+from closura.formats.markets.notation import write_notation
 from closura.lists.documents import FORMAT_VERSION, document_of, lists_of, require_known_version
 from closura.lists.names import is_list, keyed, name_of
 from closura.lists.rankings import Lists, Unlisted, rankings, validated
-from closura_spec import model
-from closura_spec.envy import house_market
-from closura_spec.groups import GroupedInstance
+from closura_spec.extension.groups import GroupedInstance
+from closura_spec.paper import model
+from closura_spec.paper.envy import house_market
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -105,13 +105,13 @@ class Instance(GroupedInstance):
         better. An agent with no ranks at all is indifferent.
         The graph's own attribute `groups` is as in JSON.
         """
-        from closura.formats.graphs import read_graph  # NetworkX is slow to import
+        from closura.formats.markets.graphs import read_graph  # NetworkX is slow to import
 
         return from_lists(read_graph(graph))
 
     def to_networkx(self) -> "nx.Graph[Any]":
         """The graph, with nodes `("doctor", name)` and `("hospital", name)`."""
-        from closura.formats.graphs import write_graph  # NetworkX is slow to import
+        from closura.formats.markets.graphs import write_graph  # NetworkX is slow to import
 
         return write_graph(self)
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import get_args
 
 from closura.errors import require_one_of
-from closura.formats.files import Format, read_lists, reading
-from closura.formats.repeats import Keep
-from closura.formats.storage import PathLike
+from closura.formats.files.storage import PathLike
+from closura.formats.markets.readers import Format, read_lists, reading
+from closura.formats.tables.repeats import Keep
 from closura.instance import Instance, from_lists
 from closura.lists.rankings import Unlisted
 

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import get_args
 
 from closura.errors import require_one_of
-from closura.formats.files import Format
-from closura.formats.storage import PathLike, write_atomically
-from closura.formats.writers import Loss, format_for, render
+from closura.formats.files.storage import PathLike, write_atomically
+from closura.formats.markets.readers import Format
+from closura.formats.markets.writers import Loss, format_for, render
 from closura.instance import public
 from closura.lists.renaming import numbered
-from closura_spec.envy import house_market
-from closura_spec.groups import GroupedInstance, groups_of
-from closura_spec.model import Instance
+from closura_spec.extension.groups import GroupedInstance, groups_of
+from closura_spec.paper.envy import house_market
+from closura_spec.paper.model import Instance
 
 
 def save(

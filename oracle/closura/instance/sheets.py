@@ -6,8 +6,8 @@ from textwrap import shorten
 
 from closura.errors import InputError, require_one_of
 from closura.explaining.sentences import counted
-from closura.formats.repeats import Keep
-from closura.formats.storage import PathLike
+from closura.formats.files.storage import PathLike
+from closura.formats.tables.repeats import Keep
 from closura.instance import Instance, from_lists
 from closura.lists.rankings import Unlisted
 from closura.sheets import accounting
@@ -28,7 +28,7 @@ from closura.sheets.layout import (
 )
 from closura.sheets.options import options_of
 from closura.sheets.reading import read
-from closura_spec.model import ties
+from closura_spec.paper.model import ties
 
 
 def load_sheets(

@@ -7,8 +7,8 @@ from closura.errors import InputError, unmodelled
 from closura.lists.groups import LOWER_QUOTA
 from closura.lists.names import defined, keyed, name_of, suggestion
 from closura.lists.rankings import Lists
-from closura_spec.groups import groups_of
-from closura_spec.model import Instance, ties
+from closura_spec.extension.groups import groups_of
+from closura_spec.paper.model import Instance, ties
 
 FORMAT_VERSION = 1
 """Of every document that needs nothing newer."""

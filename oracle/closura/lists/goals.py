@@ -11,9 +11,9 @@ from closura.lists import limits
 from closura.lists.documents import document_of
 from closura.lists.names import acceptable, is_list, name_of, read_pairs
 from closura.lists.numbers import exact, is_lossless, nearest
-from closura_spec.demands import Demands
-from closura_spec.model import Edge, Instance, Matching
-from closura_spec.objectives import Name, Objective
+from closura_spec.extension.demands import Demands
+from closura_spec.extension.objectives import Name, Objective
+from closura_spec.paper.model import Edge, Instance, Matching
 
 Weights = Mapping[Edge, Any] | Iterable[tuple[Any, Any, Any]]
 Cost = Callable[[dict[str, Any], list[Edge]], Any]

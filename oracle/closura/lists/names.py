@@ -7,7 +7,7 @@ from unicodedata import normalize
 
 from closura.errors import InputError
 from closura.lists import limits
-from closura_spec.model import Edge, Instance
+from closura_spec.paper.model import Edge, Instance
 
 
 def name_of(value: object, place: str) -> str:

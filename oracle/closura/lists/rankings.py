@@ -11,8 +11,8 @@ from closura.lists import limits
 from closura.lists.collector import collector_paused
 from closura.lists.groups import agreed_group, derived_lists, require_agreement, written_groups
 from closura.lists.names import defined, is_list, keyed, name_of, seats_of
-from closura_spec.groups import GroupedInstance
-from closura_spec.model import FixedRanking, Instance, ranking
+from closura_spec.extension.groups import GroupedInstance
+from closura_spec.paper.model import FixedRanking, Instance, ranking
 
 Unlisted = Literal["unacceptable", "tied-last"]
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TypeVar
 
-from closura_spec.groups import GroupedInstance, GroupRanks, groups_of
+from closura_spec.extension.groups import GroupedInstance, GroupRanks, groups_of
 
 Kind = TypeVar("Kind", bound=GroupedInstance)
 

@@ -9,11 +9,11 @@ from closura.explaining.causes import causes, would_be_blockers
 from closura.explaining.placements import Placements
 from closura.explaining.sentences import STABLE, counted
 from closura.pictures.charts import placements_picture, shortage_picture
-from closura.pictures.layout import Layout, is_small, lay_out
+from closura.pictures.layout import Arrangement, is_small, lay_out
 from closura.pictures.rendering import render
-from closura_spec.certificates import Critical, Proof, Shortage, Stranded
-from closura_spec.model import Edge, Hospital, Instance, Matching
-from closura_spec.notions import Notion, blocking_pairs
+from closura_spec.checker.certificates import Critical, DratProof, Shortage, Stranded
+from closura_spec.extension.notions import Notion, blocking_pairs
+from closura_spec.paper.model import Edge, Hospital, Instance, Matching
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def matching_picture(
     )
 
 
-def picture(instance: Instance, layout: Layout, marks: Marks, key: Iterable[str] = ()) -> str:
+def picture(instance: Instance, layout: Arrangement, marks: Marks, key: Iterable[str] = ()) -> str:
     """The SVG. Its key explains the marks that occur, and those named in `key`."""
     matching = marks.matching or frozenset()
     styles = {
@@ -152,7 +152,7 @@ def _wanting(answer: Account) -> list[Hospital]:
 def focus_of(answer: Account) -> Iterator[Edge]:
     """The edges that matter most to an answer, the most telling first."""
     instance, refutation = answer.instance, answer.certificate.refutation
-    if isinstance(refutation, Proof):
+    if isinstance(refutation, DratProof):
         yield from answer.core.edges() if answer.core else sorted(refutation.part)
     edges = [(d, h) for h in _wanting(answer) for d in islice(instance.hospitals[h], 6)]
     yield from edges

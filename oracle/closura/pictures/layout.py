@@ -7,8 +7,8 @@ from math import dist, hypot
 from unicodedata import east_asian_width
 
 from closura.explaining.sentences import counted
-from closura_spec.groups import membership
-from closura_spec.model import Doctor, Edge, Hospital, Instance, Matching, Ranking
+from closura_spec.extension.groups import membership
+from closura_spec.paper.model import Doctor, Edge, Hospital, Instance, Matching, Ranking
 
 MOST_AGENTS = 16
 """On each side."""
@@ -40,7 +40,7 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Layout:
+class Arrangement:
     """All that is drawn, whatever the matching."""
 
     doctors: list[Node]
@@ -54,7 +54,7 @@ class Layout:
 
 def lay_out(
     instance: Instance, focus: Iterable[Edge] = (), matching: Matching = frozenset()
-) -> Layout:
+) -> Arrangement:
     """The whole of a small instance; of a large one, the focus and what lies nearest to it.
 
     A matched doctor who is shown is shown with their pair.
@@ -85,7 +85,7 @@ def lay_out(
     taken: list[tuple[float, float]] = []
     lines = [_line(instance, ds[doctor], hs[hospital], taken) for doctor, hospital in edges]
     width = round(x + GAP + 36 + LETTER * max([12, *map(width_of, chain(*right))]))
-    return Layout([*ds.values()], [*hs.values()], lines, width, TOP + rows * ROW - 16, omitted)
+    return Arrangement([*ds.values()], [*hs.values()], lines, width, TOP + rows * ROW - 16, omitted)
 
 
 def _nearest(

@@ -11,10 +11,10 @@ from closura.explaining.answers import explain
 from closura.explaining.causes import History, crowd_edges, would_be_blockers
 from closura.explaining.sentences import step_sentence
 from closura.pictures.drawing import Marks, answer_picture, focus_of, is_charted, marks_of, picture
-from closura.pictures.layout import Layout, lay_out
+from closura.pictures.layout import Arrangement, lay_out
 from closura.pictures.rendering import render
-from closura_spec.groups import groups_of
-from closura_spec.model import Edge
+from closura_spec.extension.groups import groups_of
+from closura_spec.paper.model import Edge
 
 MOST_STEPS = 200
 
@@ -46,7 +46,7 @@ def solution_page(answer: Account) -> str:
     return render("solution.html", frames=pictures, shown=shown, total=total, result=result)
 
 
-def _removals(answer: Account, layout: Layout) -> Iterator[tuple[str, Marks]]:
+def _removals(answer: Account, layout: Arrangement) -> Iterator[tuple[str, Marks]]:
     """The steps that remove a visible edge, each with the edges that would block."""
     instance, visible = answer.instance, {line.edge for line in layout.lines}
     removed: set[Edge] = set()

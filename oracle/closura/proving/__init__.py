@@ -1,1 +1,4 @@
-"""Checking statements: exhaustively, at random, and with Z3."""
+"""`closura lemmas`: the `runner` checks statements by each of the `methods`, and gives `results`.
+
+The statements are the specification's, or users' own `conjectures`.
+"""

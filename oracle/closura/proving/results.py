@@ -6,10 +6,10 @@ from typing import Any, Literal
 
 from closura.explaining.sentences import pairs_text
 from closura.instance import Instance, public
-from closura_spec.model import Edge
-from closura_spec.statements.cases import Gadgets, Market, State
+from closura_spec.paper.model import Edge
+from closura_spec.soundness.trial import Trial
 from closura_spec.statements.runs import Run
-from closura_spec.trials.trial import Trial
+from closura_spec.statements.subjects import Gadgets, Market, State
 
 LemmaMethod = Literal["exhaustive", "random", "bounded", "all-sizes"]
 Size = tuple[int, int]

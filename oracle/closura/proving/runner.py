@@ -8,21 +8,21 @@ from itertools import product
 from pathlib import Path
 from typing import Any, get_args
 
-from closura.answers.solving import deadline_of
+from closura.answers.solving.solve import deadline_of
 from closura.errors import InputError, Undecided, require_one_of
-from closura.formats.storage import PathLike
+from closura.formats.files.storage import PathLike
 from closura.instance import Instance
 from closura.lists.names import suggestion
-from closura.proving.all_sizes import all_sizes, require_prover
-from closura.proving.bounded import bounded
-from closura.proving.conjectures import Conjecture, statement_of
-from closura.proving.exhaustive import sweep
-from closura.proving.minimising import market_for
+from closura.proving.conjectures.conjecture import Conjecture, statement_of
+from closura.proving.methods.all_sizes import all_sizes, require_prover
+from closura.proving.methods.bounded import bounded
+from closura.proving.methods.counterexamples import market_for
+from closura.proving.methods.exhaustive import sweep
 from closura.proving.results import VACUOUS, LemmaMethod, Result, Size, describe
 from closura.running.workers import Workers
+from closura_spec.prover.backends import ProverName
 from closura_spec.statements import STATEMENTS
 from closura_spec.statements.statement import Statement
-from closura_spec.symbolic.provers import ProverName
 
 SWEEP, FORMULA_SWEEP, BOUND = (2, 3), (2, 2), (3, 3)
 RULE_SIZE = 2, 2
@@ -114,7 +114,7 @@ def check_lemmas(
             if (s.id, method) in untried:
                 continue
             if method == "random":
-                from closura.proving.sampling import sample
+                from closura.proving.methods.sampling import sample
 
                 problem = conjecture.problem if conjecture else "general"
                 tasks.append(partial(sample, s, problem, own, examples, seed))

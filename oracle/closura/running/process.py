@@ -23,8 +23,8 @@ from typing import NoReturn
 from closura.errors import InputError
 from closura.running.exits import KEPT, crash
 from closura.running.serving import Failure
-from closura_impl.deadline import Deadline
-from closura_impl.threads import STARTING
+from closura_impl.processes.deadline import Deadline
+from closura_impl.processes.threads import STARTING
 
 LONGEST_REPLY = 16 * 2**20
 IMPORT_PATIENCE = 10

@@ -19,8 +19,8 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from closura.errors import InputError, InputWarning, Undecided
-from closura_impl.deadline import Deadline
-from closura_impl.helper import Helper, Lost
+from closura_impl.processes.deadline import Deadline
+from closura_impl.processes.helper import Helper, Lost
 
 T = TypeVar("T")
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from unicodedata import normalize
 
 from closura.errors import InputError, InputWarning, unmodelled
-from closura.formats.pair_table import warn_of_blank_seats
+from closura.formats.markets.pair_table import warn_of_blank_seats
 from closura.lists.rankings import Lists
 from closura.sheets.guessing.evidence import evidence_for
 from closura.sheets.guessing.names import are_headings, looks_like
@@ -14,7 +14,7 @@ from closura.sheets.guessing.rows import told_rows
 from closura.sheets.layout import Meaning, Role, Subject
 from closura.sheets.reading import Written
 from closura.sheets.sheet import Column, Files, Sheet, hospitals_in, lack_lists, tables
-from closura_spec.model import Instance
+from closura_spec.paper.model import Instance
 
 MOST_SET_ASIDE = 3
 """The rows of a sheet that a guess may ignore, at its top or at its end."""

@@ -8,14 +8,14 @@ from dataclasses import replace
 from typing import Literal
 
 from closura.errors import InputError, InputWarning
-from closura.formats import cells
-from closura.formats.grids import Grid, cell_at
-from closura.formats.headings import is_choice, is_footer, is_label, side_named
-from closura.formats.pair_table import COLUMNS
+from closura.formats.markets.pair_table import COLUMNS
+from closura.formats.tables import cells
+from closura.formats.tables.grids import Grid, cell_at
+from closura.formats.tables.headings import is_choice, is_footer, is_label, side_named
 from closura.sheets.choice_cells import names_in
 from closura.sheets.layout import Layout, RowRole, Told
 from closura.sheets.sheet import Column, Sheet
-from closura_spec.model import Edge, Instance
+from closura_spec.paper.model import Edge, Instance
 
 Shape = Literal["doctors", "hospitals", "columns", "matrix"]
 """Rows that begin with a doctor, or with a hospital; a column for each hospital; or 0 and 1."""

@@ -4,15 +4,15 @@ import re
 from typing import Any
 
 from closura.errors import InputError
-from closura.formats.encodings import decode
-from closura.formats.files import read_grid, reading, sheet_of, suffix_of
-from closura.formats.grids import Grid, read_delimited
-from closura.formats.json_text import parse_json
-from closura.formats.results import TABLES
-from closura.formats.storage import PathLike, is_workbook, numbered_lines, read_bytes
-from closura.formats.yaml_text import parse_yaml_answer
+from closura.formats.answers.placements import TABLES
+from closura.formats.files.encodings import decode
+from closura.formats.files.json_text import parse_json
+from closura.formats.files.storage import PathLike, is_workbook, numbered_lines, read_bytes
+from closura.formats.files.yaml_text import parse_yaml_answer
+from closura.formats.markets.readers import read_grid, reading, sheet_of, suffix_of
+from closura.formats.tables.grids import Grid, read_delimited
 from closura.sheets.allocations import Shape, pairs_in
-from closura_spec.model import Instance
+from closura_spec.paper.model import Instance
 
 
 def read_answer(

@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 
-from closura.formats import cells
+from closura.formats.tables import cells
 
 TIE_MARKS = "~", "∼", "=", " or "
 _LIST_MARKS = ";", ",", "|", "/", "&", "+", "\n", " and ", " "

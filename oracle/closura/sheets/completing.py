@@ -4,7 +4,7 @@ from closura.errors import InputError
 from closura.lists.names import defined
 from closura.lists.rankings import OTHER_SIDE, Lists, Unlisted, rankings
 from closura.sheets.reading import Written
-from closura_spec.model import ranking, ties
+from closura_spec.paper.model import ranking, ties
 
 
 def completed(written: Written, unlisted: Unlisted) -> Lists:

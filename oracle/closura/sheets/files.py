@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from closura.errors import InputError
-from closura.formats.files import read_side
-from closura.formats.grids import Grid
-from closura.formats.headings import group_word, hint_of
-from closura.formats.preflib import Voters
-from closura.formats.storage import PathLike
+from closura.formats.files.storage import PathLike
+from closura.formats.markets.preflib import Voters
+from closura.formats.markets.readers import read_side
+from closura.formats.tables.grids import Grid
+from closura.formats.tables.headings import group_word, hint_of
 from closura.lists.names import keyed
 from closura.sheets.layout import Layout, Subject, Told
 from closura.sheets.sheet import File, Files, Listed, Sheet

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 from closura.errors import require_one_of
-from closura.formats.repeats import Keep
+from closura.formats.tables.repeats import Keep
 
 Subject = Literal["doctor", "hospital", "capacity", "group"]
 Cells = Literal["choices", "ranks", "scores"]

@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Iterator
 from itertools import groupby
 
-from closura.formats.grids import SEPARATORS
+from closura.formats.tables.grids import SEPARATORS
 from closura.sheets.layout import OWN_SIDE_DOWN, Meaning
 from closura.sheets.sheet import SIDES, Files, Sheet, tables
 

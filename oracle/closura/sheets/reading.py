@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from closura.errors import InputError
-from closura.formats import cells
-from closura.formats.bids import read_bids
-from closura.formats.grids import cell_at
-from closura.formats.pair_table import Traits
-from closura.formats.repeats import once
+from closura.formats.markets.bids import read_bids
+from closura.formats.markets.pair_table import Traits
+from closura.formats.tables import cells
+from closura.formats.tables.grids import cell_at
+from closura.formats.tables.repeats import once
 from closura.lists.documents import unpacked
 from closura.lists.names import is_list
 from closura.lists.rankings import Lists
@@ -17,7 +17,7 @@ from closura.sheets.choice_cells import TIE_MARKS, names_in, places_in
 from closura.sheets.layout import Meaning, Role, Subject
 from closura.sheets.matrix_cells import is_unrated, value_in
 from closura.sheets.sheet import Column, Files, Listed, Sheet, hospitals_in, members_in
-from closura_spec.model import ranking, ties
+from closura_spec.paper.model import ranking, ties
 
 Entry = tuple[str, str, list[str]]
 """An agent's name, the place of their row, and the row."""

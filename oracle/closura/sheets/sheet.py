@@ -9,9 +9,9 @@ from itertools import filterfalse
 from typing import Any
 
 from closura.errors import InputError
-from closura.formats import cells
-from closura.formats.grids import Grid, Row, cell_at
-from closura.formats.headings import Hint, hint_of
+from closura.formats.tables import cells
+from closura.formats.tables.grids import Grid, Row, cell_at
+from closura.formats.tables.headings import Hint, hint_of
 from closura.lists.documents import unpacked
 from closura.lists.names import is_list, name_of, suggestion
 from closura.sheets.layout import Layout, Role, RowRole, Subject, Told

@@ -6,8 +6,8 @@ from closura_spec.proofs.components import in_e, joining, kinds, spanning_tree, 
 from closura_spec.proofs.moved import arcs
 from closura_spec.proofs.paths import sources_are_apart
 from closura_spec.proofs.preprocessing import MU, lemma_5
-from closura_spec.proofs.proof import Known, Proof
-from closura_spec.symbolic.logic import both, either, implies, no, some
+from closura_spec.prover.language import Known, Proof
+from closura_spec.prover.logic import both, either, implies, no, some
 
 
 class _Made(NamedTuple):

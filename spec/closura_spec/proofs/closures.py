@@ -2,10 +2,10 @@
 
 from typing import get_args
 
-from closura_spec.notions import Notion
-from closura_spec.proofs.proof import Known, Proof
+from closura_spec.extension.notions import Notion
+from closura_spec.prover.language import Known, Proof
+from closura_spec.prover.logic import both, implies, no
 from closura_spec.symbolic import forms
-from closura_spec.symbolic.logic import both, implies, no
 from closura_spec.symbolic.notions import Strictness
 
 

@@ -1,11 +1,9 @@
 """Claim 6: what Algorithm 2's least crowded set of doctors forces on any matching."""
 
-from closura_spec.proofs.preprocessing import (
-    SIGMA,
-)
-from closura_spec.proofs.proof import Known, Proof, shared
+from closura_spec.proofs.preprocessing import SIGMA
+from closura_spec.prover.language import Known, Proof, shared
+from closura_spec.prover.logic import both, implies, no, some
 from closura_spec.symbolic import forms
-from closura_spec.symbolic.logic import both, implies, no, some
 
 
 @shared

@@ -3,9 +3,9 @@
 from typing import Any
 
 from closura_spec.proofs.preprocessing import MU, PREORDERS, SIGMA, claim_1, lemma_6
-from closura_spec.proofs.proof import Known, Proof, shared
+from closura_spec.prover.language import Known, Proof, shared
+from closura_spec.prover.logic import iff, implies, no
 from closura_spec.symbolic import forms
-from closura_spec.symbolic.logic import iff, implies, no
 
 HOUSES, PRESENT = "it is a house market", "only its doctors have edges"
 

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from closura_spec.proofs.proof import Known, Proof, shared
+from closura_spec.prover.language import Known, Proof, shared
+from closura_spec.prover.logic import Kinds, every
 from closura_spec.symbolic import forms
 from closura_spec.symbolic.hardness import PLACES
-from closura_spec.symbolic.logic import Kinds, every
 
 MATCHING, FORMULA = "μ is a matching", "a literal has one variable"
 

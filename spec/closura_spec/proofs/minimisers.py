@@ -3,10 +3,10 @@
 from typing import Any
 
 from closura_spec.proofs.crowds import crowd_laws
-from closura_spec.proofs.proof import Known, Proof, shared
 from closura_spec.proofs.termination import has_crowd
+from closura_spec.prover.language import Known, Proof, shared
+from closura_spec.prover.logic import both, implies, no, some
 from closura_spec.symbolic import forms
-from closura_spec.symbolic.logic import both, implies, no, some
 
 
 @shared

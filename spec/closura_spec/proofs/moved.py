@@ -12,8 +12,8 @@ from closura_spec.proofs.preprocessing import (
     hospital_has_best,
     lemma_5,
 )
-from closura_spec.proofs.proof import Known, Proof, shared
-from closura_spec.symbolic.logic import both, either, every, iff, implies, no, some
+from closura_spec.prover.language import Known, Proof, shared
+from closura_spec.prover.logic import both, either, every, iff, implies, no, some
 
 
 @shared

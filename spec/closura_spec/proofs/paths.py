@@ -5,8 +5,8 @@ from typing import Any
 from closura_spec.proofs.components import in_e, joining, kinds, two_edges
 from closura_spec.proofs.moved import arcs
 from closura_spec.proofs.preprocessing import sigma_remains
-from closura_spec.proofs.proof import Known, Proof, shared
-from closura_spec.symbolic.logic import both, either, implies, no, some
+from closura_spec.prover.language import Known, Proof, shared
+from closura_spec.prover.logic import both, either, implies, no, some
 
 
 @shared

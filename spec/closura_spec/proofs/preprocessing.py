@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from closura_spec.proofs.proof import Known, Proof, shared
+from closura_spec.prover.language import Known, Proof, shared
+from closura_spec.prover.logic import implies, no
 from closura_spec.symbolic import forms
-from closura_spec.symbolic.logic import implies, no
 
 PREORDERS, IN_E, MU, SIGMA = (
     "preferences are preorders",

@@ -11,9 +11,9 @@ from closura_spec.proofs.preprocessing import (
     lemma_6,
     sigma_remains,
 )
-from closura_spec.proofs.proof import Known, Proof, shared
+from closura_spec.prover.language import Known, Proof, shared
+from closura_spec.prover.logic import both, implies, no, some
 from closura_spec.symbolic import forms
-from closura_spec.symbolic.logic import both, implies, no, some
 
 
 def claim_2(p: Proof) -> Known:

@@ -17,10 +17,10 @@ from closura_spec.proofs.preprocessing import (
     hospital_has_best,
     sigma_remains,
 )
-from closura_spec.proofs.proof import Known, Proof, shared
 from closura_spec.proofs.separated import back_to_mu, sought_are_filled
 from closura_spec.proofs.vacancies import construction
-from closura_spec.symbolic.logic import both, either, every, implies, no, some
+from closura_spec.prover.language import Known, Proof, shared
+from closura_spec.prover.logic import both, either, every, implies, no, some
 
 
 @shared

@@ -6,10 +6,10 @@ from typing import Any
 from closura_spec.proofs.algorithm_two import covering, halting, turn_laws
 from closura_spec.proofs.crowds import crowd_laws
 from closura_spec.proofs.preprocessing import choice, hospital_has_best
-from closura_spec.proofs.proof import Known, Proof, shared
+from closura_spec.prover.language import Known, Proof, shared
+from closura_spec.prover.logic import both, either, every, implies, no, some
+from closura_spec.prover.universes import TURNS
 from closura_spec.symbolic import forms
-from closura_spec.symbolic.logic import both, either, every, implies, no, some
-from closura_spec.symbolic.universes import TURNS
 
 
 @shared

@@ -4,11 +4,11 @@ from typing import Any
 
 from closura_spec.statements import (
     algorithm_two,
-    checker,
     degree_two,
     extension,
     hardness,
     preprocessing,
+    rules,
     separated,
 )
 from closura_spec.statements.statement import Statement
@@ -18,4 +18,4 @@ STATEMENTS: dict[str, Statement[Any]] = {
     for section in (hardness, preprocessing, separated, degree_two, algorithm_two, extension)
     for value in vars(section).values()
     if isinstance(value, Statement)
-} | {rule.id: rule for rule in checker.RULE_STATEMENTS}
+} | {rule.id: rule for rule in rules.RULE_STATEMENTS}

@@ -3,10 +3,9 @@
 from collections.abc import Callable, Iterator
 from itertools import combinations, pairwise
 
-from closura_spec.brute_force import subsets
-from closura_spec.invariants import removed_out_of_order, without
-from closura_spec.model import Doctor, Hospital, Matching
-from closura_spec.statements.cases import Market, State
+from closura_spec.enumeration.brute_force import subsets
+from closura_spec.paper.invariants import removed_out_of_order, without
+from closura_spec.paper.model import Doctor, Hospital, Matching
 from closura_spec.statements.domains import (
     OPEN_MARKETS,
     OPEN_OUTPUTS,
@@ -19,6 +18,7 @@ from closura_spec.statements.domains import (
 )
 from closura_spec.statements.runs import Edges, Run, minimal_minimisers, rho
 from closura_spec.statements.statement import statement
+from closura_spec.statements.subjects import Market, State
 
 # A statement about any set F of edges is made about E, which ranges over them all.
 

@@ -5,11 +5,11 @@ from itertools import product
 from math import prod
 from random import Random
 
-from closura_spec import invariants
-from closura_spec.brute_force import subsets
-from closura_spec.statements.cases import Gadgets, Market, State
+from closura_spec.enumeration.brute_force import subsets
+from closura_spec.paper import invariants
 from closura_spec.statements.runs import Edges, Run, Stage
 from closura_spec.statements.statement import Domain, Hypotheses, itself
+from closura_spec.statements.subjects import Gadgets, Market, State
 
 HYPOTHESES: dict[str, Callable[[State], bool]] = {
     "separated": lambda s: s.market.is_separated,

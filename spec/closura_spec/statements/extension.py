@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from itertools import product
 from typing import get_args
 
-from closura_spec.brute_force import stable_matchings, subsets
-from closura_spec.model import Hospital, Instance, Matching, restricted
-from closura_spec.notions import Notion
-from closura_spec.statements.cases import Market
+from closura_spec.enumeration.brute_force import stable_matchings, subsets
+from closura_spec.extension.notions import Notion
+from closura_spec.paper.model import Hospital, Instance, Matching, restricted
 from closura_spec.statements.domains import MARKETS
 from closura_spec.statements.statement import statement
+from closura_spec.statements.subjects import Market
 
 
 def _seated(instance: Instance, seats: int) -> Instance:

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from itertools import product
 
-from closura_spec import hardness
-from closura_spec.hardness import falsifying_edge, selecting_edge
-from closura_spec.model import matching_defects
-from closura_spec.stability import is_stable
-from closura_spec.statements.cases import Gadgets
+from closura_spec.paper import hardness
+from closura_spec.paper.hardness import falsifying_edge, selecting_edge
+from closura_spec.paper.model import matching_defects
+from closura_spec.paper.stability import is_stable
 from closura_spec.statements.domains import FORMULAS
 from closura_spec.statements.statement import statement
+from closura_spec.statements.subjects import Gadgets
 
 
 @statement("lemma-1", FORMULAS)

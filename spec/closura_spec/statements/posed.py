@@ -6,12 +6,12 @@ from functools import cached_property
 from itertools import product
 from random import Random
 
-from closura_spec import brute_force, small_instances
-from closura_spec.groups import GroupedInstance, groups_of
-from closura_spec.model import Instance, Matching
-from closura_spec.notions import Notion
-from closura_spec.small_instances import SEATS
-from closura_spec.statements.cases import Market
+from closura_spec.enumeration import brute_force, small_instances
+from closura_spec.enumeration.small_instances import SEATS
+from closura_spec.extension.groups import GroupedInstance, groups_of
+from closura_spec.extension.notions import Notion
+from closura_spec.paper.model import Instance, Matching
+from closura_spec.statements.subjects import Market
 
 
 class Posed(Market):

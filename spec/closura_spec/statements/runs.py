@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from closura_spec import invariants
-from closura_spec.brute_force import matchings, subsets
-from closura_spec.model import Doctor, Edge, Instance, Matching
+from closura_spec.enumeration.brute_force import matchings, subsets
+from closura_spec.paper import invariants
+from closura_spec.paper.model import Doctor, Edge, Instance, Matching
 
 Edges = frozenset[Edge]
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from closura_spec.envy import envious_pairs, house_market, is_envy_free
-from closura_spec.stability import blocking_pairs
-from closura_spec.statements.cases import Market, State
+from closura_spec.paper.envy import envious_pairs, house_market, is_envy_free
+from closura_spec.paper.stability import blocking_pairs
 from closura_spec.statements.domains import INVARIANTS, OPEN_MARKETS, REDUCTIONS, STATES, given
 from closura_spec.statements.statement import statement
+from closura_spec.statements.subjects import Market, State
 
 
 @statement("lemma-7", STATES, given(*INVARIANTS, "separated", "critical"))

@@ -5,7 +5,7 @@ A component is spoken of through any of its hospitals.
 
 from functools import cached_property
 
-from closura_spec.symbolic.logic import (
+from closura_spec.prover.logic import (
     Agent,
     Formula,
     Relation,
@@ -16,8 +16,8 @@ from closura_spec.symbolic.logic import (
     no,
     some,
 )
+from closura_spec.prover.universes import Set
 from closura_spec.symbolic.state import Unknowns
-from closura_spec.symbolic.universes import Set
 
 
 class Components:

@@ -1,7 +1,7 @@
 """House allocation as a market (section 5.1)."""
 
-from closura_spec.symbolic.kernel import Kernel
-from closura_spec.symbolic.logic import Agent, Formula, Relation, both, every, implies, no, some
+from closura_spec.prover.kernel import Kernel
+from closura_spec.prover.logic import Agent, Formula, Relation, both, every, implies, no, some
 from closura_spec.symbolic.paper import Paper
 
 

@@ -7,12 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, get_args
 
-from closura_spec.notions import Notion
-from closura_spec.symbolic.digraph import Components
-from closura_spec.symbolic.envy import Houses
-from closura_spec.symbolic.groups import Grouped
-from closura_spec.symbolic.hardness import PLACES, Construction
-from closura_spec.symbolic.logic import (
+from closura_spec.extension.notions import Notion
+from closura_spec.prover.logic import (
     Agent,
     Formula,
     Relation,
@@ -24,10 +20,14 @@ from closura_spec.symbolic.logic import (
     no,
     some,
 )
+from closura_spec.prover.universes import Set
+from closura_spec.symbolic.digraph import Components
+from closura_spec.symbolic.envy import Houses
+from closura_spec.symbolic.groups import Grouped
+from closura_spec.symbolic.hardness import PLACES, Construction
 from closura_spec.symbolic.notions import Strictness
 from closura_spec.symbolic.paper import HYPOTHESES, Paper
 from closura_spec.symbolic.runs import Algorithm
-from closura_spec.symbolic.universes import Set
 from closura_spec.symbolic.vacancies import Building
 
 __all__ = ["FORMS", "HYPOTHESES", "Form", "Paper"]

@@ -8,10 +8,10 @@ from itertools import product
 
 import z3
 
-from closura_spec.groups import GroupedInstance, GroupRanks, head_of, quota_of
-from closura_spec.model import Instance
-from closura_spec.symbolic.kernel import Kernel
-from closura_spec.symbolic.logic import (
+from closura_spec.extension.groups import GroupedInstance, GroupRanks, head_of, quota_of
+from closura_spec.paper.model import Instance
+from closura_spec.prover.kernel import Kernel
+from closura_spec.prover.logic import (
     Agent,
     Formula,
     Relation,
@@ -23,8 +23,8 @@ from closura_spec.symbolic.logic import (
     no,
     some,
 )
+from closura_spec.prover.universes import Set
 from closura_spec.symbolic.notions import Gain, Seated, Values
-from closura_spec.symbolic.universes import Set
 from closura_spec.symbolic.world import is_true, value_in
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import z3
 
-from closura_spec.hardness import Formula as Clauses
-from closura_spec.symbolic.kernel import Kernel
-from closura_spec.symbolic.logic import (
+from closura_spec.paper.hardness import Formula as Clauses
+from closura_spec.prover.kernel import Kernel
+from closura_spec.prover.logic import (
     Agent,
     Formula,
     Kind,
@@ -22,7 +22,7 @@ from closura_spec.symbolic.logic import (
     no,
     some,
 )
-from closura_spec.symbolic.universes import Bounded, Unbounded
+from closura_spec.prover.universes import Bounded, Unbounded
 from closura_spec.symbolic.world import World, is_true
 
 PLACES = "123"

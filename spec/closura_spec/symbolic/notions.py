@@ -6,11 +6,11 @@ from typing import Any, NamedTuple, Self
 
 import z3
 
-from closura_spec.groups import quota_of
-from closura_spec.model import UNMATCHED, Instance
-from closura_spec.notions import Notion
-from closura_spec.symbolic.kernel import Kernel
-from closura_spec.symbolic.logic import (
+from closura_spec.extension.groups import quota_of
+from closura_spec.extension.notions import Notion
+from closura_spec.paper.model import UNMATCHED, Instance
+from closura_spec.prover.kernel import Kernel
+from closura_spec.prover.logic import (
     Agent,
     Formula,
     Relation,
@@ -21,7 +21,7 @@ from closura_spec.symbolic.logic import (
     no,
     some,
 )
-from closura_spec.symbolic.universes import Arithmetic, Given, Set
+from closura_spec.prover.universes import Arithmetic, Given, Set
 from closura_spec.symbolic.world import World, value_in
 
 Values = dict[str, Callable[..., Any]]

@@ -3,17 +3,11 @@
 from collections.abc import Callable
 from functools import cache, cached_property
 
+from closura_spec.prover.logic import Formula, both, every, implies, no
+from closura_spec.prover.universes import Set
 from closura_spec.symbolic.digraph import Components
-from closura_spec.symbolic.logic import (
-    Formula,
-    both,
-    every,
-    implies,
-    no,
-)
 from closura_spec.symbolic.runs import Algorithm
 from closura_spec.symbolic.state import Unknowns
-from closura_spec.symbolic.universes import Set
 
 
 class Paper(Unknowns):

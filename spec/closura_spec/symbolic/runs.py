@@ -5,19 +5,9 @@ A turn is one pass of steps 4 to 20. If that removes nothing, it takes in steps 
 
 from typing import Any
 
-from closura_spec.symbolic.logic import (
-    Formula,
-    Relation,
-    both,
-    either,
-    every,
-    iff,
-    implies,
-    no,
-    some,
-)
+from closura_spec.prover.logic import Formula, Relation, both, either, every, iff, implies, no, some
+from closura_spec.prover.universes import TURNS, Set
 from closura_spec.symbolic.state import Unknowns
-from closura_spec.symbolic.universes import TURNS, Set
 
 
 class Algorithm:

@@ -2,9 +2,9 @@
 
 from functools import cached_property
 
-from closura_spec.symbolic.kernel import Kernel
-from closura_spec.symbolic.logic import Agent, Formula, Relation, both, either, implies, no, some
-from closura_spec.symbolic.universes import Set
+from closura_spec.prover.kernel import Kernel
+from closura_spec.prover.logic import Agent, Formula, Relation, both, either, implies, no, some
+from closura_spec.prover.universes import Set
 from closura_spec.symbolic.world import World
 
 

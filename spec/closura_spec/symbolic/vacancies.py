@@ -1,7 +1,7 @@
 """The σ of section 6.1, with its paths, its hospitals fr_X and its matchings ξ all unknown."""
 
-from closura_spec.symbolic.kernel import Kernel
-from closura_spec.symbolic.logic import Agent, Formula, both, either, every, implies, no, some
+from closura_spec.prover.kernel import Kernel
+from closura_spec.prover.logic import Agent, Formula, both, either, every, implies, no, some
 from closura_spec.symbolic.paper import Paper
 
 

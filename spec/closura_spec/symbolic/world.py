@@ -11,11 +11,11 @@ from typing import Any
 
 import z3
 
-from closura_spec import small_instances
-from closura_spec.brute_force import matchings
-from closura_spec.model import Edge, Instance
-from closura_spec.symbolic.kernel import Kernel
-from closura_spec.symbolic.logic import (
+from closura_spec.enumeration import small_instances
+from closura_spec.enumeration.brute_force import matchings
+from closura_spec.paper.model import Edge, Instance
+from closura_spec.prover.kernel import Kernel
+from closura_spec.prover.logic import (
     Agent,
     Formula,
     Relation,
@@ -27,7 +27,7 @@ from closura_spec.symbolic.logic import (
     no,
     some,
 )
-from closura_spec.symbolic.universes import MOST_SETS, Bounded, Set, TooLarge, Unbounded
+from closura_spec.prover.universes import MOST_SETS, Bounded, Set, TooLarge, Unbounded
 
 
 class World:

@@ -15,7 +15,7 @@ import closura
 from closura.generating.mix import FAMILIES
 from closura.generating.scope import Scope
 from closura.running.imports import import_named
-from closura_spec import small_instances
+from closura_spec.enumeration import small_instances
 from tests import buggy
 from tests.buggy import WEAK, propose
 from tests.flawed import flawed, right

@@ -5,8 +5,8 @@ from xml.etree import ElementTree
 import pytest
 
 import closura
-from closura.generating import edits
 from closura.generating.scope import Scope
+from closura.generating.shrinking import edits
 from tests.flawed import FLAWS, HARMLESS, flawed, right
 from tests.markets import EXAMPLES, VECTORS
 from tests.speeds import quick_and_slow
@@ -22,7 +22,7 @@ def test_each_flaw_is_caught_on_a_minimal_instance(flaw):
     [fault] = closura.audit(solver, problem=FLAWS[flaw], cases=6000, fail_fast=True).faults
     assert is_wrong(solver, fault.instance)
     assert fault.minimal
-    case = edits.Case(fault.instance)
+    case = edits.AuditCase(fault.instance)
     smaller = [
         edits.edited(case, [e]).instance
         for e in edits.agent_removals(case) + edits.part_removals(case)

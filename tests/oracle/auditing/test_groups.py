@@ -7,7 +7,7 @@ import pytest
 
 import closura
 from closura.auditing.asking.peers import PEERS
-from closura_spec.notions import blocking_pairs
+from closura_spec.extension.notions import blocking_pairs
 
 
 def allocate(instance, flaw=None):

@@ -8,7 +8,7 @@ import pytest
 
 import closura
 import closura_spec.statements
-from closura_spec.rules import CHECKER_RULES
+from closura_spec.soundness import CHECKER_RULES
 from closura_spec.statements import STATEMENTS
 from closura_spec.statements.statement import Statement
 from closura_spec.symbolic import forms

@@ -14,8 +14,8 @@ from distributed import Client, LocalCluster
 
 import closura
 from closura.running.workers import Workers
-from closura_impl import isolation
-from closura_impl.deadline import OutOfTime
+from closura_impl.processes import isolation
+from closura_impl.processes.deadline import OutOfTime
 from tests.markets import ROOT, VECTORS
 from tests.oracle.running import guest
 

@@ -8,9 +8,9 @@ import pytest
 from distributed import LocalCluster
 
 import closura
-from closura.generating import sweeping
+from closura.generating import sweeps
 from closura.running.workers import Workers
-from closura_spec import small_instances
+from closura_spec.enumeration import small_instances
 
 
 def sweep(**options):
@@ -57,7 +57,7 @@ def test_a_checkpoint_depends_on_the_code_and_not_on_the_release(tmp_path, monke
     options["resume"].write_text(json.dumps(state | {"closura": "1.0.0"}))
     assert closura.check_lemmas("lemma-7", **options) == first
     (tmp_path / "sweeping.py").write_text("CLASSES_PER_SHARD = 7")
-    monkeypatch.setattr(sweeping, "__file__", str(tmp_path / "sweeping.py"))
+    monkeypatch.setattr(sweeps, "__file__", str(tmp_path / "sweeping.py"))
     with pytest.raises(closura.InputError, match="other code"):
         closura.check_lemmas("lemma-7", **options)
 
@@ -86,7 +86,7 @@ def test_a_task_that_always_kills_its_worker_is_given_up():
 
 @pytest.mark.slow
 def test_a_dask_cluster_that_loses_a_worker_gives_the_local_result(local, monkeypatch):
-    monkeypatch.setattr(sweeping, "CLASSES_PER_SHARD", 100)
+    monkeypatch.setattr(sweeps, "CLASSES_PER_SHARD", 100)
     options = {
         "host": "127.0.0.1",
         "dashboard_address": None,

@@ -20,7 +20,7 @@ import os, signal, subprocess, threading, time
 from pysat.examples.genhard import PHP
 from pysat.solvers import Cadical195
 from closura_impl import sat
-from closura_impl.deadline import Deadline
+from closura_impl.processes.deadline import Deadline
 signal.signal(signal.SIGINT, signal.default_int_handler)
 sat.CONFLICTS_PER_SLICE = 30_000
 threading.Thread(target=time.sleep, args=[99], daemon=True).start()

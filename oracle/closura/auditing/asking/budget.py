@@ -2,8 +2,8 @@
 
 from time import monotonic
 
-from closura.answers.solving import deadline_of
-from closura_impl.deadline import Deadline
+from closura.answers.solving.solve import deadline_of
+from closura_impl.processes.deadline import Deadline
 
 GRACE = 1.5
 """The seconds past the limit in which a last case may be answered, and a late fault shrunk."""

@@ -19,15 +19,15 @@ from zlib import crc32
 from closura.auditing.asking import peers
 from closura.auditing.asking.one_shot import PLACEHOLDER, run_once
 from closura.errors import InputError
-from closura.formats.files import Format
-from closura.generating.edits import Case
+from closura.formats.markets.readers import Format
 from closura.generating.scope import Scope
+from closura.generating.shrinking.edits import AuditCase
 from closura.instance import Instance
 from closura.running import serving
 from closura.running.process import Child
 from closura.running.serving import Failure
-from closura_impl.deadline import Deadline, OutOfTime
-from closura_spec.model import Edge
+from closura_impl.processes.deadline import Deadline, OutOfTime
+from closura_spec.paper.model import Edge
 
 Role = Literal["solver", "enumerator", "checker"]
 Function = Callable[..., Any]
@@ -107,7 +107,7 @@ class Connection:
         other.end = self.end
         return other
 
-    def hurried(self, case: Case, least: float = 0.05) -> float:
+    def hurried(self, case: AuditCase, least: float = 0.05) -> float:
         """A short time limit for a case, by the solver's pace so far."""
         return max(least, 3 * self.slowest, case.weight[0] / 20_000)
 
@@ -123,18 +123,18 @@ class Connection:
             return
         closable = ["x"] * (self.scope.is_housing)
         try:
-            self.ask(Case(Instance({"a": ["x"]}, {"x": ["a"]}, closable)), seconds)
+            self.ask(AuditCase(Instance({"a": ["x"]}, {"x": ["a"]}, closable)), seconds)
         except Failure as failure:
             if failure.signature.partition(",")[0] in _COULD_NOT_START:
                 raise InputError(f"the solver cannot be started. {failure}") from None
 
-    def ask(self, case: Case, seconds: float) -> dict[str, Any]:
+    def ask(self, case: AuditCase, seconds: float) -> dict[str, Any]:
         """The solver's reply to a case, or `Failure`. What was posted before is withdrawn."""
         self.withdraw()
         self.post([case])
         return self.reply(seconds)
 
-    def post(self, cases: Iterable[Case]) -> None:
+    def post(self, cases: Iterable[AuditCase]) -> None:
         """Let the solver begin on these cases."""
         self._posted += [_ENCODER.encode(self._request(case)).encode() + b"\n" for case in cases]
         self._send()
@@ -198,7 +198,7 @@ class Connection:
             self._sent += len(lines)
         return child
 
-    def _request(self, case: Case) -> dict[str, Any]:
+    def _request(self, case: AuditCase) -> dict[str, Any]:
         document = case.sent.to_dict()
         if self.scope.capacities:
             document["capacities"] = {h: case.instance.seats(h) for h in case.instance.hospitals}

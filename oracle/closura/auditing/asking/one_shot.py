@@ -9,8 +9,8 @@ from tempfile import TemporaryFile
 from typing import Any
 
 from closura.errors import InputError
-from closura.formats.files import Format
-from closura.formats.writers import render
+from closura.formats.markets.readers import Format
+from closura.formats.markets.writers import render
 from closura.generating.one_sided import case_as_written
 from closura.lists.documents import lists_of
 from closura.lists.names import read_pairs

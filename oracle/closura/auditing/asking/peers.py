@@ -17,8 +17,8 @@ from closura.running.serving import Unloadable
 
 if TYPE_CHECKING:
     from closura.generating.scope import Problem
-    from closura_spec.model import Edge
-    from closura_spec.notions import Notion
+    from closura_spec.extension.notions import Notion
+    from closura_spec.paper.model import Edge
 
     Lists = dict[int, list[list[int]]]
     Lecturers = dict[int, tuple[list[int], int, list[list[int]]]]

@@ -7,23 +7,23 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, Self, get_args
 
-from closura.answers.answer import Answer
-from closura.answers.solving import solve
+from closura.answers.solving.answer import Answer
+from closura.answers.solving.solve import solve
 from closura.auditing.asking.connection import weights_of
-from closura.auditing.judging.truth import Truth
+from closura.auditing.judging.oracle_view import OracleView
 from closura.errors import InputError, require_one_of
 from closura.explaining.sentences import names_text, pairs_text
 from closura.generating.scope import ORACLE_SECONDS
 from closura.instance import Instance
 from closura.lists.goals import Cost
 from closura.running.imports import cost_named, reference_to
-from closura_spec.claims import Costs, Optimal, SideOptimal
-from closura_spec.demands import Side
-from closura_spec.model import Matching
-from closura_spec.notions import Notion
-from closura_spec.objectives import Name, Objective, hospitals_better_off
-from closura_spec.rulings import Counterexample
-from closura_spec.stability import better_off
+from closura_spec.checker.claims import Costs, Optimal, SideOptimal
+from closura_spec.checker.rulings import Counterexample
+from closura_spec.extension.demands import Side
+from closura_spec.extension.notions import Notion
+from closura_spec.extension.objectives import Name, Objective, hospitals_better_off
+from closura_spec.paper.model import Matching
+from closura_spec.paper.stability import better_off
 
 Ratio = Fraction | float | str
 
@@ -107,7 +107,7 @@ class Promise:
             raise KeyboardInterrupt
         return answer
 
-    def breach(self, truth: Truth, ideal: Answer, matching: Matching) -> str | None:
+    def breach(self, truth: OracleView, ideal: Answer, matching: Matching) -> str | None:
         """How a stable matching falls short of the oracle's, which need not be proved the best."""
         instance, best = ideal.instance, ideal.best if ideal.matching is None else ideal.matching
         if best is None:
@@ -122,7 +122,7 @@ class Promise:
             return f"The {side}-optimal {pairs_text(best)} is better for {agents}."
         return None
 
-    def _shortfall(self, truth: Truth, best: Matching, matching: Matching) -> str | None:
+    def _shortfall(self, truth: OracleView, best: Matching, matching: Matching) -> str | None:
         instance = truth.instance
         objectives = tuple(
             Objective(name, weights_of(instance) if name == "weight" else {})

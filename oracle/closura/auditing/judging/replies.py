@@ -6,23 +6,23 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any, Literal
 
-from closura.answers.solving import solve, solve_all
+from closura.answers.solving.solve import solve, solve_all
 from closura.auditing.asking.connection import Connection
+from closura.auditing.judging.oracle_view import OracleView, Skipped
 from closura.auditing.judging.promises import Promise
-from closura.auditing.judging.truth import Skipped, Truth
 from closura.errors import InputError, Undecided
 from closura.explaining.sentences import STABLE, blocking_sentences, names_text, pairs_text
-from closura.generating.edits import Case
 from closura.generating.scope import ORACLE_SECONDS, Scope
+from closura.generating.shrinking.edits import AuditCase
 from closura.instance import Instance
 from closura.lists.names import read_pairs
 from closura.running.serving import Failure
-from closura_spec import invariants
-from closura_spec.claims import Listing, Stable
-from closura_spec.envy import envious_pairs
-from closura_spec.model import Edge, Matching, matching_defects
-from closura_spec.notions import Notion, is_papers_model
-from closura_spec.rulings import Blocked, Counterexample, NotAMatching
+from closura_spec.checker.claims import Listing, Stable
+from closura_spec.checker.rulings import Blocked, Counterexample, NotAMatching
+from closura_spec.extension.notions import Notion, is_papers_model
+from closura_spec.paper import invariants
+from closura_spec.paper.envy import envious_pairs
+from closura_spec.paper.model import Edge, Matching, matching_defects
 
 Kind = Literal[
     "not-a-matching",
@@ -66,11 +66,11 @@ class Declined(Skipped):
 
 
 @dataclass(frozen=True)
-class Trial:
+class Exchange:
     """A case, the oracle's answer, the solver's reply, and what is wrong with it if anything."""
 
-    case: Case
-    truth: Truth
+    case: AuditCase
+    truth: OracleView
     right: Matching | None
     reply: dict[str, Any] | None
     finding: Finding | None
@@ -87,23 +87,23 @@ class Examiner:
     connection: Connection
     promise: Promise
 
-    def prepare(self, case: Case) -> list[Matching]:
+    def prepare(self, case: AuditCase) -> list[Matching]:
         """What an enumerator must list. Raises `Skipped` if it is not to be asked."""
         if self.connection.solver.role != "enumerator":
             return []
         return _every_matching(case.market, self.connection.scope.notion)
 
-    def ask(self, case: Case, seconds: float) -> Trial:
+    def ask(self, case: AuditCase, seconds: float) -> Exchange:
         """Try one case."""
         every = self.prepare(case)
         self.connection.withdraw()
         self.connection.post([case])
         return self.hear(case, every, seconds)
 
-    def hear(self, case: Case, every: list[Matching], seconds: float) -> Trial:
+    def hear(self, case: AuditCase, every: list[Matching], seconds: float) -> Exchange:
         """Judge the reply to the oldest case that is posted. The oracle works while it waits."""
         scope = self.connection.scope
-        truth = Truth(case.market, scope.notion)
+        truth = OracleView(case.market, scope.notion)
         reply = finding = None
         try:
             reply = self.connection.reply(seconds)
@@ -117,7 +117,7 @@ class Examiner:
                 finding = _judge_solver(truth, reply, scope, self.promise)
         except Failure as failure:
             finding = Finding(failure.kind, str(failure), failure.signature)
-        return Trial(case, truth, truth.matching, reply, finding)
+        return Exchange(case, truth, truth.matching, reply, finding)
 
 
 def _every_matching(instance: Instance, notion: Notion) -> list[Matching]:
@@ -129,7 +129,7 @@ def _every_matching(instance: Instance, notion: Notion) -> list[Matching]:
 
 
 def _judge_solver(
-    truth: Truth, reply: dict[str, Any], scope: Scope, promise: Promise
+    truth: OracleView, reply: dict[str, Any], scope: Scope, promise: Promise
 ) -> Finding | None:
     """Any stable matching that keeps the promise is right, and None where there is none.
 
@@ -171,7 +171,7 @@ def _pairs(value: object) -> list[Edge]:
         raise Failure("malformed", f"{error}.") from None
 
 
-def _not_stable(truth: Truth, pairs: list[Edge], housing: bool = False) -> Finding | None:
+def _not_stable(truth: OracleView, pairs: list[Edge], housing: bool = False) -> Finding | None:
     match truth.rule(Stable(pairs)).objection:
         case NotAMatching(defects):
             named = {word.rstrip(".") for defect in defects[:4] for word in defect.split()}
@@ -189,7 +189,7 @@ def _few(sentences: Iterable[str]) -> str:
     return " ".join(islice(sentences, 4))
 
 
-def _broken_invariant(truth: Truth, reply: dict[str, Any]) -> Finding | None:
+def _broken_invariant(truth: OracleView, reply: dict[str, Any]) -> Finding | None:
     """Hold the solver's own R, and its μ if given, to (R1)-(R5)."""
     instance = truth.instance
     if reply.get("removed") is None or not is_papers_model(instance, truth.notion):
@@ -224,7 +224,9 @@ _BREACH = {
 }
 
 
-def _judge_enumerator(truth: Truth, every: list[Matching], reply: dict[str, Any]) -> Finding | None:
+def _judge_enumerator(
+    truth: OracleView, every: list[Matching], reply: dict[str, Any]
+) -> Finding | None:
     if not isinstance(reply.get("matchings"), list):
         raise Failure("malformed", "The solver's reply has no list 'matchings'.")
     listed: set[Matching] = set()
@@ -241,7 +243,7 @@ def _judge_enumerator(truth: Truth, every: list[Matching], reply: dict[str, Any]
     return None
 
 
-def _judge_checker(truth: Truth, matching: Matching, reply: dict[str, Any]) -> Finding | None:
+def _judge_checker(truth: OracleView, matching: Matching, reply: dict[str, Any]) -> Finding | None:
     if not isinstance(said := reply.get("stable"), bool):
         raise Failure("malformed", f"The checker's verdict is {said!r:.60}, not true or false.")
     wrong = _not_stable(truth, sorted(matching))

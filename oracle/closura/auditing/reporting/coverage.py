@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from closura.auditing.judging.truth import Truth
-from closura_spec.classes import doctors_above_degree_two
-from closura_spec.digraph import Digraph
-from closura_spec.groups import has_any_ties
-from closura_spec.invariants import critical_hospitals
+from closura.auditing.judging.oracle_view import OracleView
+from closura_spec.extension.groups import has_any_ties
+from closura_spec.paper.classes import doctors_above_degree_two
+from closura_spec.paper.digraph import Digraph
+from closura_spec.paper.invariants import critical_hospitals
 
 Tally = Counter[tuple[str, str]]
 """Cases, by heading and label."""
@@ -15,7 +15,7 @@ Tally = Counter[tuple[str, str]]
 _BANDS = (2, 4, 8, 16, 32, 64)
 
 
-def features(name: str, truth: Truth) -> set[tuple[str, str]]:
+def features(name: str, truth: OracleView) -> set[tuple[str, str]]:
     """The headings and labels under which a case counts."""
     instance = truth.instance
     size = max(len(instance.doctors), len(instance.hospitals))
@@ -29,7 +29,7 @@ def features(name: str, truth: Truth) -> set[tuple[str, str]]:
     }
 
 
-def _structures(truth: Truth) -> Iterator[str]:
+def _structures(truth: OracleView) -> Iterator[str]:
     instance, mu = truth.instance, truth.certificate.mu
     filled = {hospital for _, hospital in truth.matching or ()}
     present = {
@@ -64,7 +64,7 @@ def _structures(truth: Truth) -> Iterator[str]:
             yield "a vacancy that reaches three components"
 
 
-def _has_full_group(truth: Truth) -> bool:
+def _has_full_group(truth: OracleView) -> bool:
     instance = truth.instance
     if not instance.groups or truth.matching is None:
         return False

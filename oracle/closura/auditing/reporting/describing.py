@@ -16,10 +16,10 @@ from closura.auditing.reporting.fault import Fault
 from closura.auditing.reporting.replaying import regression_test, replay_command
 from closura.auditing.reporting.report import Report, numbered
 from closura.errors import InputError
-from closura.formats.storage import PathLike, write_atomically
-from closura.generating.edits import Case
+from closura.formats.files.storage import PathLike, write_atomically
 from closura.generating.scope import USUAL_SIZE, size_of
-from closura.generating.sweeping import sizes_up_to
+from closura.generating.shrinking.edits import AuditCase
+from closura.generating.sweeps import sizes_up_to
 from closura.instance import Instance
 
 
@@ -94,7 +94,7 @@ def _fault(plan: Plan, bug: Bug, count: int, name: str, folder: PathLike | None)
     )
 
 
-def _is_readable(case: Case) -> bool:
+def _is_readable(case: AuditCase) -> bool:
     pairs, agents, _ = case.weight
     return pairs <= 60 and agents <= 30
 

@@ -8,15 +8,15 @@ from html import escape
 from textwrap import indent, shorten
 from typing import Any
 
-from closura.answers.answer import Answer
-from closura.answers.drawing import draw
+from closura.answers.draw import draw
+from closura.answers.solving.answer import Answer
 from closura.errors import InputError
 from closura.explaining.sentences import counted, pairs_text, printable
 from closura.instance import Instance
 from closura.lists.names import read_pairs
 from closura.pictures.pages import FaultSection
-from closura_spec.model import Edge, Matching, matching_defects, ties
-from closura_spec.notions import blocking_pairs
+from closura_spec.extension.notions import blocking_pairs
+from closura_spec.paper.model import Edge, Matching, matching_defects, ties
 
 
 @dataclass(frozen=True, kw_only=True)

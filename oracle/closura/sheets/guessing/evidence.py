@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from closura.formats import cells
-from closura.formats.grids import cell_at
-from closura.formats.headings import (
+from closura.formats.tables import cells
+from closura.formats.tables.grids import cell_at
+from closura.formats.tables.headings import (
     Hint,
     group_word,
     heads_names,

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from closura.errors import InputError
-from closura.formats.grids import cell_at
-from closura.formats.headings import side_named
+from closura.formats.tables.grids import cell_at
+from closura.formats.tables.headings import side_named
 from closura.sheets.choice_cells import names_in
 from closura.sheets.guessing.names import are_headings
 from closura.sheets.layout import OWN_SIDE_DOWN, Rows, Subject

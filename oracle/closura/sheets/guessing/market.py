@@ -9,11 +9,11 @@ from dataclasses import dataclass, field
 from itertools import product
 
 from closura.errors import InputError
-from closura.formats.headings import heads_names, is_choice, is_label, suggests_merit
+from closura.formats.tables.headings import heads_names, is_choice, is_label, suggests_merit
 from closura.sheets.guessing.evidence import evidence_for
 from closura.sheets.guessing.fitting import has_odd_names, mutual_share, oriented, strangers
 from closura.sheets.guessing.names import are_headings
-from closura.sheets.guessing.roles import Setting, with_roles
+from closura.sheets.guessing.roles import Clues, with_roles
 from closura.sheets.guessing.shapes import arranged, separated, shaped
 from closura.sheets.layout import Meaning, Names, Rows
 from closura.sheets.matrix_cells import is_value
@@ -115,7 +115,7 @@ def _laid_out(files: Files, directions: Directions, rows: Rows | None, meaning: 
     laid |= oriented(laid, rows)
     for subject in "group", "capacity", "hospital", "doctor":
         if isinstance(sheet := laid.get(subject), Sheet):
-            laid[subject] = with_roles(sheet, Setting(subject, laid))
+            laid[subject] = with_roles(sheet, Clues(subject, laid))
     return laid
 
 

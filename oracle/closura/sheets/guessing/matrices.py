@@ -3,8 +3,8 @@
 import re
 
 from closura.errors import InputError
-from closura.formats import cells
-from closura.formats.headings import is_choice, suggests_merit
+from closura.formats.tables import cells
+from closura.formats.tables.headings import is_choice, suggests_merit
 from closura.sheets.guessing.evidence import Evidence
 from closura.sheets.layout import Cells, Role
 from closura.sheets.matrix_cells import asked_about, is_ordinal, is_unrated, is_value

@@ -2,8 +2,8 @@
 
 import re
 
-from closura.formats import cells
-from closura.formats.headings import is_choice, side_named
+from closura.formats.tables import cells
+from closura.formats.tables.headings import is_choice, side_named
 from closura.sheets.guessing.evidence import Evidence
 from closura.sheets.matrix_cells import asked_about, is_value
 from closura.sheets.sheet import Column, Sheet

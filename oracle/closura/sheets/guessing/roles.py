@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from closura.errors import unmodelled
-from closura.formats import cells
-from closura.formats.headings import (
+from closura.formats.tables import cells
+from closura.formats.tables.headings import (
     group_word,
     is_choice,
     place_in_list,
@@ -28,7 +28,7 @@ _BY_PLACE: dict[int, Role] = {1: "seats", 2: "closable"}
 
 
 @dataclass(frozen=True)
-class Setting:
+class Clues:
     """What the market's other sheets hold."""
 
     subject: Subject
@@ -56,7 +56,7 @@ class Setting:
         return self.subject == "doctor" and not is_given and lack_lists(self.files)
 
 
-def with_roles(sheet: Sheet, setting: Setting) -> Sheet:
+def with_roles(sheet: Sheet, setting: Clues) -> Sheet:
     """The sheet with a role for every column, and a question for each that is in doubt."""
     guess, roles, questions = _Guess(sheet, setting), dict(sheet.layout.roles), []
     for column in guess.others:
@@ -95,7 +95,7 @@ def _the(column: Column) -> str:
 class _Guess:
     """Gives the options for each column that holds no names."""
 
-    def __init__(self, sheet: Sheet, setting: Setting) -> None:
+    def __init__(self, sheet: Sheet, setting: Clues) -> None:
         self.sheet, self.setting, self.subject = sheet, setting, sheet.told.subject
         self.others = [c for c in sheet.columns if c.index not in sheet.layout.roles]
         self.has_choice_heading = any(c.hint in ("choice", "likely") for c in self.others)

@@ -3,9 +3,9 @@
 import re
 
 from closura.errors import InputError
-from closura.formats import cells
-from closura.formats.grids import cell_at
-from closura.formats.headings import (
+from closura.formats.tables import cells
+from closura.formats.tables.grids import cell_at
+from closura.formats.tables.headings import (
     heads_names,
     hint_of,
     is_choice,

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from closura.errors import InputError
-from closura.formats import cells
-from closura.formats.bids import has_header, is_bids
-from closura.formats.grids import Grid, resplit
-from closura.formats.headings import hint_of, is_label, side_named
+from closura.formats.markets.bids import has_header, is_bids
+from closura.formats.tables import cells
+from closura.formats.tables.grids import Grid, resplit
+from closura.formats.tables.headings import hint_of, is_label, side_named
 from closura.sheets.guessing.evidence import Evidence, evidence_for
 from closura.sheets.guessing.matrices import across, cells_of
 from closura.sheets.guessing.names import with_names

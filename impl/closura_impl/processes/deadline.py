@@ -1,0 +1,31 @@
+"""Time limits."""
+
+from math import inf
+from time import monotonic
+
+from closura_spec.checker.rulings import Stopped
+
+
+class OutOfTime(Stopped):
+    """The time limit passed before the question was settled."""
+
+
+class GaveUp(Exception):
+    """A method has used the effort that it was allowed."""
+
+
+class Deadline:
+    """A moment by which work must stop. Without `seconds` it never comes."""
+
+    def __init__(self, seconds: float | None = None) -> None:
+        self._end = inf if seconds is None else monotonic() + seconds
+
+    @property
+    def left(self) -> float:
+        """The seconds that remain."""
+        return max(0.0, self._end - monotonic())
+
+    def tick(self) -> None:
+        """Raise `OutOfTime` if the moment has come."""
+        if not self.left:
+            raise OutOfTime

@@ -1,0 +1,43 @@
+"""A "none" from a tree of cases: with forced and forbidden pairs, or with groups and ties."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from closura.explaining.account import Account
+from closura.explaining.causes import removal_sentences
+from closura.explaining.sentences import counted, pairs_text, quotas_text
+from closura.explaining.shortages import count_sentence
+from closura_spec.checker.certificates import Node, Shortage, Split, cases_below
+from closura_spec.checker.steps.cases import Case, Choice, Demanded, Removals
+from closura_spec.checker.steps.shortage import quota_needs
+from closura_spec.paper.invariants import Reduction
+from closura_spec.paper.model import Edge, Hospital
+
+
+def lost_pairs(reduction: Reduction, hospitals: Iterable[Hospital]) -> list[Edge]:
+    """The removed pairs of these hospitals."""
+    lists, left = reduction.instance.hospitals, reduction.remaining
+    return [(d, h) for h in sorted(hospitals) for d in lists[h] if h not in left[d]]
+
+
+def tree_sentences(answer: Account, nodes: Sequence[Node]) -> Iterator[str]:
+    """The removals at the root, and what they end in."""
+    case, log = Case(answer.reduction), list(answer.certificate.log)
+    for node in nodes:
+        if not isinstance(node, Demanded | Removals):
+            break
+        (case,) = cases_below(case, answer.notion, node, answer.demands)
+        log += node.log if isinstance(node, Removals) else ()
+    instance, left, demands = answer.instance, case.reduction.remaining, answer.demands
+    if lost := sorted((d, h) for d, h in demands.forced if h not in left[d]):
+        yield from removal_sentences(instance, log, lost[:1])
+        yield f"So {pairs_text(lost[:1])} cannot be had along with what else is asked."
+    elif isinstance(node, Shortage):
+        yield from removal_sentences(instance, log, lost_pairs(case.reduction, node.hospitals))
+        needs = quota_needs(case.reduction, answer.notion, node.hospitals)
+        names = quotas_text(needs)
+        yield f"A doctor with nothing better left would block with a free seat at {names}."
+        yield count_sentence(needs)
+    elif splits := sum(isinstance(node, Split | Choice) for node in nodes):
+        yield f"The certificate goes through {counted(splits + 1, 'case')}, and none has one."
+    else:
+        yield "The removals then leave only one candidate, and that is not a stable matching."

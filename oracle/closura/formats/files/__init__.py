@@ -1,0 +1,1 @@
+"""Bytes and text, whatever they are about: `storage`, `encodings`, JSON and YAML."""

@@ -1,0 +1,1 @@
+"""Rows and cells, whatever they are about: CSV, TSV and workbooks as `grids` of text."""

@@ -1,0 +1,4 @@
+"""Making a failing case minimal.
+
+The `shrinker` tries `edits` and `moves`, and a `hypothesis_search`. `traits` are what a bug needs.
+"""

@@ -1,0 +1,119 @@
+"""The all-sizes method: a proof through the kernel, and a case that shows it is not vacuous."""
+
+from contextlib import suppress
+from dataclasses import replace
+from importlib import import_module
+from typing import Any, get_args
+
+from closura.errors import InputError, SelfCheckError, require_one_of
+from closura.proving.conjectures.conjecture import Conjecture
+from closura.proving.methods.bounded import (
+    INCONCLUSIVE,
+    SMALL,
+    Inconclusive,
+    is_reached,
+    refutation,
+)
+from closura.proving.methods.queries import question
+from closura.proving.methods.z3_context import using_z3
+from closura.proving.results import VACUOUS, Result, Size
+from closura_impl.processes.deadline import Deadline, OutOfTime
+from closura_impl.sat.smt import stopped
+from closura_spec.prover.backends import PROVERS, ProverName
+from closura_spec.prover.kernel import RULES, Kernel, Unproved
+from closura_spec.prover.language import Known, Proof, sentences
+from closura_spec.prover.universes import term_of
+from closura_spec.statements import STATEMENTS
+from closura_spec.statements.statement import Statement
+
+STEP_SECONDS, ATTEMPT_SECONDS = 10, 3
+"""For a step of a proof, which takes a few hundredths; and for each try without a proof."""
+
+SMALL_FOR_RULES: Size = 3, 2
+
+NO_PROOF = "; give it a proof, or seek a counterexample beyond 3x3 with the method bounded"
+
+
+def require_prover(name: ProverName) -> None:
+    """Refuse a prover that is not known, or not installed."""
+    require_one_of("the prover", name, get_args(ProverName))
+    try:
+        import_module(name)
+    except ImportError:
+        raise InputError(f"the prover {name} needs Closura's extra [{name}]") from None
+
+
+def kernel_for(
+    conjecture: Conjecture | None, prover: ProverName, seed: int, deadline: Deadline
+) -> Kernel:
+    """A kernel that gives each step its time."""
+    seconds = ATTEMPT_SECONDS if conjecture and conjecture.proof is None else STEP_SECONDS
+    return Kernel(min(seconds, deadline.left), seed, PROVERS[prover]())
+
+
+@using_z3()
+def all_sizes(
+    statement: Statement[Any],
+    conjecture: Conjecture | None,
+    seconds: float | None,
+    seed: int,
+    prover: ProverName = "z3",
+) -> Result:
+    """Prove a statement for every size. Any but Closura's own is first tried on small cases."""
+    deadline = Deadline(seconds)
+    result = Result(id=statement.id, method="all-sizes", status="unknown", prover=prover)
+    is_doubtful = conjecture or statement != STATEMENTS[statement.id]
+    small = SMALL_FOR_RULES if statement.domain.over == "evidence" else SMALL
+    try:
+        if is_doubtful and (counterexample := refutation(statement, conjecture, small, deadline)):
+            return replace(result, status="refuted", nonvacuous=1, counterexample=counterexample)
+        last = prove(statement, conjecture, kernel_for(conjecture, prover, seed, deadline))
+        if not is_reached(statement, conjecture, small, deadline):
+            return replace(result, note=VACUOUS)
+    except Unproved as failure:
+        step, reason = failure.args
+        if isinstance(error := stopped(reason), KeyboardInterrupt):
+            raise error from None
+        with suppress(OutOfTime):
+            if not is_doubtful and (found := refutation(statement, None, small, deadline)):
+                return replace(result, status="refuted", nonvacuous=1, counterexample=found)
+        note = f"{PROVERS[prover].name} did not prove the step “{step}”"
+        return replace(result, note=note + NO_PROOF * bool(conjecture and not conjecture.proof))
+    except Inconclusive:
+        return replace(result, note=INCONCLUSIVE)
+    except OutOfTime:
+        return replace(result, note="the time limit passed")
+    return replace(
+        result,
+        status="holds",
+        nonvacuous=1,
+        assumptions=tuple(rule for rule in RULES if rule in last.fact.rules),
+        steps=tuple(sentences(last)),
+        note=statement.note,
+    )
+
+
+def prove(statement: Statement[Any], conjecture: Conjecture | None, kernel: Kernel) -> Known:
+    """The last step of a proof. It is made here, and claims the statement's form itself.
+
+    Raises:
+        Unproved: If the prover does not confirm a step.
+    """
+    asked = question(statement, conjecture, kernel)
+    proof = Proof(asked.world, asked.premises)
+    allowed = frozenset[Any]().union(*(fact.hypotheses for fact in proof.hypotheses.values()))
+    conclusion = term_of(asked.form.conclusion(asked.world))
+    name = "The conjecture" if conjecture else statement.claim.removesuffix(".")
+    failure = Unproved(name, "no attempt was made")
+    for cited in asked.attempts(proof):
+        try:
+            last = proof.have(name, conclusion, cited)
+        except Unproved as error:
+            failure = error
+            if isinstance(stopped(error.args[1]), KeyboardInterrupt):
+                break
+            continue
+        if not (last.fact.formula.eq(conclusion) and last.fact.hypotheses <= allowed):
+            raise SelfCheckError("A proof assumes more than its statement does.")
+        return last
+    raise failure

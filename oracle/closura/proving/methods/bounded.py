@@ -1,0 +1,134 @@
+"""The bounded method. No model counts until the plain predicates replay it."""
+
+from dataclasses import replace
+from itertools import product
+from math import ceil, isinf
+from typing import Any
+
+import z3
+
+from closura.errors import SelfCheckError
+from closura.proving.conjectures.conjecture import Conjecture
+from closura.proving.methods.queries import Query, Replay, question
+from closura.proving.methods.z3_context import using_z3
+from closura.proving.results import VACUOUS, Result, Size, size_text
+from closura_impl.processes.deadline import Deadline, OutOfTime
+from closura_impl.sat.smt import stopped
+from closura_spec.prover.backends import checked
+from closura_spec.prover.logic import Count, Formula, no
+from closura_spec.prover.universes import Arithmetic, TooLarge
+from closura_spec.statements import STATEMENTS
+from closura_spec.statements.statement import Statement
+
+SMALL: Size = 3, 3
+"""Where a case that meets the hypotheses is sought first, and a failed proof's counterexample."""
+
+INCONCLUSIVE = "its form says more than the statement, and fails; try --method exhaustive"
+
+
+class Inconclusive(OutOfTime):
+    """A form that says more than its statement fails, on a case where the statement holds."""
+
+
+def _solver(asked: Query, constraint: Formula, but: tuple[str, ...] = ()) -> Any:
+    solver = z3.Solver() if isinstance(asked.world.u, Arithmetic) else z3.SolverFor("QF_FD")
+    solver.add(*(own for name, own in asked.premises.items() if name not in but), constraint)
+    return solver
+
+
+def _model(solver: Any, deadline: Deadline) -> Any:
+    deadline.tick()
+    if not isinf(deadline.left):
+        solver.set(timeout=min(ceil(1000 * deadline.left), 2**31))
+    if (verdict := checked(solver)) == z3.unknown:
+        raise stopped(solver.reason_unknown())
+    return solver.model() if verdict == z3.sat else None
+
+
+def _replayed(asked: Query, solver: Any, deadline: Deadline) -> tuple[Replay, Any] | None:
+    """A model from which Z3 has nothing more to learn, after its replay."""
+    while (model := _model(solver, deadline)) is not None:
+        if not (replay := asked.replay(model)).lessons:
+            return replay, model
+        solver.add(*replay.lessons)
+    return None
+
+
+def _refutation(asked: Query, deadline: Deadline) -> dict[str, Any] | None:
+    """A counterexample with the fewest edges, or None if the world has none."""
+    statement, world, form, least = asked.statement, asked.world, asked.form, None
+    if form.one_turn and _model(_solver(asked, no(form.one_turn(world))), deadline) is None:
+        return None
+    solver = _solver(asked, no(form.conclusion(world)))
+    try:
+        while found := _replayed(asked, solver, deadline):
+            replay, model = found
+            if replay.counterexample is None:
+                if form.says_more and statement.hypotheses != STATEMENTS[statement.id].hypotheses:
+                    raise Inconclusive
+                raise SelfCheckError(f"Z3's counterexample to {statement.id} does not replay.")
+            least = replay.counterexample
+            if statement.domain.over == "formulas":
+                break
+            edges = Count.of(world.edge(d, h) for d in world.D for h in world.H)
+            solver.add(edges < len(world.edges_in(model, world.edge)))
+    except OutOfTime:
+        if least is None:
+            raise
+    return least and least()
+
+
+def _up_to(size: Size) -> list[Size]:
+    return sorted(product(range(1, size[0] + 1), range(1, size[1] + 1)), key=sum)
+
+
+def refutation(
+    statement: Statement[Any], conjecture: Conjecture | None, size: Size, deadline: Deadline
+) -> dict[str, Any] | None:
+    """A least counterexample up to a size.
+
+    The paper's statements do not notice idle agents, so one world covers the smaller ones. A
+    conjecture may, and a rule's counterexample is not shrunk, so for those each size is tried.
+    """
+    sizes = [size]
+    if conjecture or statement.domain.over == "evidence":
+        sizes = _up_to(size)
+    found = (_refutation(question(statement, conjecture, each), deadline) for each in sizes)
+    return next(filter(None, found), None)
+
+
+def is_reached(
+    statement: Statement[Any], conjecture: Conjecture | None, size: Size, deadline: Deadline
+) -> bool:
+    """Whether the plain predicates confirm a case, up to a size, that is not vacuous."""
+    likely = [(min(d, size[0]), min(h, size[1])) for d, h in ((2, 2), SMALL, size)]
+    for each in dict.fromkeys(likely + (_up_to(size) if conjecture else [])):
+        asked = question(statement, conjecture, each)
+        solver = _solver(asked, asked.form.subject(asked.world), but=asked.optional)
+        if (found := _replayed(asked, solver, deadline)) and found[0].is_reached:
+            return True
+    return False
+
+
+@using_z3()
+def bounded(
+    statement: Statement[Any], conjecture: Conjecture | None, size: Size, seconds: float | None
+) -> Result:
+    """Decide a statement for every instance, or every formula, up to a size."""
+    deadline, shown = Deadline(seconds), size_text(size)
+    if statement.domain.over == "formulas":
+        shown += " formulas"
+    result = Result(id=statement.id, method="bounded", status="unknown", size=shown)
+    try:
+        if counterexample := refutation(statement, conjecture, size, deadline):
+            return replace(result, status="refuted", nonvacuous=1, counterexample=counterexample)
+        if not is_reached(statement, conjecture, size, deadline):
+            return replace(result, note=VACUOUS)
+    except Inconclusive:
+        return replace(result, note=INCONCLUSIVE)
+    except OutOfTime:
+        return replace(result, note="the time limit passed")
+    except (TooLarge, MemoryError):
+        return replace(result, note="its form is too large at this size")
+    note = statement.notes.get("bounded", statement.note)
+    return replace(result, status="holds", nonvacuous=1, note=note)

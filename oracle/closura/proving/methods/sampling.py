@@ -1,0 +1,123 @@
+"""The random method: Hypothesis, with strategies that reach each statement's hypotheses."""
+
+from dataclasses import replace
+from itertools import product
+from random import Random
+from typing import Any
+
+from hypothesis import strategies as st
+
+from closura.generating.mix import draw_instance
+from closura.generating.scope import Problem, Scope
+from closura.generating.shrinking.hypothesis_search import least
+from closura.generating.strategies import instances_in
+from closura.instance import Instance, public
+from closura.proving.methods.cnf import gadgets
+from closura.proving.methods.counterexamples import SAMPLE, least_counterexample, market_for
+from closura.proving.results import VACUOUS, Result, Size
+from closura_spec.enumeration.small_instances import names
+from closura_spec.extension.groups import GroupedInstance
+from closura_spec.statements import STATEMENTS
+from closura_spec.statements.statement import Statement
+
+TRIES = 10
+
+
+def sample(
+    statement: Statement[Any], problem: Problem, size: Size | None, examples: int, seed: int
+) -> Result:
+    """Try a statement on random cases. Hypothesis shrinks a counterexample."""
+    over_formulas = statement.domain.over == "formulas"
+    tried: dict[object, tuple[int, Any]] = {}
+
+    def fails(value: Any) -> bool:
+        if value not in tried:
+            subject = gadgets(value) if over_formulas else market_for(statement, value, SAMPLE)
+            tried[value] = statement.test(subject)
+        return tried[value][1] is not None
+
+    if over_formulas:
+        variables, clauses = size or (3, 4)
+        strategy, reach = _formulas(variables, clauses), f"up to {variables}x{clauses} formulas"
+        examples = max(1, examples // 10)  # each enumerates a market of some thirty doctors
+    else:
+        side = max(size) if size else 6 if "degree-two" in statement.hypotheses else 4
+        strategy, reach = _markets(statement, problem, side), f"up to {side}x{side}"
+    found = least(strategy, fails, examples, seed)
+    counterexample = least_counterexample(statement, tried[found[0]][1]) if found else None
+    nonvacuous = sum(reached > 0 for reached, _ in tried.values())
+    return Result(
+        id=statement.id,
+        method="random",
+        status="refuted" if counterexample else "holds" if nonvacuous else "unknown",
+        size=reach,
+        instances=len(tried),
+        nonvacuous=nonvacuous,
+        counterexample=counterexample,
+        note=statement.notes.get("random", statement.note) if nonvacuous else VACUOUS,
+    )
+
+
+def _markets(statement: Statement[Any], problem: Problem, side: int) -> st.SearchStrategy[Any]:
+    """Instances of the class that the hypotheses name, and of the families that suit it."""
+    if statement.domain.over == "evidence":
+        return st.builds(lambda rng: dense_market(rng, side), st.randoms(use_true_random=True))
+    if problem != "general":
+        scope, families = Scope(problem=problem, max_size=side), ["rivals", "planted", "uniform"]
+    elif "degree-two" in statement.hypotheses:
+        scope, families = (
+            Scope(problem="degree-two", max_size=side),
+            ["vacancy", "vacancy", "uniform"],
+        )
+    elif "separated" in statement.hypotheses:
+        scope, families = Scope(problem="separated", max_size=side), ["crowded", "near-miss"]
+    else:
+        scope, families = Scope(max_size=side), ["crowded", "cascade", "planted", "vacancy"]
+
+    sources = [(scope, family) for family in families]
+    is_conjecture = statement.id not in STATEMENTS
+    if is_conjecture and problem == "general":  # its hypotheses may be anything
+        classic = replace(scope, problem="strict"), replace(scope, problem="no-closures")
+        sources += product([scope, *classic], ("rivals", "planted", "uniform"))
+
+    def aimed(rng: Random) -> Instance:
+        """Of a few from those families, the first that the statement speaks of."""
+        for _ in range(TRIES):
+            size = rng.randint(1, side) if is_conjecture and rng.random() < 0.3 else side
+            _, instance = draw_instance(rng, *rng.choice(sources), size)
+            if statement.test(market_for(statement, instance, SAMPLE))[0]:
+                break
+        return instance
+
+    drawn = st.builds(aimed, st.randoms(use_true_random=True))
+    return drawn if is_conjecture else instances_in(scope) | drawn
+
+
+def dense_market(rng: Random, side: int) -> Instance:
+    """A small market with wide ties, few seats and some groups, where every rule has work to do."""
+    ds, hs = names(rng.randint(min(2, side), side), rng.randint(1, min(3, side)))
+    levels, missing = rng.choice((1, 2, 2, 3)), rng.choice((0, 0, 0.3))
+    doctors = {d: {h: rng.randrange(levels) for h in hs if rng.random() >= missing} for d in ds}
+    levels = rng.choice((1, 2, 3, 4))
+    hospitals = {h: {d: rng.randrange(levels) for d in ds if h in doctors[d]} for h in hs}
+    groups = {}
+    if rng.random() < 0.4:
+        first = rng.randint(1, len(hs))
+        for name, members in ("g", hs[:first]), ("k", hs[first : first + rng.randrange(3)]):
+            if members:
+                ranks = {d: rng.randrange(levels) for d in ds}
+                groups[name] = members, rng.choice((0, 1, 1, 2, 2, 2, 3)), ranks
+    seats = {h: rng.choice((0, 1, 1, 1, 2, 2, 2, 3)) for h in hs} if rng.random() < 0.7 else {}
+    closable = [h for h in hs if rng.random() < 0.2]
+    return public(GroupedInstance.from_ranks(doctors, hospitals, closable, seats, groups))
+
+
+def _formulas(variables: int, clauses: int) -> st.SearchStrategy[Any]:
+    """Any clauses; clauses of one literal, which are soon unsatisfiable; and (3,B2) formulas."""
+    literals = [sign * i for i in range(1, variables + 1) for sign in (1, -1)]
+    literal = st.sampled_from(literals)
+    clause = st.tuples(literal, literal, literal) | literal.map(lambda x: (x, x, x))
+    balanced = st.permutations(2 * literals).map(
+        lambda order: tuple(zip(order[::3], order[1::3], order[2::3], strict=False))[:clauses]
+    )
+    return st.lists(clause, min_size=1, max_size=clauses).map(tuple) | balanced

@@ -1,0 +1,1 @@
+"""Trying everything: each matching by `brute_force`, and all the `small_instances`."""

@@ -1,0 +1,1 @@
+"""The rules that refute a case, or narrow it, by counting."""

@@ -1,0 +1,128 @@
+"""The refutation `prices`."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from random import Random
+from typing import Any
+
+from closura_spec.checker.certificates import cases_below
+from closura_spec.checker.steps.prices import Prices, balance, ceiling
+from closura_spec.extension.demands import Demands
+from closura_spec.extension.groups import groups_of
+from closura_spec.extension.objectives import Objective
+from closura_spec.prover.language import Proof
+from closura_spec.prover.logic import Formula, no
+from closura_spec.prover.universes import Set
+from closura_spec.soundness.counts.comb import accepted_combs, comb_values, every_comb
+from closura_spec.soundness.counts.duality import Argument, Priced
+from closura_spec.soundness.rule import condition
+from closura_spec.soundness.trial import Situation, Trial, accepted, passes
+from closura_spec.symbolic.notions import Values
+
+
+class PricesRule(Priced):
+    """No stable matching meets the demands if the doctors' best earnings fall short at some prices.
+
+    The rows are those of `duality`.
+    """
+
+    id = "rule-prices"
+
+    @condition("short")
+    def surplus_is_low(self) -> Formula:
+        return self.surplus() < 0
+
+    def conclusion(self, sigma: Set) -> Formula:
+        return no(self.meets_demands(sigma))
+
+
+def rule_prices(p: Proof, rule: PricesRule) -> list[Any]:
+    d, h = p.any(p.s.D, p.s.H)
+    return [Argument(p, rule).loss_is_within_surplus()(d, h), p.given("short")]
+
+
+NOTHING = -(10**6)
+"""The best earning of a placed doctor who can have no pair. Any number would be true."""
+
+
+def _price_lists(at: Situation) -> Iterator[tuple[Prices, Demands]]:
+    """A sum is linear, so each multiplier is tried alone; and when drawing, several at once."""
+    groups, combs = groups_of(at.instance), every_comb(at)
+    rng = at.rng or Random(0)
+    weights = Objective("weight", {edge: rng.randint(-1, 2) for edge in at.edges})
+    demands = Demands(totals=((weights, 0),))
+    if at.rng is None:
+        plain = Prices({}, [0, 1])
+        yield from ((replace(plain, factors=[k, 1]), demands) for k in (-1, 0, 1))
+        for k in (-1, 1):
+            yield from ((replace(plain, seats={h: k}), demands) for h in at.hospitals)
+            yield from ((replace(plain, groups={name: k}), demands) for name in groups)
+            yield from ((replace(plain, combs=[(comb, k)]), demands) for comb in combs)
+        return
+    combs = combs + 6 * accepted_combs(at)
+    for _ in range(at.draws // 6):
+        seats = {hospital: rng.randint(-2, 2) for hospital in at.hospitals}
+        shared = {name: rng.randint(-2, 2) for name in groups}
+        rewards = [
+            (rng.choice(combs), rng.choice((-1, 1, 1, 2, 3))) for _ in range(rng.randrange(3))
+        ]
+        factors = [rng.choice((-1, 0, 0, 1, 2)), rng.randrange(3), 1]
+        forbidden = frozenset(edge for edge in at.edges if rng.random() < 0.1)
+        totals = (Objective("rank-sum"), -rng.randrange(8)), (weights, 0)
+        demands = Demands(forbidden=forbidden, size=rng.randint(0, 2), totals=totals)
+        yield Prices(seats, factors, rewards, shared), demands
+
+
+def with_least(demands: Demands, least: int) -> Demands:
+    """The last total, whose factor is 1, is to be at least this."""
+    *others, (weights, _) = demands.totals
+    return replace(demands, totals=(*others, (weights, least)))
+
+
+def price_values(at: Situation, prices: Prices, demands: Demands, best: dict[str, int]) -> Values:
+    instance, ds, hs, sums = at.instance, at.doctors, at.hospitals, demands.sums
+    groups = groups_of(instance)
+
+    def worth(o: int, d: int, h: int) -> int:
+        return sums[o][0].worth(instance, ds[d], hs[h]) if hs[h] in instance.doctors[ds[d]] else 0
+
+    return comb_values(at, [comb for comb, _ in prices.combs]) | {
+        "sums": lambda: len(sums),
+        "allowed": at.of_pairs(set(at.edges) - demands.forbidden),
+        "worth": worth,
+        "least": lambda o: sums[o][1],
+        "price": lambda h: prices.seats.get(hs[h], 0),
+        "quota_price": at.of_quotas({groups[g].hospitals[0]: k for g, k in prices.groups.items()}),
+        "factor": lambda o: prices.factors[o],
+        "reward": lambda k: prices.combs[k][1],
+        "best": lambda d: best.get(ds[d], NOTHING if ds[d] in at.case.placed else 0),
+    }
+
+
+def balances(at: Situation) -> Iterator[tuple[Prices, Demands, int, dict[str, int]]]:
+    """With the checker's own surplus, and its best earnings."""
+    for prices, demands in _price_lists(at):
+        if total := accepted(balance, at.case.reduction, at.notion, demands, prices):
+            yield prices, demands, total.surplus(at.case.placed), total.best(at.case.placed)
+
+
+def prices_trials(at: Situation) -> Iterator[Trial]:
+    """The demand is raised until the prices just refute it. A ceiling is a bound with no prices."""
+    for prices, demands, surplus, best in balances(at):
+        for least in surplus, surplus + 1:
+            raised = with_least(demands, least)
+            if passes(cases_below, at.case, at.notion, prices, raised):
+                yield Trial(at, (prices, raised), price_values(at, prices, raised, best))
+                break
+    yield from _ceilings(at)
+
+
+def _ceilings(at: Situation) -> Iterator[Trial]:
+    weights = Objective("weight", {edge: (2, -1, 0, 1)[k % 4] for k, edge in enumerate(at.edges)})
+    objectives = [Objective("size"), Objective("rank-sum"), Objective("doctor-rank-sum"), weights]
+    for (objective,) in at.candidates(objectives, share=0.02):
+        best = dict.fromkeys(at.doctors, 0)
+        for doctor, hospital in at.left:
+            best[doctor] = max(best[doctor], objective.worth(at.instance, doctor, hospital))
+        demands = Demands(totals=((objective, ceiling(at.case.reduction, objective) + 1),))
+        yield Trial(at, ("ceiling", demands), price_values(at, Prices({}, [0, 1]), demands, best))

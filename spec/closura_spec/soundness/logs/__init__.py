@@ -1,0 +1,1 @@
+"""The rules by which a log removes pairs, from the doctors' side and from the hospitals'."""

@@ -1,0 +1,59 @@
+"""Steps to put to the checker, good and bad."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from closura_spec.extension.groups import groups_of
+from closura_spec.paper.model import Edge
+from closura_spec.soundness.logs.stepping import LONGEST
+from closura_spec.soundness.trial import Situation, sequences
+
+
+def _lists(at: Situation, items: Sequence[Any], longest: int = LONGEST) -> list[tuple[Any, ...]]:
+    """Lists of the items: all of them, or as many as are drawn."""
+    longest = min(longest, len(at.doctors))
+    if at.rng is None or not items:
+        return sequences(list(dict.fromkeys(items)), longest)
+    return [tuple(at.rng.choices(items, k=at.rng.randint(0, longest))) for _ in range(at.draws)]
+
+
+def _likely_pairs(at: Situation) -> list[Edge]:
+    """All pairs, and mostly the best remaining ones."""
+    return at.edges + 5 * sorted(at.case.reduction.top)
+
+
+def rivalled_steps(at: Situation) -> Iterator[Any]:
+    for reason, edge, rival in at.candidates(["dominated", "blocked"], at.edges, at.doctors):
+        yield reason, *edge, rival
+    for edge, rivals in at.candidates(at.edges, _lists(at, at.doctors)):
+        yield "outnumbered", *edge, rivals
+
+
+def cut_steps(at: Situation) -> Iterator[Any]:
+    ranks = range(-1, len(at.doctors))
+    for parts in at.candidates(at.hospitals, ranks, _lists(at, at.doctors)):
+        yield "cut", *parts
+
+
+def group_cut_steps(at: Situation) -> Iterator[Any]:
+    groups, ranks = list(groups_of(at.instance)), range(-1, len(at.doctors))
+    for parts in at.candidates(groups, ranks, _lists(at, _likely_pairs(at))):
+        yield "group-cut", *parts
+
+
+def crowd_steps(at: Situation) -> Iterator[Any]:
+    pairs = _likely_pairs(at)
+    seniors = _lists(at, pairs, longest=len(at.doctors) - 2)
+    for root, tree, senior in at.candidates(at.doctors, _lists(at, pairs), seniors):
+        yield "overfull", root, tree, senior
+        if not senior:
+            yield "crowded", root, tree
+
+
+def offered_steps(at: Situation) -> Iterator[Any]:
+    return (("offered", *pair) for pair in at.candidates(at.doctors, at.hospitals))
+
+
+def undersupplied_steps(at: Situation) -> Iterator[Any]:
+    pairs = at.edges + 3 * sorted(at.left)
+    return (("undersupplied", *parts) for parts in at.candidates(at.hospitals, _lists(at, pairs)))
