@@ -26,14 +26,14 @@ if TYPE_CHECKING:
     from closura.proving.runner import check_lemmas
 
 _ON_FIRST_USE = {
-    "draw": "answers.drawing",
+    "draw": "answers.draw",
     "load_sheets": "instance.sheets",
     "save": "instance.saving",
-    "Conjecture": "proving.conjectures",
+    "Conjecture": "proving.conjectures.conjecture",
     "Result": "proving.results",
-    "Vocabulary": "proving.vocabulary",
+    "Vocabulary": "proving.conjectures.vocabulary",
     "check_lemmas": "proving.runner",
-    "stable_matchings": "proving.conjectures",
+    "stable_matchings": "proving.conjectures.conjecture",
     "Fault": "auditing.reporting.fault",
     "Report": "auditing.reporting.report",
     "assert_correct": "auditing.audit",
