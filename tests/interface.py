@@ -13,6 +13,8 @@ from closura.cli import COMMANDS, commands
 
 EXAMPLES = Path(__file__).parent.parent / "docs/examples"
 MODULES = "closura", "closura.errors", "closura.instance", "closura.strategies"
+DEFINITIONS = """model stability choice invariants classes hardness envy digraph vacancies notions
+    groups demands objectives brute_force"""
 CALLS = [
     "solve clinic.txt --largest --force bo city --forbid ann hill",
     "solve clinic.txt --all",
@@ -40,7 +42,8 @@ def parameters(label, function):
 
 
 def python_names():
-    for module in map(importlib.import_module, MODULES):
+    definitions = [f"closura_spec.{name}" for name in DEFINITIONS.split()]
+    for module in map(importlib.import_module, [*MODULES, *definitions]):
         own = [
             n for n, v in vars(module).items() if getattr(v, "__module__", "") == module.__name__
         ]
@@ -49,6 +52,8 @@ def python_names():
             if name.startswith("_"):
                 continue
             yield label
+            if not getattr(value, "__module__", "").startswith("closura"):
+                continue
             if inspect.isfunction(value):
                 yield from parameters(label, value)
             elif inspect.isclass(value) and issubclass(value, Exception):

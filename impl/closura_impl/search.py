@@ -19,7 +19,7 @@ from closura_spec.checker.certificates import Bounds, Certificate, Refutation, i
 from closura_spec.checker.steps.cases import Case, Removals
 from closura_spec.checker.steps.removals import Refused, replay
 from closura_spec.extension.demands import NO_DEMANDS, Demands, unmet
-from closura_spec.extension.groups import groups_of, has_any_ties
+from closura_spec.extension.groups import has_any_ties
 from closura_spec.extension.notions import Notion, is_papers_model
 from closura_spec.paper.classes import doctors_above_degree_two, unseparated_doctors
 from closura_spec.paper.invariants import Reduction, critical_hospitals
@@ -48,7 +48,7 @@ class NoProofInTime(OutOfTime):
 
 
 def _is_strong_in_groups(instance: Instance, notion: Notion) -> bool:
-    return notion == "strong" and bool(groups_of(instance))
+    return notion == "strong" and bool(instance.groups)
 
 
 def obstacle(instance: Instance, notion: Notion, method: Method, demands: Demands) -> str | None:

@@ -7,7 +7,6 @@ from closura_impl.bipartite.cover import deficient_sets
 from closura_impl.processes.deadline import Deadline
 from closura_spec.checker.certificates import Shortage
 from closura_spec.checker.steps.shortage import need, quota_need
-from closura_spec.extension.groups import head_of, membership, quota_of
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Doctor, Hospital, Matching
@@ -20,7 +19,7 @@ class Seats:
         self, reduction: Reduction, notion: Notion, assignment: Matching, deadline: Deadline
     ) -> None:
         self.instance = instance = reduction.instance
-        self.members, self.deadline = membership(instance), deadline
+        self.members, self.deadline = instance.group_of, deadline
         seats = {h: instance.seats(h) for h in instance.hospitals if h not in self.members}
         seats |= {group.hospitals[0]: group.seats for group in self.members.values()}
         self.placed = self._by_quota(assignment, seats) if self.members else dict(assignment)
@@ -46,7 +45,7 @@ class Seats:
         """No group gets more doctors than it needs."""
         placed, free = {}, dict(seats)
         for doctor, hospital in sorted(assignment):
-            head = head_of(self.instance, hospital)
+            head = self.instance.head(hospital)
             if free[head] and not (hospital in self.members and hospital in self.instance.closable):
                 placed[doctor], free[head] = head, free[head] - 1
         return placed
@@ -57,7 +56,7 @@ class Seats:
         placed = {doctor: h for doctor, h in self.placed.items() if h not in may_close}
         roots = [head for head in self.wanting if head not in may_close]
         heads = next(deficient_sets(roots, self.needs, placed, self.deadline), ())
-        return frozenset(h for head in heads for h in quota_of(self.instance, head).hospitals)
+        return frozenset(h for head in heads for h in self.instance.quota(head).hospitals)
 
 
 def shortage(reduction: Reduction, notion: Notion, deadline: Deadline) -> Shortage | None:

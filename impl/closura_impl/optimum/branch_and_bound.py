@@ -15,7 +15,6 @@ from closura_spec.checker.steps.cases import Case, Choice, Overpriced
 from closura_spec.checker.steps.combs import Comb
 from closura_spec.checker.steps.prices import Balance, Prices, balance, ceiling
 from closura_spec.extension.demands import Demands
-from closura_spec.extension.groups import groups_of
 from closura_spec.extension.objectives import SIZE, Objective
 from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Doctor, Edge, Hospital, Matching
@@ -92,7 +91,7 @@ class BoundedTree(Tree):
         self, branch: Branch, case: Case, parent: Reduction | None
     ) -> Generator[Finding, None, tuple[Node, Case]]:
         """Narrow and price the case, over again for as long as the prices remove many pairs."""
-        is_plain = not self.is_hard and not groups_of(self.instance)
+        is_plain = not self.is_hard and not self.instance.groups
         may_rotate = is_plain and branch.above not in self._relaxations
         prices = None
         while branch.prices is None or branch.bound >= self.least:

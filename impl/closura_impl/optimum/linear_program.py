@@ -15,7 +15,6 @@ from closura_spec.checker.steps.combs import Comb, comb_pairs
 from closura_spec.checker.steps.prices import Prices
 from closura_spec.checker.steps.shortage import quota_need
 from closura_spec.extension.demands import Demands
-from closura_spec.extension.groups import groups_of
 from closura_spec.extension.notions import Notion
 from closura_spec.extension.objectives import Objective
 from closura_spec.paper.model import Doctor, Edge, Hospital
@@ -79,7 +78,7 @@ class Relaxation:
 
     def _group_rows(self, notion: Notion) -> Iterator[tuple[tuple[str, int], Row]]:
         """A group has no combs. It holds no more than its seats, and no fewer than it needs."""
-        for name, group in groups_of(self.instance).items():
+        for name, group in self.instance.groups.items():
             pairs = [(d, h) for h in group.hospitals for d in self.candidates[h]]
             yield (name, 1), self._row(pairs, group.seats)
             yield (name, -1), self._row(pairs, -quota_need(self.reduction, notion, group)[0], -1)

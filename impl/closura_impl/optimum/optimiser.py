@@ -20,7 +20,6 @@ from closura_spec.checker.certificates import Refutation, is_solution
 from closura_spec.checker.steps.prices import Prices, ceiling, surplus
 from closura_spec.checker.steps.removals import Refused
 from closura_spec.extension.demands import Demands
-from closura_spec.extension.groups import groups_of
 from closura_spec.extension.objectives import REGRET, SIZE, Objective
 from closura_spec.paper.model import Matching
 
@@ -120,7 +119,7 @@ class Optimiser:
             attempts[self._by_bisection(self._by_cases, 5 * self.pairs)] = 0
         else:
             attempts[self._by_prices()] = 40 * self.pairs if self.objective == SIZE else 0
-        has_heuristics = search.has_hard_ties and not groups_of(self.instance)
+        has_heuristics = search.has_hard_ties and not self.instance.groups
         if has_heuristics:
             attempts[self._by_walking()] = 0 if self.objective == SIZE else 50_000
         if has_heuristics and self.objective != REGRET:

@@ -6,7 +6,6 @@ from itertools import groupby
 from operator import itemgetter
 
 from closura_spec.checker.steps.combs import Comb
-from closura_spec.extension.groups import membership
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import UNMATCHED, Doctor, Edge, Hospital
@@ -41,7 +40,7 @@ class Comber:
         places: dict[Doctor, list[tuple[Hospital, int, float]]] = defaultdict(list)
         for (doctor, hospital), share in shares.items():
             places[doctor].append((hospital, self.instance.doctors[doctor][hospital], share))
-        found, members = [], membership(self.instance)
+        found, members = [], self.instance.group_of
         for hospital in self.instance.hospitals:
             if hospital in closable or hospital in members or not self.instance.seats(hospital):
                 continue

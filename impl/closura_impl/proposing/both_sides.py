@@ -11,7 +11,7 @@ from closura_impl.proposing.offers import offers, with_new_offers
 from closura_impl.proposing.proposals import propose
 from closura_spec.checker.steps.cases import Case, Removals
 from closura_spec.checker.steps.removals import Step
-from closura_spec.extension.groups import groups_of, has_any_ties
+from closura_spec.extension.groups import has_any_ties
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Doctor, Hospital, Instance, Matching, Ranking
@@ -42,7 +42,7 @@ def proposed(
     instance: Instance, notion: Notion, lists: Mapping[Doctor, Ranking]
 ) -> tuple[list[Step], Matching]:
     """Under strong stability with ties, proposals ignore the groups, which the cuts see to."""
-    if groups_of(instance) and (notion == "super" or not has_any_ties(instance)):
+    if instance.groups and (notion == "super" or not has_any_ties(instance)):
         return propose_in_groups(instance, lists)
     return propose(instance, notion, lists)
 

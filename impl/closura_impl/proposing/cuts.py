@@ -9,10 +9,9 @@ from collections.abc import Iterable, Iterator
 from closura_impl.processes.deadline import Deadline
 from closura_spec.checker.steps.removals import Step
 from closura_spec.checker.steps.shortage import sure_gain
-from closura_spec.extension.groups import Group, membership
 from closura_spec.extension.notions import Notion, blocks
 from closura_spec.paper.invariants import Reduction, best_rank, best_tie
-from closura_spec.paper.model import Doctor, Edge, Hospital, Ranking
+from closura_spec.paper.model import Doctor, Edge, Group, Hospital, Ranking
 
 
 def cuts(
@@ -21,7 +20,7 @@ def cuts(
     """Cut until nothing more goes, starting from the hospitals that may have new rivals."""
     if not (waiting := dict.fromkeys(suspects)):
         return [], reduction
-    run, members = _Run(reduction, notion), membership(reduction.instance)
+    run, members = _Run(reduction, notion), reduction.instance.group_of
     while waiting:
         deadline.tick()
         groups = dict.fromkeys(members[h] for h in waiting if h in members)
@@ -140,7 +139,7 @@ def _reached(ranks: Ranking, before: float, left: Ranking) -> Iterator[Hospital]
 def with_new_rivals(before: Reduction, after: Reduction) -> Iterator[Hospital]:
     """The hospitals that doctors have come down to between two reductions, or opened in a group."""
     yield from sorted(
-        (before.instance.closable - after.instance.closable) & membership(after.instance).keys()
+        (before.instance.closable - after.instance.closable) & after.instance.group_of.keys()
     )
     for doctor, left in after.remaining.items():
         earlier = before.remaining[doctor]

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from hashlib import sha256
 from heapq import heappop, heappush
 
-from closura_spec.extension.groups import groups_of, membership
 from closura_spec.paper.model import Doctor, Edge, Hospital, Instance, Matching, Ranking, edge_set
 
 
@@ -45,9 +44,9 @@ def _proposed(
     instance: Instance, orders: Mapping[Doctor, Iterable[Hospital]], favour: Mapping[Edge, float]
 ) -> Matching:
     rest = {doctor: iter(order) for doctor, order in orders.items()}
-    members = membership(instance)
+    members = instance.group_of
     own = {hospital: _Seats(instance.seats(hospital)) for hospital in instance.hospitals}
-    shared = {group: _Seats(group.seats) for group in groups_of(instance).values()}
+    shared = {group: _Seats(group.seats) for group in instance.groups.values()}
     held: dict[int, Edge] = {}  # by the time of the proposal
     free, time = list(reversed(rest)), 0
     while free:

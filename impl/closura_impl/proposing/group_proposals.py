@@ -10,8 +10,16 @@ from heapq import heappop, heappush
 from math import inf
 
 from closura_spec.checker.steps.removals import Step
-from closura_spec.extension.groups import Group, membership
-from closura_spec.paper.model import Doctor, Edge, Hospital, Instance, Matching, Ranking, edge_set
+from closura_spec.paper.model import (
+    Doctor,
+    Edge,
+    Group,
+    Hospital,
+    Instance,
+    Matching,
+    Ranking,
+    edge_set,
+)
 
 
 class _Doctor:
@@ -83,7 +91,7 @@ def propose_in_groups(
 
 class _Run:
     def __init__(self, instance: Instance, lists: Mapping[Doctor, Ranking]) -> None:
-        members = membership(instance)
+        members = instance.group_of
         groups = {group: _Group(group) for group in dict.fromkeys(members.values())}
         self.hospitals = {
             h: _Hospital(instance, h, groups[members[h]] if h in members else None)

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from closura_spec.extension.groups import Group, membership
 from closura_spec.paper.invariants import Reduction, best_rank
-from closura_spec.paper.model import Doctor, Edge, Hospital
+from closura_spec.paper.model import Doctor, Edge, Group, Hospital
 
 
 def independent_parts(reduction: Reduction, starts: Iterable[Hospital]) -> Iterator[list[Edge]]:
@@ -14,7 +13,7 @@ def independent_parts(reduction: Reduction, starts: Iterable[Hospital]) -> Itera
     then whether it blocks depends on the hospital and its group alone. A group is never split.
     """
     instance = reduction.instance
-    members = membership(instance)
+    members = instance.group_of
     seen_hospitals, seen_doctors, seen_groups = set[Hospital](), set[Doctor](), set[Group]()
     for start in starts:
         if start in seen_hospitals:

@@ -27,7 +27,6 @@ from closura_spec.checker.certificates import (
 from closura_spec.checker.steps.cases import Case, Choice, Demanded, Exhausted, Removals
 from closura_spec.checker.steps.prices import Prices
 from closura_spec.extension.demands import Demands, unmet
-from closura_spec.extension.groups import groups_of
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.invariants import Reduction, best_tie
 from closura_spec.paper.model import Matching
@@ -159,7 +158,7 @@ class Tree:
         if self.notion == "weak":
             guess = favouring(case.instance, case.reduction.remaining, {})
             yield from self._solutions(guess)
-        elif groups_of(self.instance):
+        elif self.instance.groups:
             yield from self._solutions(guess)
         elif seats.are_filled(case.instance.closable) and not unmet(
             self.instance, self.demands, guess

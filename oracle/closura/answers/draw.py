@@ -14,9 +14,8 @@ from closura.pictures.drawing import (
     instance_picture,
     matching_picture,
 )
-from closura_spec.extension.groups import matching_defects
 from closura_spec.extension.notions import Notion
-from closura_spec.paper.model import Edge
+from closura_spec.paper.model import Edge, matching_defects
 
 
 def draw(

@@ -23,7 +23,7 @@ from closura.instance import Instance, as_instance
 from closura.instance.files import load
 from closura.lists.documents import lists_of
 from closura.running.imports import reference_to
-from closura_spec.extension.groups import matching_defects
+from closura_spec.paper.model import matching_defects
 
 FileFormat = Literal["json", Dialect, "partition"]
 Source = Instance | Mapping[str, Any] | PathLike

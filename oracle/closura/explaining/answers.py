@@ -12,7 +12,7 @@ from closura.explaining.shortages import cases_sentences, shortage_sentences
 from closura.explaining.trees import lost_pairs, tree_sentences
 from closura_spec.checker.certificates import Cases, Critical, DratProof, Shortage, Split, Stranded
 from closura_spec.checker.steps.cases import Demanded
-from closura_spec.extension.groups import groups_of, has_any_ties
+from closura_spec.extension.groups import has_any_ties
 from closura_spec.paper.digraph import components
 from closura_spec.paper.model import Edge, Hospital, Matching
 
@@ -99,7 +99,7 @@ def _none(answer: Account) -> Iterator[str]:
                 else "No doctor can step down to fill it without being blocked (Theorem 3)."
             )
         case Shortage(hospitals):
-            if groups_of(answer.instance):
+            if answer.instance.groups:
                 gone = lost_pairs(answer.reduction, sorted(hospitals)[:8])
                 yield from removal_sentences(answer.instance, answer.certificate.log, gone)
             yield from shortage_sentences(answer.reduction, answer.notion, hospitals)

@@ -7,7 +7,6 @@ from math import inf
 
 from closura.explaining.sentences import step_sentence
 from closura_spec.checker.steps.removals import Step
-from closura_spec.extension.groups import groups_of, membership
 from closura_spec.paper.model import Doctor, Edge, Hospital, Instance
 
 SHOWN = 8
@@ -48,7 +47,7 @@ def causes(instance: Instance, log: Sequence[Step], edges: Collection[Edge]) -> 
     doctors: set[Doctor] = set()
     ranks: dict[Hospital, set[int]] = defaultdict(set)
     group_ranks: dict[str, set[int]] = defaultdict(set)
-    members = membership(instance)
+    members = instance.group_of
 
     def require(more: Iterable[Edge]) -> None:
         for doctor, hospital in more:
@@ -122,7 +121,7 @@ class History:
         if step[0] == "cut":
             return "cut", step[1], step[2], self._rivals(index, step[1], step[2] + 1)
         if step[0] == "group-cut":
-            ranks = groups_of(self.instance)[step[1]].ranks
+            ranks = self.instance.groups[step[1]].ranks
             keen = {pair for at, pairs in self._keen[step[1]] if at <= index for pair in pairs}
             return "group-cut", step[1], step[2], sorted(e for e in keen if ranks[e[0]] <= step[2])
         if step[0] == "overfull":

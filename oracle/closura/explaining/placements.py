@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from closura.explaining.sentences import counted, names_text, pairs_text
-from closura_spec.extension.groups import Group, groups_of, membership
-from closura_spec.paper.model import Instance, Matching
+from closura_spec.paper.model import Group, Instance, Matching
 from closura_spec.paper.stability import doctor_rank
 
 
@@ -32,10 +31,10 @@ class Placements:
 
     def group_rosters(self) -> dict[Group, list[str]]:
         """Each group's doctors, best first."""
-        members, place = membership(self.instance), dict(self.matching)
+        members, place = self.instance.group_of, dict(self.matching)
         return {
             group: [d for d in group.ranks if d in place and members.get(place[d]) is group]
-            for group in groups_of(self.instance).values()
+            for group in self.instance.groups.values()
         }
 
     def _full_groups(self) -> Iterator[str]:
@@ -74,7 +73,7 @@ class Placements:
         }.items():
             if names:
                 yield f"{label}: {names_text(names, most=len(names))}."
-        if groups_of(instance):
+        if instance.groups:
             yield from self._full_groups()
 
     def summary(self) -> Iterator[str]:

@@ -5,9 +5,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from closura_spec.checker.steps.removals import Step
-from closura_spec.extension.groups import Group, groups_of, membership
 from closura_spec.extension.notions import Notion
-from closura_spec.paper.model import Edge, Instance, Matching, Ranking
+from closura_spec.paper.model import Edge, Group, Instance, Matching, Ranking
 
 STABLE: dict[Notion, str] = {"strong": "stable", "weak": "weakly stable", "super": "super-stable"}
 
@@ -55,7 +54,7 @@ def blocking_sentences(
     instance: Instance, matching: Matching, blocking: Iterable[Edge]
 ) -> Iterator[str]:
     """For each blocking pair, what both sides have and why they would take each other."""
-    partner, held, members = dict(matching), defaultdict(list), membership(instance)
+    partner, held, members = dict(matching), defaultdict(list), instance.group_of
     for doctor, hospital in matching:
         held[hospital].append((instance.hospitals[hospital][doctor], doctor))
     for doctor, hospital in blocking:
@@ -103,7 +102,7 @@ def step_sentence(instance: Instance, step: Step) -> str:
     if step[0] == "cut":
         return _cut_sentence(instance, *step[1:])
     if step[0] == "group-cut":
-        return _group_cut_sentence(groups_of(instance)[step[1]], step[2], step[3])
+        return _group_cut_sentence(instance.groups[step[1]], step[2], step[3])
     pair, hospital = f"{step[1]}–{step[2]}", step[2]
     if step[0] == "outnumbered":
         return f"{pair} goes: one of {names_text(step[3])} would be left out, and block."

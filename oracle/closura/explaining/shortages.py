@@ -7,10 +7,9 @@ from closura.explaining.sentences import counted, names_text, pairs_text, quotas
 from closura_spec.checker.certificates import Node, Shortage, Split
 from closura_spec.checker.steps.cases import Case
 from closura_spec.checker.steps.shortage import quota_needs
-from closura_spec.extension.groups import Group, membership
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.invariants import Reduction, best_rank, best_tie
-from closura_spec.paper.model import Doctor, Hospital
+from closura_spec.paper.model import Doctor, Group, Hospital
 
 SHOWN = 2
 """In hospitals."""
@@ -21,7 +20,7 @@ def shortage_sentences(
 ) -> Iterator[str]:
     """The hospitals that are furthest from being filled, and then the count."""
     quotas = quota_needs(reduction, notion, hospitals)
-    if not hospitals.isdisjoint(membership(reduction.instance)):
+    if not hospitals.isdisjoint(reduction.instance.group_of):
         yield from _short_groups(reduction, quotas)
         return
     needs = {quota.name: own for quota, own in quotas.items()}
@@ -42,7 +41,7 @@ def _short_groups(
     reduction: Reduction, needs: Mapping[Group, tuple[int, list[Doctor]]]
 ) -> Iterator[str]:
     instance, left = reduction.instance, reduction.remaining
-    members = membership(instance)
+    members = instance.group_of
     for group in islice((quota for quota in needs if quota.hospitals[0] in members), SHOWN):
         pairs = [(d, h) for h in group.hospitals for d in instance.hospitals[h]]
         keen = [(d, h) for d, h in pairs if best_rank(left[d]) >= instance.doctors[d][h]]

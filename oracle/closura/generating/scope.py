@@ -7,7 +7,7 @@ from typing import Any, Literal, Self, get_args
 from closura.answers.solving.solve import solve
 from closura.errors import InputError, require_one_of
 from closura.instance import public
-from closura_spec.extension.groups import groups_of, has_any_ties
+from closura_spec.extension.groups import has_any_ties
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.classes import doctors_above_degree_two, unseparated_doctors
 from closura_spec.paper.envy import is_house_market
@@ -88,7 +88,7 @@ class Scope:
             return "it has a closable hospital"
         if instance.capacities and not self.capacities:
             return "it has a capacity other than 1"
-        if groups_of(instance) and not self.groups:
+        if instance.groups and not self.groups:
             return "it has groups"
         if self.equal_sides and len(doctors) != len(hospitals):
             return "its sides differ in size"

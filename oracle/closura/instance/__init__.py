@@ -1,14 +1,12 @@
 """The instance that users build. `files` loads and saves it."""
 
 from collections.abc import Iterable, Mapping
-from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from closura.formats.markets.notation import write_notation
 from closura.lists.documents import FORMAT_VERSION, document_of, lists_of, require_known_version
 from closura.lists.names import is_list, keyed, name_of
 from closura.lists.rankings import Lists, Unlisted, rankings, validated
-from closura_spec.extension.groups import GroupedInstance
 from closura_spec.paper import model
 from closura_spec.paper.envy import house_market
 
@@ -28,7 +26,7 @@ __all__ = [
 ]
 
 
-class Instance(GroupedInstance):
+class Instance(model.Instance):
     """Doctors and hospitals with their lists. It cannot be changed once built.
 
     A list runs from best to worst, and an inner list is a tie. Numbers are read as names.
@@ -142,7 +140,7 @@ def public(instance: model.Instance) -> Instance:
     if isinstance(instance, Instance):
         return instance
     result = object.__new__(Instance)
-    result.__dict__.update({"groups": MappingProxyType({})} | instance.__dict__)
+    result.__dict__.update(instance.__dict__)
     return result
 
 

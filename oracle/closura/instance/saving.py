@@ -11,7 +11,6 @@ from closura.formats.markets.readers import Format
 from closura.formats.markets.writers import Loss, format_for, render
 from closura.instance import public
 from closura.lists.renaming import numbered
-from closura_spec.extension.groups import GroupedInstance, groups_of
 from closura_spec.paper.envy import house_market
 from closura_spec.paper.model import Instance
 
@@ -45,10 +44,8 @@ def _without(instance: Instance, drop: Collection[Loss]) -> Instance:
         return instance
     closable = frozenset() if "closures" in drop else instance.closable
     capacities = {} if "capacities" in drop else instance.capacities
-    groups = {} if "groups" in drop else groups_of(instance)
-    kept = public(
-        GroupedInstance(instance.doctors, instance.hospitals, closable, capacities, groups)
-    )
+    groups = {} if "groups" in drop else instance.groups
+    kept = public(Instance(instance.doctors, instance.hospitals, closable, capacities, groups))
     if "hospitals" in drop:
         kept = public(house_market(instance.doctors, instance.hospitals))
     return numbered(kept) if "names" in drop else kept

@@ -7,7 +7,6 @@ from closura.errors import InputError, unmodelled
 from closura.lists.groups import LOWER_QUOTA
 from closura.lists.names import defined, keyed, name_of, suggestion
 from closura.lists.rankings import Lists
-from closura_spec.extension.groups import groups_of
 from closura_spec.paper.model import Instance, ties
 
 FORMAT_VERSION = 1
@@ -111,7 +110,7 @@ def document_of(instance: Instance) -> dict[str, Any]:
     }
     if instance.capacities:
         document["capacities"] = {h: instance.seats(h) for h in instance.hospitals}
-    if groups := groups_of(instance):
+    if groups := instance.groups:
         document["groups"] = {
             name: {"hospitals": list(g.hospitals), "capacity": g.seats, "ranking": ties(g.ranks)}
             for name, g in groups.items()

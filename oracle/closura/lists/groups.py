@@ -9,8 +9,7 @@ from typing import Any
 
 from closura.errors import InputError, unmodelled
 from closura.lists.names import is_list, keyed, name_of, seats_of, suggestion
-from closura_spec.extension.groups import Group
-from closura_spec.paper.model import FixedRanking, Ranking, ranking
+from closura_spec.paper.model import FixedRanking, Group, Ranking, ranking
 
 KEYS = "hospitals", "capacity", "ranking"
 

@@ -11,7 +11,6 @@ from closura.lists import limits
 from closura.lists.collector import collector_paused
 from closura.lists.groups import agreed_group, derived_lists, require_agreement, written_groups
 from closura.lists.names import defined, is_list, keyed, name_of, seats_of
-from closura_spec.extension.groups import GroupedInstance
 from closura_spec.paper.model import FixedRanking, Instance, ranking
 
 Unlisted = Literal["unacceptable", "tied-last"]
@@ -94,7 +93,7 @@ def validated(lists: Lists, strict: bool = False, unlisted: Unlisted = "unaccept
         agreed = {
             n: agreed_group(n, group, shared.get(n), hospitals) for n, group in groups.items()
         }
-        return GroupedInstance(doctors, hospitals, closable, capacities, agreed)
+        return Instance(doctors, hospitals, closable, capacities, agreed)
 
 
 def rankings(

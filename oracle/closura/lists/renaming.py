@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import TypeVar
 
-from closura_spec.extension.groups import GroupedInstance, GroupRanks, groups_of
+from closura_spec.paper.model import GroupRanks, Instance
 
-Kind = TypeVar("Kind", bound=GroupedInstance)
+Kind = TypeVar("Kind", bound=Instance)
 
 
 def renamed(
@@ -24,7 +24,7 @@ def renamed(
     seats = {hs[hospital]: count for hospital, count in instance.capacities.items()}
     groups: dict[str, GroupRanks] = {}
     taken: set[str] = set()
-    for number, (name, group) in enumerate(groups_of(instance).items(), start=1):
+    for number, (name, group) in enumerate(instance.groups.items(), start=1):
         members = sorted({hs[hospital] for hospital in group.hospitals} - taken)
         taken.update(members)
         scores = {doctor: rank for h in members for doctor, rank in hospitals[h].items()}

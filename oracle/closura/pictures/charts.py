@@ -8,9 +8,9 @@ from closura.explaining.sentences import counted
 from closura.pictures.layout import LETTER, shortened, width_of
 from closura.pictures.rendering import render
 from closura_spec.checker.steps.shortage import quota_needs
-from closura_spec.extension.groups import Group
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.invariants import Reduction
+from closura_spec.paper.model import Group
 
 RANKS, HOSPITALS = 12, 60
 """The most of each that get a bar of their own."""

@@ -7,7 +7,6 @@ from math import dist, hypot
 from unicodedata import east_asian_width
 
 from closura.explaining.sentences import counted
-from closura_spec.extension.groups import membership
 from closura_spec.paper.model import Doctor, Edge, Hospital, Instance, Matching, Ranking
 
 MOST_AGENTS = 16
@@ -124,7 +123,7 @@ def _beside(doctors: list[Doctor], edges: list[Edge]) -> list[Hospital]:
 
 def _seats_text(instance: Instance, hospital: Hospital) -> str:
     """Such as " (2 seats; ito has 3 seats)"."""
-    seats, group = instance.seats(hospital), membership(instance).get(hospital)
+    seats, group = instance.seats(hospital), instance.group_of.get(hospital)
     parts = [] if seats == 1 else [counted(seats, "seat")]
     if group is not None:
         parts.append(f"{shortened(group.name)} has {counted(group.seats, 'seat')}")

@@ -13,7 +13,6 @@ from closura.explaining.sentences import step_sentence
 from closura.pictures.drawing import Marks, answer_picture, focus_of, is_charted, marks_of, picture
 from closura.pictures.layout import Arrangement, lay_out
 from closura.pictures.rendering import render
-from closura_spec.extension.groups import groups_of
 from closura_spec.paper.model import Edge
 
 MOST_STEPS = 200
@@ -56,7 +55,7 @@ def _removals(answer: Account, layout: Arrangement) -> Iterator[tuple[str, Marks
             ranks = instance.hospitals[step[1]]
             edges = [(d, h) for d, h in visible if h == step[1] and ranks[d] >= step[2]]
         elif step[0] == "group-cut":
-            group = groups_of(instance)[step[1]]
+            group = instance.groups[step[1]]
             edges = [
                 (d, h) for d, h in visible if h in group.hospitals and group.ranks[d] >= step[2]
             ]

@@ -13,12 +13,11 @@ from closura_spec.checker.steps.prices import Prices, surplus
 from closura_spec.checker.steps.removals import Refused, Step, replay
 from closura_spec.checker.steps.shortage import shortfall
 from closura_spec.extension.demands import NO_DEMANDS, Demands, unmet
-from closura_spec.extension.groups import matching_defects
 from closura_spec.extension.notions import Notion, blocking_pairs, is_papers_model
 from closura_spec.paper.classes import doctors_above_degree_two, unseparated_doctors
 from closura_spec.paper.digraph import Digraph
 from closura_spec.paper.invariants import Reduction, is_critical, violations
-from closura_spec.paper.model import Edge, Hospital, Instance, Matching
+from closura_spec.paper.model import Edge, Hospital, Instance, Matching, matching_defects
 
 
 @dataclass(frozen=True)

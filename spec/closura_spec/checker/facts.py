@@ -10,11 +10,10 @@ from closura_spec.checker.steps.cases import Case, Removals
 from closura_spec.checker.steps.optimality import leaves_nothing_better
 from closura_spec.checker.steps.prices import ceiling
 from closura_spec.extension.demands import Demands
-from closura_spec.extension.groups import matching_defects
 from closura_spec.extension.notions import Notion, blocking_pairs
 from closura_spec.extension.objectives import Objective
 from closura_spec.paper.invariants import Reduction
-from closura_spec.paper.model import Edge, Instance, Matching, edge_set
+from closura_spec.paper.model import Edge, Instance, Matching, edge_set, matching_defects
 
 
 @dataclass(frozen=True)

@@ -33,11 +33,10 @@ from closura_spec.checker.rulings import (
 )
 from closura_spec.checker.steps.removals import Refused
 from closura_spec.extension.demands import Demands, Side, unmet
-from closura_spec.extension.groups import restricted
 from closura_spec.extension.notions import Notion, is_house_allocation
 from closura_spec.extension.objectives import SIZE, Objective
 from closura_spec.paper.envy import is_envy_free
-from closura_spec.paper.model import Edge, Instance, Matching
+from closura_spec.paper.model import Edge, Instance, Matching, restricted
 
 
 class Finder(Protocol):

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, combinations
 from typing import TypeVar
 
-from closura_spec.extension.groups import quota_of
 from closura_spec.extension.notions import Notion, blocking_pairs
 from closura_spec.paper.model import Edge, Instance, Matching
 
@@ -22,7 +21,7 @@ def matchings(instance: Instance, within: Iterable[Edge] | None = None) -> list[
     """Every matching, or every one that uses only the edges `within`."""
     found: list[tuple[Edge, ...]] = [()]
     for doctor, hospital in instance.edges() if within is None else sorted(within):
-        quota = quota_of(instance, hospital)
+        quota = instance.quota(hospital)
         found += [
             (*pairs, (doctor, hospital))
             for pairs in found

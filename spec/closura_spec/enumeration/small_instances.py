@@ -5,7 +5,6 @@ from functools import cache
 from itertools import chain, combinations, compress, permutations, product
 
 from closura_spec.enumeration.brute_force import subsets
-from closura_spec.extension.groups import GroupedInstance, groups_of
 from closura_spec.paper.model import Instance, ranking
 
 Cell = tuple[int, int]
@@ -69,15 +68,15 @@ def labelled(doctors: int, hospitals: int) -> Iterator[Instance]:
                 yield Instance(base.doctors, base.hospitals, closable)
 
 
-def seatings(instance: Instance) -> Iterator[GroupedInstance]:
+def seatings(instance: Instance) -> Iterator[Instance]:
     """The instance with each of `SEATS` for each hospital. The first has one seat everywhere."""
     sides, hospitals = (instance.doctors, instance.hospitals), list(instance.hospitals)
     for way in product(SEATS, repeat=len(hospitals)):
         seats = {hospital: n for hospital, n in zip(hospitals, way, strict=True) if n != 1}
-        yield GroupedInstance(*sides, instance.closable, seats, groups_of(instance))
+        yield Instance(*sides, instance.closable, seats, instance.groups)
 
 
-def all_groupings(instance: Instance) -> Iterator[GroupedInstance]:
+def all_groupings(instance: Instance) -> Iterator[Instance]:
     """The instance with no group, and with its hospitals in groups in every way."""
     for partition in partitions(list(instance.hospitals)):
         yield from groupings(instance, partition)
@@ -91,12 +90,12 @@ def partitions(hospitals: Sequence[str]) -> Iterator[list[list[str]]]:
             yield [[h for h, own in zip(hospitals, labels, strict=True) if own == k] for k in used]
 
 
-def groupings(instance: Instance, partition: Sequence[Sequence[str]]) -> Iterator[GroupedInstance]:
+def groupings(instance: Instance, partition: Sequence[Sequence[str]]) -> Iterator[Instance]:
     """The instance with these groups: of 0 to 2 seats, and ranking in any way that agrees."""
     options = [list(product([own], SEATS, agreeing_rankings(instance, own))) for own in partition]
     parts = instance.doctors, instance.hospitals, instance.closable, instance.capacities
     for chosen in product(*options):
-        yield GroupedInstance.from_ranks(*parts, {f"g{i}": own for i, own in enumerate(chosen, 1)})
+        yield Instance.from_ranks(*parts, {f"g{i}": own for i, own in enumerate(chosen, 1)})
 
 
 def agreeing_rankings(instance: Instance, hospitals: Sequence[str]) -> list[dict[str, int]]:

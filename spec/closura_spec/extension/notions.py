@@ -7,7 +7,7 @@ strong stability here is `closura_spec.paper.stability`.
 from collections.abc import Iterator
 from typing import Literal
 
-from closura_spec.extension.groups import group_gains, groups_of
+from closura_spec.extension.groups import group_gains
 from closura_spec.paper import stability
 from closura_spec.paper.envy import is_house_market
 from closura_spec.paper.model import UNMATCHED, Edge, Hospital, Instance, Matching
@@ -20,7 +20,7 @@ STRICT_GAINS: dict[Notion, int] = {"weak": 2, "strong": 1, "super": 0}
 
 def is_papers_model(instance: Instance, notion: Notion) -> bool:
     """Whether this is strong stability, one to one."""
-    return notion == "strong" and not instance.capacities and not groups_of(instance)
+    return notion == "strong" and not instance.capacities and not instance.groups
 
 
 def is_house_allocation(instance: Instance, notion: Notion) -> bool:
@@ -56,7 +56,7 @@ def blocking_pairs_with_seats(
     """The edges outside the matching that block it under a notion."""
     doctor_has = stability.doctor_rank(instance, matching)
     hospital_has = hospital_thresholds(instance, matching)
-    group_gain = group_gains(instance, matching) if groups_of(instance) else None
+    group_gain = group_gains(instance, matching) if instance.groups else None
     for doctor, ranks in instance.doctors.items():
         for hospital, rank in ranks.items():
             if (doctor_gain := doctor_has[doctor] - rank) < 0:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
-from closura_spec.extension.groups import head_of, membership, quota_of
 from closura_spec.paper.model import UNMATCHED, Doctor, Edge, Hospital, Instance, Matching
 
 Name = Literal["size", "rank-sum", "doctor-rank-sum", "regret", "weight"]
@@ -54,11 +53,11 @@ SIZE, REGRET = Objective("size"), Objective("regret")
 
 def held_ranks(instance: Instance, matching: Matching) -> dict[Hospital, list[int]]:
     """The ranks of each hospital's doctors, best first. A group counts as one, under its head."""
-    members = membership(instance)
-    held: dict[Hospital, list[int]] = {head_of(instance, h): [] for h in instance.hospitals}
+    members = instance.group_of
+    held: dict[Hospital, list[int]] = {instance.head(h): [] for h in instance.hospitals}
     for doctor, hospital in matching:
         ranks = members[hospital].ranks if hospital in members else instance.hospitals[hospital]
-        held[head_of(instance, hospital)].append(ranks[doctor])
+        held[instance.head(hospital)].append(ranks[doctor])
     return {head: sorted(ranks) for head, ranks in held.items()}
 
 
@@ -69,7 +68,7 @@ def hospitals_better_off(instance: Instance, matching: Matching, than: Matching)
     """
     new, old = held_ranks(instance, matching), held_ranks(instance, than)
     return [
-        quota_of(instance, head).name
+        instance.quota(head).name
         for head in new
         if any(a < b for a, b in zip(new[head], [*old[head], UNMATCHED], strict=False))
     ]

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import inf
 from types import MappingProxyType
 from typing import Any, Self
@@ -22,20 +23,39 @@ UNMATCHED = inf
 
 
 @dataclass(frozen=True, eq=False)
+class Group:
+    """Hospitals that together take no more than `seats` doctors.
+
+    They are in the order of their names. It ranks all whom they list.
+    """
+
+    name: str
+    hospitals: tuple[Hospital, ...]
+    seats: int
+    ranks: Ranking
+
+
+GroupRanks = tuple[Iterable[Hospital], int, Mapping[Doctor, float]]
+"""A group's hospitals, its seats, and its ranks on any scale."""
+
+
+@dataclass(frozen=True, eq=False)
 class Instance:
     """The graph (D, H; E) with its preferences, and the closable hospitals S.
 
     The lists are mutual: h is in `doctors[d]` exactly when d is in `hospitals[h]`. Each side
-    has its own names. `capacities` holds those other than 1, so in the paper's model it is empty.
+    has its own names. In the paper's model there are no `capacities`, which holds those other than
+    1, and no `groups`. A hospital is in at most one group, and ranks doctors as its group does.
     """
 
     doctors: Mapping[Doctor, FixedRanking]
     hospitals: Mapping[Hospital, FixedRanking]
     closable: frozenset[Hospital] = frozenset()
     capacities: Mapping[Hospital, int] = field(default_factory=dict)
+    groups: Mapping[str, Group] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        for side in ("doctors", "hospitals", "capacities"):
+        for side in ("doctors", "hospitals", "capacities", "groups"):
             object.__setattr__(self, side, MappingProxyType(dict(getattr(self, side))))
 
     @classmethod
@@ -45,15 +65,24 @@ class Instance:
         hospitals: Mapping[Hospital, Mapping[Doctor, float]],
         closable: Iterable[Hospital] = (),
         capacities: Mapping[Hospital, int] = MappingProxyType({}),
+        groups: Mapping[str, GroupRanks] = MappingProxyType({}),
     ) -> Self:
-        """Build an instance from mutual ranks, on any scale and in any order."""
+        """Build an instance from mutual ranks on any scale. A group's replace its hospitals'."""
+        built, lists = {}, dict(hospitals)
+        for name, (members, seats, scores) in groups.items():
+            members = tuple(sorted(members))
+            listed = {doctor for hospital in members for doctor in hospitals[hospital]}
+            shared = ranking({d: score for d, score in scores.items() if d in listed})
+            lists |= {h: {doctor: shared[doctor] for doctor in hospitals[h]} for h in members}
+            built[name] = Group(name, members, seats, shared)
         instance = object.__new__(cls)
         Instance.__init__(
             instance,
             {doctor: ranking(ranks) for doctor, ranks in doctors.items()},
-            {hospital: ranking(ranks) for hospital, ranks in hospitals.items()},
+            {hospital: ranking(ranks) for hospital, ranks in lists.items()},
             frozenset(closable),
             {hospital: seats for hospital, seats in capacities.items() if seats != 1},
+            built,
         )
         return instance
 
@@ -64,6 +93,22 @@ class Instance:
     def seats(self, hospital: Hospital) -> int:
         """The capacity of a hospital."""
         return self.capacities.get(hospital, 1)
+
+    @cached_property
+    def group_of(self) -> Mapping[Hospital, Group]:
+        """The group of each hospital that is in one."""
+        return {hospital: group for group in self.groups.values() for hospital in group.hospitals}
+
+    def quota(self, hospital: Hospital) -> Group:
+        """The hospital's group; or, if it is in none, the hospital as a group of its own."""
+        if group := self.group_of.get(hospital):
+            return group
+        return Group(hospital, (hospital,), self.seats(hospital), self.hospitals[hospital])
+
+    def head(self, hospital: Hospital) -> Hospital:
+        """The hospital that stands for its quota. Groups have their own names, which may clash."""
+        group = self.group_of.get(hospital)
+        return hospital if group is None else group.hospitals[0]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Instance) and self._parts() == other._parts()
@@ -80,6 +125,7 @@ class Instance:
             {hospital: dict(ranks) for hospital, ranks in self.hospitals.items()},
             self.closable,
             dict(self.capacities),
+            {name: (g.hospitals, g.seats, dict(g.ranks)) for name, g in self.groups.items()},
         )
 
 
@@ -117,14 +163,19 @@ def ties(ranks: Ranking) -> list[list[str]]:
 
 
 def restricted(instance: Instance, edges: Iterable[Edge]) -> Instance:
-    """The instance that has only these edges and the agents on them."""
+    """The instance that has only these edges, the agents on them, and their groups."""
     doctors: dict[Doctor, dict[Hospital, int]] = {}
     hospitals: dict[Hospital, dict[Doctor, int]] = {}
     for doctor, hospital in sorted(edges):
         doctors.setdefault(doctor, {})[hospital] = instance.doctors[doctor][hospital]
         hospitals.setdefault(hospital, {})[doctor] = instance.hospitals[hospital][doctor]
     seats = {hospital: instance.seats(hospital) for hospital in hospitals}
-    return Instance.from_ranks(doctors, hospitals, instance.closable & hospitals.keys(), seats)
+    groups: dict[str, GroupRanks] = {}
+    for name, group in instance.groups.items():
+        if members := [hospital for hospital in group.hospitals if hospital in hospitals]:
+            groups[name] = members, group.seats, group.ranks
+    closable = instance.closable & hospitals.keys()
+    return Instance.from_ranks(doctors, hospitals, closable, seats, groups)
 
 
 def matching_defects(instance: Instance, pairs: Collection[Edge]) -> list[str]:
@@ -143,4 +194,10 @@ def matching_defects(instance: Instance, pairs: Collection[Edge]) -> list[str]:
     for hospital, count in Counter(hospital for _, hospital in pairs).items():
         if count > (seats := instance.seats(hospital)):
             defects.append(f"Hospital {hospital} has room for {seats} and is given {count}.")
-    return sorted(defects)
+    defects.sort()
+    group_of = instance.group_of
+    given = Counter(group_of[h] for _, h in pairs if h in group_of) if group_of else {}
+    for group in sorted(given, key=lambda group: group.name):
+        if (count := given[group]) > group.seats:
+            defects.append(f"Group {group.name} has room for {group.seats} and is given {count}.")
+    return defects

@@ -10,7 +10,6 @@ from typing import Any, TypeVar
 
 from closura_spec.checker.steps.cases import Case
 from closura_spec.checker.steps.removals import Refused
-from closura_spec.extension.groups import groups_of, head_of
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Edge, Instance, Matching
@@ -104,8 +103,8 @@ class Situation:
 
     def of_quotas(self, by_hospital: Mapping[str, int]) -> Callable[[int], int]:
         """A number for the quotas of some hospitals, and 0 for the others."""
-        by_head = {head_of(self.instance, h): number for h, number in by_hospital.items()}
-        heads = [head_of(self.instance, h) for h in self.hospitals]
+        by_head = {self.instance.head(h): number for h, number in by_hospital.items()}
+        heads = [self.instance.head(h) for h in self.hospitals]
         return lambda q: by_head.get(heads[q], 0) if heads.index(heads[q]) == q else 0
 
     def set_of(self, pairs: Collection[Edge]) -> Set:
@@ -144,7 +143,7 @@ class Trial:
 
 
 def _but_for_closures(instance: Instance) -> tuple[object, ...]:
-    return instance.doctors, instance.hospitals, instance.capacities, groups_of(instance)
+    return instance.doctors, instance.hospitals, instance.capacities, instance.groups
 
 
 def pairs_left(reduction: Reduction) -> frozenset[Edge]:

@@ -8,7 +8,6 @@ from random import Random
 
 from closura_spec.enumeration import brute_force, small_instances
 from closura_spec.enumeration.small_instances import SEATS
-from closura_spec.extension.groups import GroupedInstance, groups_of
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.model import Instance, Matching
 from closura_spec.statements.subjects import Market
@@ -37,7 +36,7 @@ def posed(
         instances = list(small_instances.seatings(instance))
         if market.sample is not None and len(instances) > 27:
             instances = [instances[0], *Random(0).sample(instances[1:], 8)]
-    if groups and not groups_of(instance):
+    if groups and not instance.groups:
         instances = [own for seated in instances for own in _grouped(seated, market.sample)]
     for seated in instances:
         case = Posed(seated, notion)
@@ -68,4 +67,4 @@ def _grouped(instance: Instance, sample: int | None) -> Iterator[Instance]:
             for number, own in enumerate(halves, start=1)
         }
         sides = instance.doctors, instance.hospitals
-        yield GroupedInstance.from_ranks(*sides, instance.closable, instance.capacities, groups)
+        yield Instance.from_ranks(*sides, instance.closable, instance.capacities, groups)

@@ -9,7 +9,6 @@ from typing import get_args
 from closura_spec.checker.steps.cases import Case
 from closura_spec.enumeration.brute_force import stable_matchings, subsets
 from closura_spec.enumeration.small_instances import agreeing_rankings
-from closura_spec.extension.groups import GroupedInstance, groups_of
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.invariants import without
 from closura_spec.paper.model import Instance
@@ -33,14 +32,14 @@ BOUNDED_PRICES = "with one comb, one sum, and multipliers from -1 to 1"
 
 def _variants(instance: Instance) -> Iterator[Instance]:
     """The instance with seats and a group, unless it has some."""
-    if instance.capacities or groups_of(instance):
+    if instance.capacities or instance.groups:
         yield instance
         return
     names, sides = list(instance.hospitals), (instance.doctors, instance.hospitals)
     groups = [{"g": (names, *own)} for own in product((1, 2), agreeing_rankings(instance, names))]
     for way, group in product(product((1, 2), repeat=len(names)), [{}, *groups]):
         seats = dict(zip(names, way, strict=True))
-        yield GroupedInstance.from_ranks(*sides, instance.closable, seats, group)
+        yield Instance.from_ranks(*sides, instance.closable, seats, group)
 
 
 def _every_situation(instance: Instance, with_placed: bool) -> Iterator[Situation]:

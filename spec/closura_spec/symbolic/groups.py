@@ -8,8 +8,7 @@ from itertools import product
 
 import z3
 
-from closura_spec.extension.groups import GroupedInstance, GroupRanks, head_of, quota_of
-from closura_spec.paper.model import Instance
+from closura_spec.paper.model import GroupRanks, Instance
 from closura_spec.prover.kernel import Kernel
 from closura_spec.prover.logic import (
     Agent,
@@ -49,11 +48,11 @@ class Grouped(Seated):
     @classmethod
     def _values(cls, instance: Instance) -> Values:
         hs = list(instance.hospitals)
-        heads = [head_of(instance, h) for h in hs]
+        heads = [instance.head(h) for h in hs]
         quotas = [heads.index(head) for head in heads]
         return super()._values(instance) | {
             "inside": lambda h, q: quotas[h] == q,
-            "shared": lambda q: quota_of(instance, hs[q]).seats if quotas[q] == q else 0,
+            "shared": lambda q: instance.quota(hs[q]).seats if quotas[q] == q else 0,
         }
 
     def _has_joined(self, m: Set, q: Agent, d: Agent) -> Formula:
@@ -141,7 +140,7 @@ class Grouped(Seated):
                 }
                 groups[f"g{len(groups) + 1}"] = members, value_in(model, self.shared(q)), beaten_by
         sides = plain.doctors, plain.hospitals
-        return GroupedInstance.from_ranks(*sides, plain.closable, plain.capacities, groups)
+        return Instance.from_ranks(*sides, plain.closable, plain.capacities, groups)
 
 
 def _is_last(

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple, Self
 
 import z3
 
-from closura_spec.extension.groups import quota_of
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.model import UNMATCHED, Instance
 from closura_spec.prover.kernel import Kernel
@@ -79,7 +78,7 @@ class Seated(World):
         """Those who are not listed tie for last. A hospital in a group ranks all whom that does."""
         ds, hs = list(instance.doctors), list(instance.hospitals)
         mine = [[instance.doctors[d].get(h, UNMATCHED) for h in hs] for d in ds]
-        theirs = [[quota_of(instance, h).ranks.get(d, UNMATCHED) for d in ds] for h in hs]
+        theirs = [[instance.quota(h).ranks.get(d, UNMATCHED) for d in ds] for h in hs]
         return {
             "E": lambda d, h: mine[d][h] != UNMATCHED,
             "S": lambda h: hs[h] in instance.closable,

@@ -53,7 +53,7 @@ def test_every_kind_of_work_on_a_dask_worker_with_its_default_threads():
 SLOW_IMPORT = """
 import sys, threading, time, closura
 from importlib.machinery import PathFinder
-from closura_impl import isolation
+from closura_impl.processes import isolation
 from tests.markets import VECTORS
 
 class Slow:

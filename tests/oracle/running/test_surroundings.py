@@ -19,14 +19,14 @@ def test_ctrl_c_in_a_sat_search_beside_another_thread():
 import os, signal, subprocess, threading, time
 from pysat.examples.genhard import PHP
 from pysat.solvers import Cadical195
-from closura_impl import sat
+from closura_impl.sat import cadical
 from closura_impl.processes.deadline import Deadline
 signal.signal(signal.SIGINT, signal.default_int_handler)
-sat.CONFLICTS_PER_SLICE = 30_000
+cadical.CONFLICTS_PER_SLICE = 30_000
 threading.Thread(target=time.sleep, args=[99], daemon=True).start()
 subprocess.Popen(["sh", "-c", f"sleep 0.5; kill -INT {os.getpid()}"])
 try:
-    sat._satisfiable(Cadical195(bootstrap_with=PHP(14).clauses), Deadline(60))
+    cadical._satisfiable(Cadical195(bootstrap_with=PHP(14).clauses), Deadline(60))
 except KeyboardInterrupt:
     print("stopped")
 """

@@ -8,8 +8,8 @@ import pytest
 import closura
 from closura_spec.checker.steps.removals import Refused, replay
 from closura_spec.enumeration.brute_force import matchings, stable_matchings
-from closura_spec.extension.groups import GroupedInstance, matching_defects
 from closura_spec.extension.notions import blocking_pairs
+from closura_spec.paper.model import Instance, matching_defects
 from tests.markets import VECTORS, grouped, pairs
 from tests.spec.checker.test_removals import forged_step
 
@@ -56,7 +56,7 @@ def test_a_group_with_seats_for_all_changes_nothing(notion):
             n: (g.hospitals, sum(map(instance.seats, g.hospitals)), g.ranks)
             for n, g in instance.groups.items()
         }
-        with_groups, without = GroupedInstance.from_ranks(*parts, roomy), GroupedInstance(*parts)
+        with_groups, without = Instance.from_ranks(*parts, roomy), Instance(*parts)
         assert stable_matchings(with_groups, notion) == stable_matchings(without, notion)
 
 

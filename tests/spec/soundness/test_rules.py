@@ -13,8 +13,8 @@ import closura
 from closura.proving.methods.all_sizes import prove
 from closura.proving.methods.sampling import dense_market
 from closura_spec.enumeration.brute_force import matchings, subsets
-from closura_spec.extension.groups import matching_defects
 from closura_spec.extension.notions import Notion, blocking_pairs
+from closura_spec.paper.model import matching_defects
 from closura_spec.prover.kernel import Kernel, Unproved
 from closura_spec.soundness import CHECKER_RULES
 from closura_spec.statements import STATEMENTS

@@ -102,7 +102,7 @@ _BY_MODULE = {
     ],
     "checker.steps.combs": [
         ("comb", " or comb.hospital in instance.closable", ""),
-        ("comb", "if comb.hospital in membership(instance)", "if False"),
+        ("comb", "if comb.hospital in instance.group_of", "if False"),
         ("comb", "<= instance.seats(comb.hospital)", "<= instance.seats(comb.hospital) + 1"),
         ("comb", "> 2 - STRICT", "> 3 - STRICT"),
         ("prices", "last - 1 if comb.hospital_strict else last", "last - 1"),
@@ -138,9 +138,7 @@ _BY_MODULE = {
         ("exhausted", "if not self.instance.closable.isdisjoint(may_leave)", "if False"),
         ("exhausted", "if may_leave and matching", "if may_leave[1:] and matching"),
     ],
-    "extension.groups": [
-        ("cases", "closable, instance.capacities, groups_of(instance))", "closable)")
-    ],
+    "extension.groups": [("cases", "closable, instance.capacities, instance.groups)", "closable)")],
     "extension.demands": [("demanded", "hospital) >= -worst", "hospital) > -worst")],
     "checker.steps.optimality": [
         ("doctor-optimal", ">= held[doctor]", ">= held[doctor] - 1"),

@@ -24,9 +24,8 @@ from closura_spec.checker.judge import Judge, Misled
 from closura_spec.checker.rulings import Ruling
 from closura_spec.checker.steps.removals import Refused
 from closura_spec.extension.demands import NO_DEMANDS, Demands, Side, unmet
-from closura_spec.extension.groups import restricted
 from closura_spec.extension.notions import Notion
-from closura_spec.paper.model import Edge, Instance, Matching
+from closura_spec.paper.model import Edge, Instance, Matching, restricted
 
 Progress = Callable[[str, float], None]
 

@@ -6,7 +6,6 @@ from closura.explaining.placements import Placements
 from closura.formats.markets.pair_table import COLUMNS
 from closura.formats.tables import cells
 from closura.formats.tables.grids import write_delimited
-from closura_spec.extension.groups import groups_of
 
 TABLES = ".csv", ".tsv", ".xlsx"
 Table = Iterator[list[str | int]]
@@ -20,7 +19,7 @@ def write_result(placements: Placements, suffix: str) -> str | bytes:
 
     tables = _doctors(placements, False), _hospitals(placements), _rosters(placements)
     sheets = dict(zip(("doctors", "hospitals", "rosters"), tables, strict=True))
-    if groups_of(placements.instance):
+    if placements.instance.groups:
         sheets["groups"] = _groups(placements)
     return write_workbook(sheets)
 

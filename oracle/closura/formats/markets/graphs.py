@@ -9,7 +9,6 @@ from closura.errors import InputError
 from closura.lists.documents import document_of
 from closura.lists.names import name_of
 from closura.lists.rankings import Lists
-from closura_spec.extension.groups import groups_of
 from closura_spec.paper.model import Instance, ranking, ties
 
 _SIDES = ("doctor", "hospital")
@@ -47,7 +46,7 @@ def read_graph(graph: "nx.Graph[Any]") -> Lists:
 def write_graph(instance: Instance) -> "nx.Graph[Any]":
     """The graph of an instance. Ranks count from 1."""
     graph: nx.Graph[Any] = nx.Graph()
-    if groups_of(instance):
+    if instance.groups:
         graph.graph["groups"] = document_of(instance)["groups"]
     for doctor in instance.doctors:
         graph.add_node(("doctor", doctor), bipartite=0, name=doctor)

@@ -9,7 +9,6 @@ from closura.errors import InputError
 from closura.formats.files.json_text import unquoted
 from closura.formats.files.storage import numbered_lines
 from closura.lists.rankings import Lists
-from closura_spec.extension.groups import groups_of
 from closura_spec.paper.model import Instance, Ranking, ties
 
 SECTIONS = {"doctors": "doctor", "hospitals": "hospital", "capacities": "capacity", "closable": ""}
@@ -129,7 +128,7 @@ def write_notation(instance: Instance) -> str:
     if instance.capacities:
         lines.append("capacities:")
         lines += [f"  {spelled(h)}: {seats}" for h, seats in instance.capacities.items()]
-    if groups := groups_of(instance):
+    if groups := instance.groups:
         lines.append("groups:")
     for name, group in groups.items():
         parts = spelled(name), str(group.seats), ", ".join(map(spelled, group.hospitals))

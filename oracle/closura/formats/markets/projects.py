@@ -8,8 +8,7 @@ from closura.formats.files.storage import numbered_lines
 from closura.formats.markets.bracketed import NUMBER, read_row, spelled, written_row
 from closura.lists import limits
 from closura.lists.rankings import Lists
-from closura_spec.extension.groups import Group, groups_of, membership
-from closura_spec.paper.model import Instance
+from closura_spec.paper.model import Group, Instance
 
 
 def looks_like_projects(text: str) -> bool:
@@ -57,8 +56,8 @@ def _seats(entries: list[str | list[str]], complaint: str) -> int:
 
 def write_projects(instance: Instance) -> str:
     """An instance without closures. A hospital in no group gets a lecturer of its own."""
-    groups, owners = list(groups_of(instance).values()), dict(membership(instance))
-    names = (name for number in count(1) if (name := str(number)) not in groups_of(instance))
+    groups, owners = list(instance.groups.values()), dict(instance.group_of)
+    names = (name for number in count(1) if (name := str(number)) not in instance.groups)
     for hospital, ranks in instance.hospitals.items():
         if hospital not in owners:
             owners[hospital] = Group(next(names), (hospital,), instance.seats(hospital), ranks)

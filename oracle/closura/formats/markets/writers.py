@@ -9,7 +9,6 @@ from closura.formats.markets import bracketed, notation, partitions, preflib, pr
 from closura.formats.markets.pair_table import pair_rows
 from closura.formats.markets.readers import Format, format_by_name, suffix_of
 from closura.formats.tables import grids
-from closura_spec.extension.groups import groups_of
 from closura_spec.paper.envy import is_house_market
 from closura_spec.paper.model import Instance
 
@@ -38,7 +37,7 @@ def render(instance: Instance, format: Format, path: str = "-", extras: Any = No
         if present:
             raise InputError(f"{format} cannot hold {what}; to lose that, give --drop {loss}")
 
-    has_groups = bool(groups_of(instance))
+    has_groups = bool(instance.groups)
     refuse(
         has_groups and format not in ("json", "text", "bracketed", "bracketed-groups"),
         "groups",

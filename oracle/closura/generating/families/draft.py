@@ -8,8 +8,7 @@ from typing import TypeVar
 
 from closura.generating.scope import Scope
 from closura.lists import limits
-from closura_spec.extension.groups import GroupedInstance, GroupRanks
-from closura_spec.paper.model import Instance
+from closura_spec.paper.model import GroupRanks, Instance
 
 T = TypeVar("T")
 Scores = dict[str, dict[str, float]]
@@ -130,7 +129,7 @@ class Draft:
                 self.doctors[d][h],
                 self.hospitals[h][d],
             )
-        return GroupedInstance.from_ranks(
+        return Instance.from_ranks(
             doctors,
             hospitals,
             [hs[h] for h in hs if h in self.closable],

@@ -7,8 +7,7 @@ from functools import cached_property
 from closura.instance import Instance
 from closura.lists import renaming
 from closura_spec.enumeration.small_instances import names
-from closura_spec.extension.groups import Group, GroupRanks, membership, quota_of
-from closura_spec.paper.model import Matching, ties
+from closura_spec.paper.model import Group, GroupRanks, Matching, ties
 
 Edit = tuple[str, str, str]
 """What to do, and to which doctor and hospital. The empty name stands for nobody."""
@@ -132,7 +131,7 @@ def part_removals(case: AuditCase) -> list[Edit]:
         for doctor, ranks in instance.doctors.items():
             edits += [(f"doctor {way}", doctor, h) for t in ties(ranks) if t[1:] for h in t]
         for hospital, ranks in instance.hospitals.items():
-            tied = (d for tie in ties(quota_of(instance, hospital).ranks) if tie[1:] for d in tie)
+            tied = (d for tie in ties(instance.quota(hospital).ranks) if tie[1:] for d in tie)
             edits += [(f"hospital {way}", doctor, hospital) for doctor in tied if doctor in ranks]
     return edits
 
@@ -146,7 +145,7 @@ def scores(instance: Instance) -> tuple[Scores, Scores]:
         {agent: {other: float(k) for other, k in own.items()} for agent, own in side.items()}
         for side in (instance.doctors, instance.hospitals)
     )
-    for hospital, group in membership(instance).items():
+    for hospital, group in instance.group_of.items():
         hospitals[hospital] = {doctor: group.ranks[doctor] for doctor in hospitals[hospital]}
     return doctors, hospitals
 

@@ -7,8 +7,7 @@ from random import Random
 from closura.generating.shrinking import edits, moves
 from closura.generating.shrinking.edits import AuditCase, Edit
 from closura_impl.processes.deadline import Deadline, OutOfTime
-from closura_spec.extension.groups import matching_defects
-from closura_spec.paper.model import Matching
+from closura_spec.paper.model import Matching, matching_defects
 
 LARGE = 30
 """Above this many pairs, whole batches are cut away first. Hypothesis is slow on large cases."""

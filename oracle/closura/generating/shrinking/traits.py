@@ -11,7 +11,6 @@ from closura.generating.scope import is_degenerate
 from closura.generating.shrinking import edits
 from closura.generating.shrinking.edits import AuditCase
 from closura.instance import Instance
-from closura_spec.extension.groups import quota_of
 from closura_spec.paper.classes import has_ties
 from closura_spec.paper.model import Ranking, ties
 
@@ -45,7 +44,7 @@ def _split_ties(which: tuple[int, ...], longest: int, way: int, case: AuditCase)
     sides = edits.scores(case.instance)
     for index in which:
         for agent, own in (case.instance.doctors, case.instance.hospitals)[index].items():
-            for tie in ties(quota_of(case.instance, agent).ranks if index else own):
+            for tie in ties(case.instance.quota(agent).ranks if index else own):
                 for place, partner in enumerate(tie[::way]):
                     if partner in own:
                         sides[index][agent][partner] += place // longest / len(tie)

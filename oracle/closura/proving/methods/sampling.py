@@ -16,7 +16,7 @@ from closura.proving.methods.cnf import gadgets
 from closura.proving.methods.counterexamples import SAMPLE, least_counterexample, market_for
 from closura.proving.results import VACUOUS, Result, Size
 from closura_spec.enumeration.small_instances import names
-from closura_spec.extension.groups import GroupedInstance
+from closura_spec.paper import model
 from closura_spec.statements import STATEMENTS
 from closura_spec.statements.statement import Statement
 
@@ -109,7 +109,7 @@ def dense_market(rng: Random, side: int) -> Instance:
                 groups[name] = members, rng.choice((0, 1, 1, 2, 2, 2, 3)), ranks
     seats = {h: rng.choice((0, 1, 1, 1, 2, 2, 2, 3)) for h in hs} if rng.random() < 0.7 else {}
     closable = [h for h in hs if rng.random() < 0.2]
-    return public(GroupedInstance.from_ranks(doctors, hospitals, closable, seats, groups))
+    return public(model.Instance.from_ranks(doctors, hospitals, closable, seats, groups))
 
 
 def _formulas(variables: int, clauses: int) -> st.SearchStrategy[Any]:

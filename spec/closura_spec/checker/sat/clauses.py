@@ -12,11 +12,19 @@ from itertools import pairwise
 
 from closura_spec.checker.sat.circuits import FALSE, TRUE, Circuit
 from closura_spec.extension.demands import NO_DEMANDS, Demands
-from closura_spec.extension.groups import Group, membership, quota_of
 from closura_spec.extension.notions import Notion
 from closura_spec.extension.objectives import Objective, held_ranks
 from closura_spec.paper.invariants import Reduction, best_rank
-from closura_spec.paper.model import UNMATCHED, Doctor, Edge, Hospital, Matching, Ranking, ties
+from closura_spec.paper.model import (
+    UNMATCHED,
+    Doctor,
+    Edge,
+    Group,
+    Hospital,
+    Matching,
+    Ranking,
+    ties,
+)
 from closura_spec.paper.stability import doctor_rank
 
 Tally = list[int]
@@ -47,7 +55,7 @@ class Encoding(Circuit):
         self.edge_variables: dict[Edge, int] = {}
         self._doctors: dict[Doctor, list[int]] = {}
         self._hospitals: dict[Hospital, tuple[list[int], AtLeast]] = {}
-        self._members = membership(self.instance)
+        self._members = self.instance.group_of
         self._groups: dict[Group, list[int]] = {}
         self._totals: dict[Hospital, list[list[int]]] = {}
 
@@ -152,7 +160,7 @@ class Encoding(Circuit):
         """The hospital or its group holds so many doctors of rank below this; for -1, of any."""
         if hospital not in self._totals:
             self._totals[hospital] = totals = [self.total(())]
-            for tie in _tiers((quota := quota_of(self.instance, hospital)).ranks):
+            for tie in _tiers((quota := self.instance.quota(hospital)).ranks):
                 so_far = [(digit, 1 << place) for place, digit in enumerate(totals[-1])]
                 new = [(literal, 1) for doctor in tie for literal in self._places(doctor, quota)]
                 totals.append(self.total(so_far + new))

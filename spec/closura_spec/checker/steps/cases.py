@@ -11,10 +11,10 @@ from closura_spec.checker.steps.offers import Offer, replay_offers
 from closura_spec.checker.steps.prices import Prices, balance
 from closura_spec.checker.steps.removals import Refused, Step, replay_from
 from closura_spec.extension.demands import Demands
-from closura_spec.extension.groups import matching_defects, with_closable
+from closura_spec.extension.groups import with_closable
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.invariants import Reduction
-from closura_spec.paper.model import Doctor, Edge, Hospital, Instance, Matching
+from closura_spec.paper.model import Doctor, Edge, Hospital, Instance, Matching, matching_defects
 
 
 @dataclass(frozen=True)

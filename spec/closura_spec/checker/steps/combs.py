@@ -14,7 +14,6 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from closura_spec.checker.steps.removals import Refused
-from closura_spec.extension.groups import membership
 from closura_spec.extension.notions import STRICT_GAINS, Notion
 from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Doctor, Edge, Hospital, Instance
@@ -34,7 +33,7 @@ def check_comb(instance: Instance, notion: Notion, comb: Comb) -> None:
     """Refuse a comb that a stable matching need not meet."""
     if comb.hospital not in instance.hospitals or comb.hospital in instance.closable:
         raise Refused(f"A comb needs a hospital that cannot close, and {comb.hospital} is none.")
-    if comb.hospital in membership(instance):
+    if comb.hospital in instance.group_of:
         raise Refused(f"A comb does not hold for {comb.hospital}, as its group may be full.")
     if not comb.teeth <= instance.hospitals[comb.hospital].keys():
         raise Refused(f"A comb of {comb.hospital} has a doctor whom it does not list.")

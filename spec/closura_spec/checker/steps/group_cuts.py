@@ -10,9 +10,8 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from heapq import heappop, heappush
 
-from closura_spec.extension.groups import Group
 from closura_spec.extension.notions import Notion
-from closura_spec.paper.model import Doctor, Edge, Hospital, Instance
+from closura_spec.paper.model import Doctor, Edge, Group, Hospital, Instance
 
 
 class GroupQueue:

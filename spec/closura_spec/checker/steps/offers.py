@@ -12,7 +12,6 @@ from collections.abc import Iterable, Sequence
 from typing import Literal
 
 from closura_spec.checker.steps.removals import Refused
-from closura_spec.extension.groups import membership
 from closura_spec.extension.notions import Notion, blocks
 from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Doctor, Edge, Hospital, Ranking
@@ -46,7 +45,7 @@ class Offers:
         self.instance, self.notion = reduction.instance, notion
         self.removed = list(reduction.removed)
         self.left = {doctor: dict(ranks) for doctor, ranks in reduction.remaining.items()}
-        self.members = membership(self.instance)
+        self.members = self.instance.group_of
         self.ranks: dict[Hospital, Ranking] = dict(self.instance.hospitals)
         """Those of a hospital's group, if it has one, so that they compare across the group."""
         self.ranks |= {hospital: group.ranks for hospital, group in self.members.items()}

@@ -3,7 +3,6 @@
 from itertools import islice
 
 from closura_spec.extension.demands import Demands
-from closura_spec.extension.groups import quota_of
 from closura_spec.extension.objectives import held_ranks
 from closura_spec.paper.invariants import Reduction, best_rank
 from closura_spec.paper.model import UNMATCHED, Matching
@@ -20,7 +19,7 @@ def is_best_for_hospitals(reduction: Reduction, matching: Matching) -> bool:
     """Whether no hospital or group has a better doctor left for any of its seats."""
     instance, lists = reduction.instance, reduction.remaining
     for head, held in held_ranks(instance, matching).items():
-        quota, best = quota_of(instance, head), list[int]()
+        quota, best = instance.quota(head), list[int]()
         for hospital in quota.hospitals:
             left = (quota.ranks[d] for d in instance.hospitals[hospital] if hospital in lists[d])
             best += islice(left, instance.seats(hospital))

@@ -7,7 +7,6 @@ from closura_spec.checker.steps.combs import Comb, check_comb, comb_pairs
 from closura_spec.checker.steps.removals import Refused
 from closura_spec.checker.steps.shortage import need, quota_need
 from closura_spec.extension.demands import Demands
-from closura_spec.extension.groups import groups_of, membership
 from closura_spec.extension.notions import Notion
 from closura_spec.extension.objectives import Objective
 from closura_spec.paper.invariants import Reduction
@@ -76,8 +75,8 @@ def balance(reduction: Reduction, notion: Notion, demands: Demands, prices: Pric
     fixed = 0
     earnings: dict[Edge, int] = {}
     candidates: dict[Hospital, list[Doctor]] = {}
-    members = membership(instance)
-    for name, group in groups_of(instance).items():
+    members = instance.group_of
+    for name, group in instance.groups.items():
         price = prices.groups.get(name, 0)
         fixed += price * (group.seats if price >= 0 else quota_need(reduction, notion, group)[0])
     for hospital in instance.hospitals:

@@ -13,7 +13,6 @@ from typing import Literal
 
 from closura_spec.checker.steps.group_cuts import GroupQueue
 from closura_spec.checker.steps.shortage import sure_gain
-from closura_spec.extension.groups import groups_of
 from closura_spec.extension.notions import Notion, blocks, is_papers_model
 from closura_spec.paper.invariants import Reduction, best_rank, best_tie
 from closura_spec.paper.model import Doctor, Edge, Hospital, Instance
@@ -232,7 +231,7 @@ def _group_cut(
     """Check the step, and remove its edges."""
     _, name, rank, keen = step
     if name not in queues.groups:
-        queues.groups[name] = GroupQueue(instance, groups_of(instance)[name])
+        queues.groups[name] = GroupQueue(instance, instance.groups[name])
     queue = queues.groups[name]
     for rival, hospital in keen:
         if hospital not in queue.members:

@@ -4,10 +4,9 @@ This is the count behind Lemma 7, without (⋆) and with capacities. It is one l
 where a SAT solver would need a proof of exponential length.
 """
 
-from closura_spec.extension.groups import Group, head_of, quota_of
 from closura_spec.extension.notions import Notion, blocks
 from closura_spec.paper.invariants import Reduction, best_rank, best_tie
-from closura_spec.paper.model import UNMATCHED, Doctor, Hospital, Ranking
+from closura_spec.paper.model import UNMATCHED, Doctor, Group, Hospital, Ranking
 
 
 def sure_gain(ranks: Ranking, left: Ranking, hospital: Hospital, notion: Notion) -> float:
@@ -60,8 +59,8 @@ def quota_needs(
 ) -> dict[Group, tuple[int, list[Doctor]]]:
     """For those of the hospitals that cannot close. One that is in a group stands for all of it."""
     instance = reduction.instance
-    heads = {head_of(instance, hospital) for hospital in hospitals - instance.closable}
-    quotas = [quota_of(instance, head) for head in sorted(heads)]
+    heads = {instance.head(hospital) for hospital in hospitals - instance.closable}
+    quotas = [instance.quota(head) for head in sorted(heads)]
     return {quota: quota_need(reduction, notion, quota) for quota in quotas}
 
 

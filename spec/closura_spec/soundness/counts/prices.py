@@ -8,7 +8,6 @@ from typing import Any
 from closura_spec.checker.certificates import cases_below
 from closura_spec.checker.steps.prices import Prices, balance, ceiling
 from closura_spec.extension.demands import Demands
-from closura_spec.extension.groups import groups_of
 from closura_spec.extension.objectives import Objective
 from closura_spec.prover.language import Proof
 from closura_spec.prover.logic import Formula, no
@@ -47,7 +46,7 @@ NOTHING = -(10**6)
 
 def _price_lists(at: Situation) -> Iterator[tuple[Prices, Demands]]:
     """A sum is linear, so each multiplier is tried alone; and when drawing, several at once."""
-    groups, combs = groups_of(at.instance), every_comb(at)
+    groups, combs = at.instance.groups, every_comb(at)
     rng = at.rng or Random(0)
     weights = Objective("weight", {edge: rng.randint(-1, 2) for edge in at.edges})
     demands = Demands(totals=((weights, 0),))
@@ -81,7 +80,7 @@ def with_least(demands: Demands, least: int) -> Demands:
 
 def price_values(at: Situation, prices: Prices, demands: Demands, best: dict[str, int]) -> Values:
     instance, ds, hs, sums = at.instance, at.doctors, at.hospitals, demands.sums
-    groups = groups_of(instance)
+    groups = instance.groups
 
     def worth(o: int, d: int, h: int) -> int:
         return sums[o][0].worth(instance, ds[d], hs[h]) if hs[h] in instance.doctors[ds[d]] else 0

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from closura_spec.extension.groups import groups_of
 from closura_spec.paper.model import Edge
 from closura_spec.soundness.logs.stepping import LONGEST
 from closura_spec.soundness.trial import Situation, sequences
@@ -36,7 +35,7 @@ def cut_steps(at: Situation) -> Iterator[Any]:
 
 
 def group_cut_steps(at: Situation) -> Iterator[Any]:
-    groups, ranks = list(groups_of(at.instance)), range(-1, len(at.doctors))
+    groups, ranks = list(at.instance.groups), range(-1, len(at.doctors))
     for parts in at.candidates(groups, ranks, _lists(at, _likely_pairs(at))):
         yield "group-cut", *parts
 
