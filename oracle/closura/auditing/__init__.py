@@ -1,6 +1,6 @@
 """The audit.
 
-Its steps are `making`, `asking`, `judging`, `distinguishing`, `shrinking` and `reporting`.
-`audit` turns its arguments into a `plan`. The `loop` takes the steps, and all that it has learnt
-is in one `ledger`.
+`audit` turns its arguments into a `plan`, and the `loop` takes six steps: cases from the `sources`,
+`asking` the solver, `judging` its replies, telling `bugs` apart, a `diagnosis` of each, and
+`reporting`. All that it has learnt is in one `ledger`.
 """

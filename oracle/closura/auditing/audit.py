@@ -17,7 +17,7 @@ from closura.auditing.plan import (
     name_solver,
     own_cases,
 )
-from closura.auditing.reporting.describing import report_of
+from closura.auditing.reporting.from_ledger import report_of
 from closura.auditing.reporting.report import Report
 from closura.formats.files.storage import PathLike
 from closura.generating.scope import Problem, Scope

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field, fields
 from typing import NamedTuple
 
-from closura.auditing.distinguishing import Bug
+from closura.auditing.bugs import Bug
 from closura.generating.shrinking.edits import AuditCase
 
 WAITING_SHARE = 0.15

@@ -10,14 +10,14 @@ from itertools import islice
 
 from closura.auditing.asking.budget import Budget
 from closura.auditing.asking.connection import Connection
-from closura.auditing.distinguishing import Bug, Sighting, blame
+from closura.auditing.bugs import Bug, Sighting, blame
+from closura.auditing.diagnosis import Confirmation, Shrinking
 from closura.auditing.judging.oracle_view import OracleView, Skipped
 from closura.auditing.judging.replies import Declined, Examiner, Exchange, Finding
 from closura.auditing.ledger import Ending, Ledger
-from closura.auditing.making import Made, cases_of
 from closura.auditing.plan import Plan
 from closura.auditing.reporting.coverage import features
-from closura.auditing.shrinking import Confirmation, Shrinking
+from closura.auditing.sources import Made, cases_of
 from closura.errors import Undecided
 from closura.generating.scope import USUAL_SIZE, size_of
 from closura.running.workers import Workers

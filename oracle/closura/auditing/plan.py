@@ -32,7 +32,7 @@ CASE_TIMEOUT = 5.0
 """The seconds that a solver has for one case, by default."""
 
 OLDEST_PYTHON = 3, 8
-"""For the solver's own environment, in which `running.serving` runs."""
+"""For the solver's own environment, in which `running.server` runs."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -114,7 +114,7 @@ def check_lemmas(
             if (s.id, method) in untried:
                 continue
             if method == "random":
-                from closura.proving.methods.sampling import sample
+                from closura.proving.methods.random_cases import sample
 
                 problem = conjecture.problem if conjecture else "general"
                 tasks.append(partial(sample, s, problem, own, examples, seed))

@@ -7,7 +7,7 @@ from typing import Any
 
 from closura.errors import InputError
 from closura.lists.goals import Cost
-from closura.running.serving import Unloadable, imported
+from closura.running.server import Unloadable, imported
 
 
 def import_named(reference: str) -> Any:

@@ -7,30 +7,23 @@ That step is not the proof's to write: it claims the statement's form.
 from collections.abc import Callable
 from typing import Any
 
-from closura_spec.proofs import (
-    algorithm_two,
-    building,
-    closures,
+from closura_spec.proofs import envy, extension, hardness, preprocessing, separated
+from closura_spec.proofs.algorithm_two import crowds, minimisers, output, termination
+from closura_spec.proofs.degree_two import (
+    arcs,
     components,
-    crowds,
-    envy,
-    hardness,
-    minimisers,
-    moved,
-    paths,
-    preprocessing,
-    separated,
-    stranding,
-    termination,
-    vacancies,
+    construction,
+    moved_matchings,
+    necessity,
+    sufficiency,
 )
 from closura_spec.soundness import CHECKER_RULES, proof_of
 from closura_spec.symbolic.forms import FORMS
 
 _SECTIONS = (
     *(hardness, preprocessing, separated, envy),
-    *(components, paths, moved, building, vacancies, stranding),
-    *(crowds, minimisers, algorithm_two, termination, closures),
+    *(components, arcs, moved_matchings, construction, sufficiency, necessity),
+    *(crowds, minimisers, output, termination, extension),
 )
 
 PROOFS: dict[str, Callable[..., Any]] = {

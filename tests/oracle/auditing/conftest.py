@@ -4,4 +4,4 @@ import pytest
 @pytest.fixture(autouse=True)
 def unhurried_shrinking(monkeypatch):
     """No test here depends on the speed of the machine."""
-    monkeypatch.setattr("closura.auditing.shrinking.SHRINK_SECONDS", 600)
+    monkeypatch.setattr("closura.auditing.diagnosis.SHRINK_SECONDS", 600)

@@ -3,7 +3,7 @@
 import time
 
 import closura
-from closura.auditing.making import Stream
+from closura.auditing.sources import Stream
 from tests import buggy
 from tests.buggy import WEAK, propose
 

@@ -13,7 +13,7 @@ import pytest
 
 import closura
 from closura.generating.scope import is_degenerate
-from closura.running.exits import crash
+from closura.running.crashes import crash
 from tests import buggy
 from tests.buggy import WEAK, propose
 from tests.flawed import FLAWS, flawed
@@ -125,7 +125,7 @@ def test_everyone_is_to_be_housed():
 
 @pytest.mark.parametrize("bug", quick_and_slow(buggy.LARGE, ["seats in a byte"]))
 def test_bugs_that_need_a_large_market(bug, tmp_path, monkeypatch):
-    monkeypatch.setattr("closura.auditing.shrinking.SHRINK_SECONDS", 3)
+    monkeypatch.setattr("closura.auditing.diagnosis.SHRINK_SECONDS", 3)
     options = buggy.LARGE_SCOPE | {"cases": 600, "fail_fast": True, "large_cases": tmp_path}
     [fault] = closura.audit(buggy.LARGE[bug], **options).faults
     assert len(str(fault).splitlines()) <= 150
@@ -137,7 +137,7 @@ def test_bugs_that_need_a_large_market(bug, tmp_path, monkeypatch):
 
 @pytest.mark.slow
 def test_a_slow_solver_is_not_said_to_hang(monkeypatch):
-    monkeypatch.setattr("closura.auditing.shrinking.SHRINK_SECONDS", 6)
+    monkeypatch.setattr("closura.auditing.diagnosis.SHRINK_SECONDS", 6)
 
     def solver(instance):
         time.sleep(max(0, len(instance["doctors"]) - 60) / 150)

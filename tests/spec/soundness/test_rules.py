@@ -11,7 +11,7 @@ import pytest
 
 import closura
 from closura.proving.methods.all_sizes import prove
-from closura.proving.methods.sampling import dense_market
+from closura.proving.methods.random_cases import dense_market
 from closura_spec.enumeration.brute_force import matchings, subsets
 from closura_spec.extension.notions import Notion, blocking_pairs
 from closura_spec.paper.model import matching_defects

@@ -23,9 +23,9 @@ from closura.formats.markets.readers import Format
 from closura.generating.scope import Scope
 from closura.generating.shrinking.edits import AuditCase
 from closura.instance import Instance
-from closura.running import serving
-from closura.running.process import Child
-from closura.running.serving import Failure
+from closura.running import server
+from closura.running.child import Child
+from closura.running.server import Failure
 from closura_impl.processes.deadline import Deadline, OutOfTime
 from closura_spec.paper.model import Edge
 
@@ -230,7 +230,7 @@ class Connection:
                 run_once, solver.words, solver.file_format, folder, self._environment
             )
         if function is not None:
-            return partial(serving.serve, lambda: function, solver.role)
+            return partial(server.serve, lambda: function, solver.role)
         if solver.flag == "command":
             return partial(_execute, solver.words, self._environment)
         name, arguments = solver.name, []
@@ -238,7 +238,7 @@ class Connection:
             name, arguments = f"{peers.__file__}:load", [solver.name, self.scope.notion]
         path = None if solver.python else sys.path
         told = json.dumps({"name": name, "arguments": arguments, "role": solver.role, "path": path})
-        words = [solver.python or sys.executable, serving.__file__, told]
+        words = [solver.python or sys.executable, server.__file__, told]
         return partial(_execute, words, self._environment)
 
     def _require_waiting(self, seconds: float) -> None:

@@ -15,9 +15,9 @@ from closura.generating.one_sided import case_as_written
 from closura.lists.documents import lists_of
 from closura.lists.names import read_pairs
 from closura.lists.renaming import renamed
-from closura.running.exits import KEPT, crash
-from closura.running.process import LONGEST_REPLY
-from closura.running.serving import Failure
+from closura.running.child import LONGEST_REPLY
+from closura.running.crashes import KEPT, crash
+from closura.running.server import Failure
 
 PLACEHOLDER = "{}"
 

@@ -1,6 +1,6 @@
 """Published solvers, behind the interface of an audited function.
 
-This file also runs in a peer's own environment, beside `running.serving`. So it imports nothing
+This file also runs in a peer's own environment, beside `running.server`. So it imports nothing
 else of Closura, and keeps to what Python 3.8 has.
 """
 
@@ -13,7 +13,7 @@ from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from closura.running.serving import Unloadable
+from closura.running.server import Unloadable
 
 if TYPE_CHECKING:
     from closura.generating.scope import Problem

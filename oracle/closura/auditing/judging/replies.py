@@ -16,7 +16,7 @@ from closura.generating.scope import ORACLE_SECONDS, Scope
 from closura.generating.shrinking.edits import AuditCase
 from closura.instance import Instance
 from closura.lists.names import read_pairs
-from closura.running.serving import Failure
+from closura.running.server import Failure
 from closura_spec.checker.claims import Listing, Stable
 from closura_spec.checker.rulings import Blocked, Counterexample, NotAMatching
 from closura_spec.extension.notions import Notion, is_papers_model

@@ -21,8 +21,8 @@ from types import FrameType
 from typing import NoReturn
 
 from closura.errors import InputError
-from closura.running.exits import KEPT, crash
-from closura.running.serving import Failure
+from closura.running.crashes import KEPT, crash
+from closura.running.server import Failure
 from closura_impl.processes.deadline import Deadline
 from closura_impl.processes.threads import STARTING
 

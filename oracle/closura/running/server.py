@@ -191,5 +191,5 @@ if __name__ == "__main__":
     sys.path[:] = settings["path"] or [
         p for p in sys.path if Path(p) != Path(__file__).resolve().parent
     ]
-    sys.modules["closura.running.serving"] = sys.modules[__name__]  # one class of each exception
+    sys.modules["closura.running.server"] = sys.modules[__name__]  # one class of each exception
     serve(lambda: _load(settings["name"], settings["arguments"]), settings["role"])

@@ -1,10 +1,10 @@
-"""Section 6.1: the paper's own σ is a matching, with the four properties that `moved` assumes."""
+"""Section 6.1: the paper's own σ is a matching, with the four properties of a moved one."""
 
 from typing import Any, NamedTuple
 
-from closura_spec.proofs.components import in_e, joining, kinds, spanning_tree, two_edges
-from closura_spec.proofs.moved import arcs
-from closura_spec.proofs.paths import sources_are_apart
+from closura_spec.proofs.degree_two.arcs import sources_are_apart
+from closura_spec.proofs.degree_two.components import in_e, joining, kinds, spanning_tree, two_edges
+from closura_spec.proofs.degree_two.moved_matchings import arcs
 from closura_spec.proofs.preprocessing import MU, lemma_5
 from closura_spec.prover.language import Known, Proof
 from closura_spec.prover.logic import both, either, implies, no, some

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from closura_spec.proofs.components import in_e, kinds, two_edges
+from closura_spec.proofs.degree_two.components import in_e, kinds, two_edges
 from closura_spec.proofs.preprocessing import (
     MU,
     PREORDERS,

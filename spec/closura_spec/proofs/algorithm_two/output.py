@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from closura_spec.proofs.crowds import crowd_laws, one_is_left_out
+from closura_spec.proofs.algorithm_two.crowds import crowd_laws, one_is_left_out
 from closura_spec.proofs.preprocessing import PREORDERS, SIGMA, choice, doctor_has_best
 from closura_spec.prover.language import Known, Proof, shared
 from closura_spec.prover.logic import Relation, both, either, every, implies, no, some

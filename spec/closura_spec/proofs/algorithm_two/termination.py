@@ -3,8 +3,8 @@
 from functools import partial
 from typing import Any
 
-from closura_spec.proofs.algorithm_two import covering, halting, turn_laws
-from closura_spec.proofs.crowds import crowd_laws
+from closura_spec.proofs.algorithm_two.crowds import crowd_laws
+from closura_spec.proofs.algorithm_two.output import covering, halting, turn_laws
 from closura_spec.proofs.preprocessing import choice, hospital_has_best
 from closura_spec.prover.language import Known, Proof, shared
 from closura_spec.prover.logic import both, either, every, implies, no, some

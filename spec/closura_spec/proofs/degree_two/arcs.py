@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from closura_spec.proofs.components import in_e, joining, kinds, two_edges
-from closura_spec.proofs.moved import arcs
+from closura_spec.proofs.degree_two.components import in_e, joining, kinds, two_edges
+from closura_spec.proofs.degree_two.moved_matchings import arcs
 from closura_spec.proofs.preprocessing import sigma_remains
 from closura_spec.prover.language import Known, Proof, shared
 from closura_spec.prover.logic import both, either, implies, no, some

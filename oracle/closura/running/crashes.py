@@ -3,7 +3,7 @@
 import re
 import signal
 
-from closura.running.serving import Failure
+from closura.running.server import Failure
 
 KEPT = 8000
 """The bytes of standard error that are read."""

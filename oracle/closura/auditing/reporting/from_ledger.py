@@ -8,12 +8,12 @@ from tempfile import mkdtemp
 from typing import Any
 
 from closura.auditing.asking.connection import weights_of
-from closura.auditing.distinguishing import QUALITIES, Bug, Quality, merged
+from closura.auditing.bugs import QUALITIES, Bug, Quality, merged
 from closura.auditing.ledger import Ending, Ledger
 from closura.auditing.plan import Plan
 from closura.auditing.reporting.coverage import tabulate
 from closura.auditing.reporting.fault import Fault
-from closura.auditing.reporting.replaying import regression_test, replay_command
+from closura.auditing.reporting.replays import regression_test, replay_command
 from closura.auditing.reporting.report import Report, numbered
 from closura.errors import InputError
 from closura.formats.files.storage import PathLike, write_atomically

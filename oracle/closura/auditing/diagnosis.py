@@ -7,7 +7,7 @@ from time import monotonic
 from typing import Any
 
 from closura.auditing.asking.connection import Connection
-from closura.auditing.distinguishing import QUALITIES, Bug, Quality, Sighting
+from closura.auditing.bugs import QUALITIES, Bug, Quality, Sighting
 from closura.auditing.judging.oracle_view import Skipped
 from closura.auditing.judging.replies import HANG, Examiner, Exchange
 from closura.auditing.ledger import Ledger
@@ -16,7 +16,7 @@ from closura.generating.scope import USUAL_SIZE, is_degenerate, size_of
 from closura.generating.shrinking.edits import AuditCase
 from closura.generating.shrinking.shrinker import MASK, Shrinker
 from closura.generating.shrinking.traits import EMPTY, LONG, TRAITS, reordered
-from closura.running.serving import Failure
+from closura.running.server import Failure
 from closura_impl.processes.deadline import Deadline, OutOfTime
 
 SHRINK_SECONDS = 15

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from closura_spec.proofs.crowds import crowd_laws
-from closura_spec.proofs.termination import has_crowd
+from closura_spec.proofs.algorithm_two.crowds import crowd_laws
+from closura_spec.proofs.algorithm_two.termination import has_crowd
 from closura_spec.prover.language import Known, Proof, shared
 from closura_spec.prover.logic import both, implies, no, some
 from closura_spec.symbolic import forms

@@ -6,8 +6,9 @@ hospitals that a source reaches with doctors whom μ has there, and μ leaves on
 
 from typing import Any
 
-from closura_spec.proofs.components import in_e, joining, kinds
-from closura_spec.proofs.moved import arcs
+from closura_spec.proofs.degree_two.components import in_e, joining, kinds
+from closura_spec.proofs.degree_two.moved_matchings import arcs
+from closura_spec.proofs.degree_two.sufficiency import construction
 from closura_spec.proofs.preprocessing import (
     IN_E,
     MU,
@@ -18,7 +19,6 @@ from closura_spec.proofs.preprocessing import (
     sigma_remains,
 )
 from closura_spec.proofs.separated import back_to_mu, sought_are_filled
-from closura_spec.proofs.vacancies import construction
 from closura_spec.prover.language import Known, Proof, shared
 from closura_spec.prover.logic import both, either, every, implies, no, some
 

@@ -7,8 +7,8 @@ doctor leaves their hospital in μ, and fills a vacancy. Each vacancy moves on u
 from types import SimpleNamespace
 from typing import Any
 
-from closura_spec.proofs.components import in_e, joining, kinds, two_edges
-from closura_spec.proofs.moved import arcs, moved_is_stable
+from closura_spec.proofs.degree_two.components import in_e, joining, kinds, two_edges
+from closura_spec.proofs.degree_two.moved_matchings import arcs, moved_is_stable
 from closura_spec.proofs.preprocessing import MU, lemma_5
 from closura_spec.prover.language import Known, Proof, shared
 from closura_spec.prover.logic import both, either, implies, no, some
