@@ -23,6 +23,7 @@ nav:
   - What you have to trust: trust.md
   - Certificates: certificates.md
   - Performance: performance.md
+  - Glossary: glossary.md
   - Python API: api.md
   - Contributing: contributing.md
 markdown_extensions:

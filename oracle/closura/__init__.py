@@ -1,4 +1,9 @@
-"""The executable specification and test oracle for strongly stable matching with closures."""
+"""The executable specification and test oracle for strongly stable matching with closures.
+
+The public names are in `__all__`. From the top: the `cli`; `auditing` and `proving`; `generating`;
+`answers`; the `instance`; people's own `sheets`; `formats`, `pictures` and `running`; `explaining`;
+the validation of `lists`; and `errors`.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING

@@ -35,7 +35,7 @@ def draw(
     if answer is None:
         return instance_picture(market)
     if isinstance(answer, Answer) and answer.instance == market and notion in (None, answer.notion):
-        return answer_picture(answer._account)
+        return answer_picture(answer._account_with_core)
     document = answer_document(market, answer.to_dict() if isinstance(answer, Answer) else answer)
     notion = notion or document.get("notion", "strong")
     require_one_of("notion", notion, get_args(Notion))

@@ -82,13 +82,14 @@ class Placements:
         total = len(instance.doctors)
         yield f"  Placed: {placed:,} of {total:,} doctors; {total - placed:,} unmatched."
         counts = [f"{count:,} at {rank}" for rank, count in ranks[:6]]
-        counts += [f"{sum(count for _, count in ranks[6:]):,} lower"] * bool(ranks[6:])
+        if lower := sum(count for _, count in ranks[6:]):
+            counts.append(f"{lower:,} lower")
         yield f"  By the doctor's rank: {', '.join(counts) or 'none'}."
         held = Counter(hospital for _, hospital in self.matching)
         closed = instance.closable - held.keys()
         free = {h: instance.seats(h) - held[h] for h in instance.hospitals if h not in closed}
         roomy = counted(sum(map(bool, free.values())), "hospital")
-        shut = f"; {len(closed):,} closed" * bool(closed)
+        shut = f"; {len(closed):,} closed" if closed else ""
         yield f"  Free seats: {sum(free.values()):,}, at {roomy}{shut}."
         if rosters := self.group_rosters():
             full = sum(len(doctors) == group.seats for group, doctors in rosters.items())

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from typing import Literal
 
 from closura.explaining.objectives import number_text, standing_sentences, standings_of, value_text
 from closura.explaining.sentences import STABLE, blocking_sentences, conditions_text, pairs_text
@@ -10,6 +11,9 @@ from closura_spec.checker.claims import Assertion, Question
 from closura_spec.checker.rulings import Blocked, Counterexample, Flaw, NotAMatching, Ruling
 from closura_spec.extension.objectives import Objective
 from closura_spec.paper.model import Matching
+
+Status = Literal["stable", "none", "unknown"]
+"""Of an answer."""
 
 
 def checked_words(ruling: Ruling) -> tuple[str, ...]:
@@ -60,8 +64,7 @@ def reasons_for(ruling: Ruling) -> tuple[str, ...]:
     stable = STABLE[ruling.question.notion]
     if ruling.shown(claims.Unsolvable):
         how = "The certificate proves" if ruling.certificate.refutation else "Solving confirms"
-        first = f"{how} that there is no {stable} matching{_conditions(ruling.question)}."
-        return first, *_qualities(ruling)
+        return f"{how} that there is no {matching_text(ruling.question)}.", *_qualities(ruling)
     subject = "Each" if ruling.shown(claims.Listing) else "The"
     return conditioned(ruling.question, f"{subject} matching is {stable}.", *_qualities(ruling))
 
@@ -71,6 +74,11 @@ def conditioned(question: Question, first: str, *rest: str) -> tuple[str, ...]:
     if conditions := _conditions(question):
         first = f"{first.removesuffix('.')} (counting only a matching{conditions})."
     return first, *rest
+
+
+def matching_text(question: Question, when: str = "") -> str:
+    """Such as "weakly stable matching that uses a–x"."""
+    return f"{STABLE[question.notion]} matching{when}{_conditions(question)}"
 
 
 def _conditions(question: Question) -> str:

@@ -21,7 +21,7 @@ def printable(text: str) -> str:
 
 def counted(number: int, noun: str) -> str:
     """Such as "1 pair" or "2 pairs"."""
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def names_text(names: Iterable[str], most: int = 8) -> str:
@@ -35,6 +35,12 @@ def names_text(names: Iterable[str], most: int = 8) -> str:
 def pairs_text(pairs: Collection[Edge], most: int = 30) -> str:
     """Such as "a–x and b–y"."""
     return names_text((f"{d}–{h}" for d, h in sorted(pairs)), most) or "the empty matching"
+
+
+def one_of_text(pairs: Collection[Edge]) -> str:
+    """Such as "a–x", or "one of a–x and b–y"."""
+    text = pairs_text(pairs, most=4)
+    return f"one of {text}" if len(pairs) > 1 else text
 
 
 def quotas_text(quotas: Iterable[Group]) -> str:
@@ -129,8 +135,7 @@ def _group_cut_sentence(group: Group, rank: int, keen: Sequence[Edge]) -> str:
     lost = f"Group {group.name} loses {names}"
     if not group.seats:
         return f"{lost}: it has no seats."
-    blockers = f"{'one of ' * (len(keen) > 1)}{pairs_text(keen, most=4)}"
-    seats = counted(group.seats, "seat")
+    blockers, seats = one_of_text(keen), counted(group.seats, "seat")
     if any(group.ranks[doctor] == rank for doctor, _ in keen):
         return f"{lost}: it has {seats}, and {blockers} would block if it took any of them."
     return (

@@ -3,13 +3,15 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
-from closura.explaining.sentences import counted, names_text, pairs_text, quotas_text
+from closura.explaining.sentences import counted, names_text, one_of_text, quotas_text
 from closura_spec.checker.certificates import Node, Shortage, Split
 from closura_spec.checker.steps.cases import Case
 from closura_spec.checker.steps.shortage import quota_needs
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.invariants import Reduction, best_rank, best_tie
 from closura_spec.paper.model import Doctor, Group, Hospital
+
+Needs = Mapping[Group, tuple[int, list[Doctor]]]
 
 SHOWN = 2
 """In hospitals."""
@@ -37,9 +39,7 @@ def shortage_sentences(
     yield count_sentence(quotas)
 
 
-def _short_groups(
-    reduction: Reduction, needs: Mapping[Group, tuple[int, list[Doctor]]]
-) -> Iterator[str]:
+def _short_groups(reduction: Reduction, needs: Needs) -> Iterator[str]:
     instance, left = reduction.instance, reduction.remaining
     members = instance.group_of
     for group in islice((quota for quota in needs if quota.hospitals[0] in members), SHOWN):
@@ -48,15 +48,20 @@ def _short_groups(
         yield (
             f"Group {group.name} has {counted(group.seats, 'seat')}, and must fill "
             f"{needs[group][0]:,}. Otherwise a doctor with nothing better left blocks, by "
-            f"{'one of ' * (len(keen) > 1)}{pairs_text(keen, most=4)}."
+            f"{one_of_text(keen)}."
         )
     yield count_sentence(needs)
 
 
-def count_sentence(needs: Mapping[Group, tuple[int, list[Doctor]]]) -> str:
+def totals(needs: Needs) -> tuple[int, int]:
+    """How many seats must be filled, and how many doctors could fill them."""
+    doctors = {doctor for _, able in needs.values() for doctor in able}
+    return sum(count for count, _ in needs.values()), len(doctors)
+
+
+def count_sentence(needs: Needs) -> str:
     """The seats that must be filled, and the doctors who could."""
-    seats = sum(count for count, _ in needs.values())
-    doctors = len({doctor for _, able in needs.values() for doctor in able})
+    seats, doctors = totals(needs)
     return (
         f"So {quotas_text(needs)} must fill {counted(seats, 'seat')} from only "
         f"{counted(doctors, 'doctor')}: {counted(seats - doctors, 'doctor')} short."
@@ -113,7 +118,8 @@ def cases_sentences(reduction: Reduction, notion: Notion, nodes: Sequence[Node])
         yield from shortage_sentences(opened.reduction, notion, last.hospitals)
     splits = [node.hospital for node in nodes if isinstance(node, Split)]
     names = sorted(set(splits))
+    closed = f"any of {names_text(names, most=6)}" if len(names) > 1 else names_text(names)
     yield (
-        f"Closing {'any of ' * (len(names) > 1)}{names_text(names, most=6)} does not help: the "
+        f"Closing {closed} does not help: the "
         f"certificate finds a shortage in each of {len(splits) + 1:,} cases."
     )

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from closura.explaining.account import Account
 from closura.explaining.causes import removal_sentences
 from closura.explaining.sentences import counted, pairs_text, quotas_text
 from closura.explaining.shortages import count_sentence
 from closura_spec.checker.certificates import Node, Shortage, Split, cases_below
+from closura_spec.checker.rulings import Ruling
 from closura_spec.checker.steps.cases import Case, Choice, Demanded, Removals
 from closura_spec.checker.steps.shortage import quota_needs
 from closura_spec.paper.invariants import Reduction
@@ -19,21 +19,22 @@ def lost_pairs(reduction: Reduction, hospitals: Iterable[Hospital]) -> list[Edge
     return [(d, h) for h in sorted(hospitals) for d in lists[h] if h not in left[d]]
 
 
-def tree_sentences(answer: Account, nodes: Sequence[Node]) -> Iterator[str]:
+def tree_sentences(ruling: Ruling, nodes: Sequence[Node]) -> Iterator[str]:
     """The removals at the root, and what they end in."""
-    case, log = Case(answer.reduction), list(answer.certificate.log)
+    notion, demands = ruling.question.notion, ruling.question.demands
+    case, log = Case(ruling.reduction), list(ruling.certificate.log)
     for node in nodes:
         if not isinstance(node, Demanded | Removals):
             break
-        (case,) = cases_below(case, answer.notion, node, answer.demands)
+        (case,) = cases_below(case, notion, node, demands)
         log += node.log if isinstance(node, Removals) else ()
-    instance, left, demands = answer.instance, case.reduction.remaining, answer.demands
+    instance, left = ruling.reduction.instance, case.reduction.remaining
     if lost := sorted((d, h) for d, h in demands.forced if h not in left[d]):
         yield from removal_sentences(instance, log, lost[:1])
         yield f"So {pairs_text(lost[:1])} cannot be had along with what else is asked."
     elif isinstance(node, Shortage):
         yield from removal_sentences(instance, log, lost_pairs(case.reduction, node.hospitals))
-        needs = quota_needs(case.reduction, answer.notion, node.hospitals)
+        needs = quota_needs(case.reduction, notion, node.hospitals)
         names = quotas_text(needs)
         yield f"A doctor with nothing better left would block with a free seat at {names}."
         yield count_sentence(needs)

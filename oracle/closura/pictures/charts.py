@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from closura.explaining.placements import Placements
 from closura.explaining.sentences import counted
+from closura.explaining.shortages import totals
 from closura.pictures.layout import LETTER, shortened, width_of
 from closura.pictures.rendering import render
 from closura_spec.checker.steps.shortage import quota_needs
@@ -47,29 +48,25 @@ def _ranks(placements: Placements) -> list[Bar]:
 
 def _seats(placements: Placements) -> tuple[str, list[Bar]]:
     instance, held = placements.instance, Counter(h for _, h in placements.matching)
+
+    def state(hospital: str) -> str:
+        if held[hospital] == instance.seats(hospital):
+            return "full"
+        if held[hospital]:
+            return "partly filled"
+        return "closed" if hospital in instance.closable else "empty"
+
     if len(instance.hospitals) > HOSPITALS:
-        states = Counter(
-            "full"
-            if held[h] == instance.seats(h)
-            else "partly filled"
-            if held[h]
-            else "closed"
-            if h in instance.closable
-            else "empty"
-            for h in instance.hospitals
-        )
-        bars = [Bar(state, n * (state == "full"), n, f"{n:,}") for state, n in states.most_common()]
+        states = Counter(map(state, instance.hospitals)).most_common()
+        bars = [Bar(name, n if name == "full" else 0, n, f"{n:,}") for name, n in states]
         return "Hospitals, by how full they are", bars
     bars = []
     for hospital in instance.hospitals:
-        seats, closed = (
-            instance.seats(hospital),
-            hospital in instance.closable and not held[hospital],
-        )
-        text = f"{held[hospital]:,} of {seats:,}{', closed' * closed}"
-        bars.append(
-            Bar(shortened(hospital), held[hospital], min(seats, len(instance.doctors)), text)
-        )
+        filled, seats = held[hospital], instance.seats(hospital)
+        text = f"{filled:,} of {seats:,}"
+        if hospital in instance.closable and not filled:
+            text += ", closed"
+        bars.append(Bar(shortened(hospital), filled, min(seats, len(instance.doctors)), text))
     return "Seats filled, by hospital", bars
 
 
@@ -87,20 +84,13 @@ def shortage_picture(
 ) -> str:
     """Why a large market has no stable matching: seats that must be filled, and too few doctors."""
     needs = quota_needs(reduction, notion, hospitals)
-    seats = sum(count for count, _ in needs.values())
-    doctors = len({doctor for _, able in needs.values() for doctor in able})
+    seats, doctors = totals(needs)
     total = Bar("together", doctors, seats, f"{doctors:,} for {counted(seats, 'seat')}")
-    each = [
-        Bar(
-            shortened(quota.name),
-            min(count, len(able)),
-            count,
-            f"{len(able):,} for {counted(count, 'seat')}",
-        )
-        for quota, (count, able) in sorted(
-            needs.items(), key=lambda item: len(item[1][1]) - item[1][0]
-        )
-    ]
+    each = []
+    for quota in sorted(needs, key=lambda quota: len(needs[quota][1]) - needs[quota][0]):
+        count, able = needs[quota]
+        text = f"{len(able):,} for {counted(count, 'seat')}"
+        each.append(Bar(shortened(quota.name), min(count, len(able)), count, text))
     title = "Doctors who remain, for the seats that these hospitals must fill"
     alone = (
         "Each alone" if len(each) <= HOSPITALS else f"The {HOSPITALS} that are shortest, each alone"

@@ -12,6 +12,7 @@ from closura.pictures.charts import placements_picture, shortage_picture
 from closura.pictures.layout import Arrangement, is_small, lay_out
 from closura.pictures.rendering import render
 from closura_spec.checker.certificates import Critical, DratProof, Shortage, Stranded
+from closura_spec.extension.demands import NO_DEMANDS
 from closura_spec.extension.notions import Notion, blocking_pairs
 from closura_spec.paper.model import Edge, Hospital, Instance, Matching
 
@@ -36,13 +37,13 @@ def instance_picture(instance: Instance) -> str:
 
 def answer_picture(answer: Account) -> str:
     """One of Closura's own answers."""
-    matching = answer.best if answer.matching is None else answer.matching
-    if matching is not None and not is_small(answer.instance):
-        return placements_picture(Placements(answer.instance, matching), marks_of(answer).caption)
+    instance, marks = answer.instance, marks_of(answer)
+    if answer.matching is not None and not is_small(instance):
+        return placements_picture(Placements(instance, answer.matching), marks.caption)
     if _is_shortage(answer):
-        hospitals, caption = frozenset(_wanting(answer)), marks_of(answer).caption
-        return shortage_picture(answer.reduction, answer.notion, hospitals, caption)
-    return picture(answer.instance, lay_out(answer.instance, focus_of(answer)), marks_of(answer))
+        hospitals = frozenset(marks.wanting)
+        return shortage_picture(answer.ruling.reduction, answer.notion, hospitals, marks.caption)
+    return picture(instance, lay_out(instance, focus_of(answer)), marks)
 
 
 def is_charted(answer: Account) -> bool:
@@ -51,8 +52,8 @@ def is_charted(answer: Account) -> bool:
 
 
 def _is_shortage(answer: Account) -> bool:
-    is_short = answer.status == "none" and isinstance(answer.certificate.refutation, Shortage)
-    return is_short and not is_small(answer.instance)
+    is_short = isinstance(answer.ruling.certificate.refutation, Shortage)
+    return answer.status == "none" and is_short and not is_small(answer.instance)
 
 
 def claim_picture(instance: Instance, status: str, removed: Collection[Edge]) -> str:
@@ -124,24 +125,21 @@ def _found(notion: Notion) -> str:
 
 def marks_of(answer: Account) -> Marks:
     """The marks for one of Closura's own answers."""
-    constrained = " with the given pairs" * bool(answer.demands.forced or answer.demands.forbidden)
-    caption = {
-        "stable": _found(answer.notion),
-        "none": f"There is no {STABLE[answer.notion]} matching{constrained}.",
-        "unknown": "Undecided within the time limit."
-        if answer.best is None
-        else "The best so far.",
-    }[answer.status]
-    return Marks(
-        caption,
-        answer.matching if answer.best is None else answer.best,
-        set(answer.reduction.removed),
-        wanting=_wanting(answer),
-    )
+    if answer.status == "stable":
+        caption = _found(answer.notion)
+    elif answer.status == "none":
+        given = "" if answer.ruling.question.demands == NO_DEMANDS else " with the given pairs"
+        caption = f"There is no {STABLE[answer.notion]} matching{given}."
+    elif answer.matching is None:
+        caption = "Undecided within the time limit."
+    else:
+        caption = "The best so far."
+    removed = set(answer.ruling.reduction.removed)
+    return Marks(caption, answer.matching, removed, wanting=_wanting(answer))
 
 
 def _wanting(answer: Account) -> list[Hospital]:
-    match answer.certificate.refutation if answer.status == "none" else None:
+    match answer.ruling.certificate.refutation if answer.status == "none" else None:
         case Critical(hospital) | Stranded(hospital):
             return [hospital]
         case Shortage(hospitals):
@@ -151,14 +149,15 @@ def _wanting(answer: Account) -> list[Hospital]:
 
 def focus_of(answer: Account) -> Iterator[Edge]:
     """The edges that matter most to an answer, the most telling first."""
-    instance, refutation = answer.instance, answer.certificate.refutation
+    instance, refutation = answer.instance, answer.ruling.certificate.refutation
     if isinstance(refutation, DratProof):
         yield from answer.core.edges() if answer.core else sorted(refutation.part)
     edges = [(d, h) for h in _wanting(answer) for d in islice(instance.hospitals[h], 6)]
     yield from edges
-    for step in islice(causes(instance, answer.certificate.log, edges), 6) if edges else ():
+    for step in islice(causes(instance, answer.ruling.certificate.log, edges), 6) if edges else ():
         yield from would_be_blockers(instance, step)[:8]
-    yield from sorted(answer.matching or ())[:8]
+    if answer.status == "stable":
+        yield from sorted(answer.matching or ())[:8]
 
 
 def _around(instance: Instance, blocking: list[Edge], matching: Matching) -> Iterator[Edge]:

@@ -23,34 +23,28 @@ def solution_page(answer: Account) -> str:
 
     With no steps, or with a market too large to draw, it has the answer alone.
     """
-    instance = answer.instance
+    instance, log = answer.instance, answer.ruling.certificate.log
+    result = "\n".join(explain(answer))
     layout = lay_out(instance, focus_of(answer))
     frames = [("Nothing is removed yet. Each doctor starts at the head of their list.", Marks())]
     frames += islice(_removals(answer, layout), MOST_STEPS)
     shown = len(frames) - 1
     if not shown or is_charted(answer):
-        result = "\n".join(explain(answer))
-        return render(
-            "result.html",
-            picture=Markup(answer_picture(answer)),
-            result=result,
-            has_steps=bool(answer.certificate.log),
-        )
+        alone = Markup(answer_picture(answer))
+        return render("result.html", picture=alone, result=result, has_steps=bool(log))
     frames.append(("No more can be removed.", marks_of(answer)))
     pictures = [
         (text, Markup(picture(instance, layout, marks, ["removed"]))) for text, marks in frames
     ]
-    total = len(answer.certificate.log)
-    result = "\n".join(explain(answer))
-    return render("solution.html", frames=pictures, shown=shown, total=total, result=result)
+    return render("solution.html", frames=pictures, shown=shown, total=len(log), result=result)
 
 
 def _removals(answer: Account, layout: Arrangement) -> Iterator[tuple[str, Marks]]:
     """The steps that remove a visible edge, each with the edges that would block."""
     instance, visible = answer.instance, {line.edge for line in layout.lines}
     removed: set[Edge] = set()
-    history = History(instance, answer.certificate.log)
-    for index, step in enumerate(answer.certificate.log):
+    history = History(instance, answer.ruling.certificate.log)
+    for index, step in enumerate(answer.ruling.certificate.log):
         if step[0] == "cut":
             ranks = instance.hospitals[step[1]]
             edges = [(d, h) for d, h in visible if h == step[1] and ranks[d] >= step[2]]

@@ -1,20 +1,19 @@
 """What `solve` returns."""
 
 import json
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from closura.answers.solving.checked_search import with_core
 from closura.errors import InputError, require_one_of
-from closura.explaining.account import Account
-from closura.explaining.answers import explain
+from closura.explaining.account import Account, Reason
+from closura.explaining.answers import explain, summary
 from closura.explaining.objectives import Standing, standings_of
 from closura.explaining.placements import Placements
-from closura.explaining.rulings import checked_words
+from closura.explaining.rulings import Status
 from closura.formats.answers.certificates import format_of, write_certificate
-from closura.formats.answers.claims import Status
 from closura.formats.files.storage import PathLike, write_atomically
 from closura.instance import Instance, public
 from closura.lists.documents import EXACT_FORMAT
@@ -23,14 +22,9 @@ from closura_impl.processes.deadline import Deadline
 from closura_spec.checker import claims
 from closura_spec.checker.certificates import Certificate
 from closura_spec.checker.rulings import Ruling
-from closura_spec.extension.demands import Demands
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Edge, Matching
-
-Reason = Literal["time", "memory", "interrupted"]
-
-_ACCOUNTED = {shared.name for shared in fields(Account)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,7 +70,7 @@ class Answer:
     best: Matching | None = field(default=None, repr=False)
     objectives: tuple[Standing, ...] = field(default=(), repr=False)
     lottery: int | None = field(default=None, repr=False)
-    _ruling: Ruling = field(repr=False, compare=False)
+    _account: Account = field(repr=False, compare=False)
     _certificate: Certificate = field(repr=False)
     _reduction: Reduction = field(repr=False)
     _timeout: float | None = field(default=None, repr=False, compare=False)
@@ -104,7 +98,9 @@ class Answer:
 
     @cached_property
     def _core_ruling(self) -> Ruling | None:
-        return with_core(self._ruling, Deadline(self._timeout)) if self.status == "none" else None
+        if self.status != "none":
+            return None
+        return with_core(self._account.ruling, Deadline(self._timeout))
 
     @cached_property
     def core(self) -> Instance | None:
@@ -116,21 +112,13 @@ class Answer:
         core = self._core_ruling.shown(claims.Core) if self._core_ruling else None
         return None if core is None else public(core.part)
 
-    @cached_property
-    def _account(self) -> Account:
-        shared = {f.name: getattr(self, f.name) for f in fields(self) if f.name in _ACCOUNTED}
-        return Account(
-            **shared,
-            core=self.core,
-            demands=Demands(self.forced, self.forbidden),
-            certificate=self._certificate,
-            reduction=self._reduction,
-            core_text=str(self.core or ""),
-        )
+    @property
+    def _account_with_core(self) -> Account:
+        return replace(self._account, core=self.core)
 
     def explain(self, brief: bool = False) -> str:
         """The answer and its reasons, in plain sentences. `brief` sums up a large matching."""
-        return "\n".join(explain(self._account, brief))
+        return "\n".join(explain(self._account_with_core, brief))
 
     def save(self, path: PathLike) -> None:
         """Write the answer as .json, or its matching as a table in .csv, .tsv or .xlsx.
@@ -140,10 +128,7 @@ class Answer:
         """
         from closura.formats.answers.placements import TABLES, write_result
 
-        suffix, matching = (
-            Path(path).suffix.lower(),
-            self.best if self.matching is None else self.matching,
-        )
+        suffix, matching = Path(path).suffix.lower(), self._account.matching
         require_one_of(f"{path}: the ending", suffix, (".json", *TABLES))
         if suffix == ".json":
             write_atomically(path, json.dumps(self._document()) + "\n")
@@ -154,10 +139,6 @@ class Answer:
         else:
             write_atomically(path, write_result(Placements(self.instance, matching), suffix))
 
-    def _summary(self) -> str:
-        """The explanation, without the pairs that the document has anyway."""
-        return "\n".join(explain(replace(self._account, best=None)))
-
     def to_dict(self) -> dict[str, Any]:
         """The document that `closura solve --json` prints, and that `check` reads."""
         return self._document() | {"removed": list(map(list, self._reduction.removed))}
@@ -165,7 +146,7 @@ class Answer:
     def _document(self) -> dict[str, Any]:
         """The same, without copying the removed pairs into lists."""
         is_exact = any(s.needs_exact_form or s.name == "cost" for s in self.objectives)
-        weights = [s.objective for s in self._ruling.scores if s.objective.name == "weight"]
+        weights = [s.objective for s in self._account.ruling.scores if s.objective.name == "weight"]
         document: dict[str, Any] = {
             "format_version": EXACT_FORMAT if is_exact else format_of(self._evidence),
             "status": self.status,
@@ -187,7 +168,7 @@ class Answer:
             "envy_free": self.envy_free,
             "unverified_none": self.unverified_none or None,
             "reason": self.reason,
-            "explanation": None if self.status == "stable" else self._summary(),
+            "explanation": None if self.status == "stable" else summary(self._account_with_core),
             "core": self.core and self.core.to_dict(),
         }
         document |= {key: value for key, value in optional.items() if value is not None}
@@ -200,48 +181,36 @@ class Answer:
         """One self-contained page that steps through the removals and their reasons."""
         from closura.pictures.pages import solution_page  # Jinja is slow to import
 
-        return solution_page(self._account)
+        return solution_page(self._account_with_core)
 
     def _repr_svg_(self) -> str:
         from closura.pictures.drawing import answer_picture  # Jinja is slow to import
 
-        return answer_picture(self._account)
+        return answer_picture(self._account_with_core)
 
 
-def answer_of(
-    ruling: Ruling, method: str, reason: Reason | None = None, unasked: Ruling | None = None
-) -> Answer:
-    """A ruling as an answer. With a `reason` the search was cut short.
-
-    What is `unasked` sets flags too, but only an envy-free allocation joins the list `checked`.
-    """
-    checked = checked_words(ruling)
-    shown = {*checked, *(checked_words(unasked) if unasked else ())}
-
-    def flag(word: str) -> bool | None:
-        return True if word in shown else False if f"no-{word}" in shown else None
-
-    stable = ruling.shown(claims.Stable)
-    matching = None if stable is None else frozenset(stable.pairs)
-    status: Status = "unknown"
-    if reason is None and (stable or "none" in shown):
-        status = "stable" if stable else "none"
+def answer_of(account: Account, core_seconds: float | None = None) -> Answer:
+    """What users get. The `core` of a "none" is sought later, for at most so many seconds."""
+    ruling = account.ruling
     return Answer(
-        status=status,
-        matching=matching if status == "stable" else None,
-        best=matching if status == "unknown" else None,
-        method=method,
+        status=account.status,
+        matching=account.matching if account.status == "stable" else None,
+        best=account.matching if account.status == "unknown" else None,
+        method=account.method,
         notion=ruling.question.notion,
-        checked=(*checked, "envy-free") if flag("envy-free") else checked,
+        checked=account.checked,
         forced=ruling.question.demands.forced,
         forbidden=ruling.question.demands.forbidden,
-        doctor_optimal=flag("doctor-optimal"),
-        hospital_optimal=flag("hospital-optimal"),
-        largest="largest" in shown,
-        envy_free=flag("envy-free"),
-        reason=reason,
+        doctor_optimal=account.flag("doctor-optimal"),
+        hospital_optimal=account.flag("hospital-optimal"),
+        largest=bool(account.flag("largest")),
+        envy_free=account.flag("envy-free"),
+        unverified_none=account.unverified_none,
+        reason=account.reason,
         objectives=standings_of(ruling),
-        _ruling=ruling,
+        lottery=account.lottery,
+        _account=account,
         _certificate=ruling.certificate,
         _reduction=ruling.reduction,
+        _timeout=core_seconds,
     )

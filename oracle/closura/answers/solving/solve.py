@@ -5,7 +5,7 @@ from dataclasses import replace
 from time import monotonic
 from typing import Any, get_args
 
-from closura.answers.solving.answer import Answer, Reason, answer_of
+from closura.answers.solving.answer import Answer, answer_of
 from closura.answers.solving.checked_search import (
     CheckedSearch,
     Unverified,
@@ -15,6 +15,7 @@ from closura.answers.solving.checked_search import (
     upheld,
 )
 from closura.errors import InputError, require_one_of
+from closura.explaining.account import Account, Reason
 from closura.instance import Instance, as_instance
 from closura.lists.collector import collector_paused
 from closura.lists.goals import Cost, Weights, cost_of, demands_of, objectives_of
@@ -94,10 +95,8 @@ def solve(
             "ask for objectives, the doctor-optimal or the hospital-optimal matching, not for two"
         )
     demands, deadline = demands_of(market, forced, forbidden), deadline_of(timeout)
-    question, chosen = (
-        Question(notion, demands, objectives, cost_of(market, cost)),
-        choose(market, notion, method, demands),
-    )
+    question = Question(notion, demands, objectives, cost_of(market, cost))
+    chosen = choose(market, notion, method, demands)
     if lottery is not None:
         _require_lottery(lottery, question, chosen, doctor_optimal or hospital_optimal)
     judge, began = Judge(market), monotonic()
@@ -107,17 +106,17 @@ def solve(
             search = CheckedSearch(judge, notion, deadline, literal)
             ruling = replace(search.removals, question=question)
             if lottery is not None:
-                return replace(answer_of(search.draw(lottery), chosen), lottery=lottery)
+                return answer_of(Account(search.draw(lottery), chosen, lottery=lottery))
             ruling = search.decide(method, demands)
         except Unverified as late:
             unverified = replace(ruling, certificate=late.certificate)
-            return replace(answer_of(unverified, chosen, "time"), unverified_none=True)
+            return answer_of(Account(unverified, chosen, "time", unverified_none=True))
         except (OutOfTime, MemoryError) as stop:
-            return answer_of(ruling, chosen, _reason(stop))
+            return answer_of(Account(ruling, chosen, _reason(stop)))
         chosen = search.method if method == "auto" else method
         if ruling.shown(claims.Unsolvable):
-            explaining = min(deadline.left, max(1, monotonic() - began))
-            return replace(answer_of(ruling, chosen), _timeout=explaining)
+            core_seconds = min(deadline.left, max(1, monotonic() - began))
+            return answer_of(Account(ruling, chosen), core_seconds)
 
         further: Method = "z3" if method == "z3" else "general"
         better: Iterable[Ruling] = ()
@@ -130,8 +129,8 @@ def solve(
             for latest in better:
                 ruling = latest
         except (OutOfTime, MemoryError, KeyboardInterrupt) as stop:
-            return answer_of(ruling, chosen, _reason(stop))
-        return answer_of(ruling, chosen, unasked=_unasked(search, ruling))
+            return answer_of(Account(ruling, chosen, _reason(stop)))
+        return answer_of(Account(ruling, chosen, unasked=_unasked(search, ruling)))
 
 
 def _require_lottery(seed: object, question: Question, method: Method, is_for_side: bool) -> None:

@@ -4,9 +4,10 @@ import sys
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any, Literal, get_args
+from typing import Any, get_args
 
 from closura.errors import InputError, require_one_of
+from closura.explaining.rulings import Status
 from closura.formats.answers.certificates import read_certificate
 from closura.lists.documents import EXACT_FORMAT, NEWEST_FORMAT, lists_of, require_known_version
 from closura.lists.goals import demands_of, objectives_of
@@ -20,8 +21,6 @@ from closura_spec.checker.steps.removals import Refused
 from closura_spec.extension.demands import NO_DEMANDS, Side
 from closura_spec.extension.notions import Notion, is_house_allocation
 from closura_spec.paper.model import Edge, Instance, Matching, edge_set
-
-Status = Literal["stable", "none", "unknown"]
 
 _FLAGS = "complete", "largest", "doctor_optimal", "hospital_optimal", "envy_free", "unverified_none"
 _UNDER_ANY_NOTION = "status", "matching", "matchings", "complete", "forced", "forbidden", "best"

@@ -58,7 +58,8 @@ class Circuit:
         columns: dict[int, deque[int]] = defaultdict(deque)
         for literal, weight in terms:
             for place in range(weight.bit_length() if literal != FALSE else 0):
-                columns[place].extend([literal] * (weight >> place & 1))
+                if weight >> place & 1:
+                    columns[place].append(literal)
         digits: list[int] = []
         while len(digits) <= max(columns, default=-1):
             column = columns[len(digits)]
