@@ -92,11 +92,10 @@ def command(
     to = to or format_for(output)
     if as_json and output == "-" and to != "json":
         raise click.UsageError(f"--json and {to} cannot both go to standard output.")
+    has_sheets = how["doctors"] and (how["hospitals"] or how["capacities"] or how["groups"])
     if file is not None and not any(how.values()):
         instance = options.loaded(file, format=format, **reading)
-    elif (
-        file is None and how["doctors"] and (how["hospitals"] or how["capacities"] or how["groups"])
-    ):
+    elif file is None and has_sheets:
         with patience("reading the sheets"):
             instance = load_sheets(**how, **reading, report=understood.append)
         note("\n".join(understood))
@@ -109,14 +108,7 @@ def command(
         "pairs": sum(map(len, instance.doctors.values())),
     }
     if output != "-" and as_json:
-        emit(
-            {
-                "format_version": FORMAT_VERSION,
-                "output": output,
-                "format": to,
-                "understood": understood,
-                **sizes,
-            }
-        )
+        written = {"output": output, "format": to, "understood": understood}
+        emit({"format_version": FORMAT_VERSION, **written, **sizes})
     elif output != "-":
         note(f"Wrote {output}: {', '.join(f'{name} {count:,}' for name, count in sizes.items())}.")

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from textwrap import shorten
+from typing import Any
 
 from closura.errors import InputError, require_one_of
 from closura.explaining.sentences import counted
@@ -100,24 +101,20 @@ def load_sheets(
     marks = separator if isinstance(separator, Mapping) else dict.fromkeys(paths, separator)
     for subject in marks:
         require_one_of("the sheet of a separator", subject, paths)
-    said = zip(
-        paths,
-        (
-            names,
-            hospital_names or names,
-            capacity_names or (None if hospitals else hospital_names),
-            None,
-        ),
-        (cells, hospital_cells or cells, None, None),
-        (doctor_columns, hospital_columns, capacity_columns, group_columns),
-        (doctor_rows, hospital_rows, capacity_rows, group_rows),
-        strict=True,
-    )
+    capacity_names = capacity_names or (None if hospitals else hospital_names)
+    hospital_names, has_borrowed_cells = hospital_names or names, not hospital_cells
+    hospital_cells = hospital_cells or cells
+    said: dict[Subject, tuple[Any, ...]] = {
+        "doctor": (names, cells, doctor_columns, doctor_rows),
+        "hospital": (hospital_names, hospital_cells, hospital_columns, hospital_rows),
+        "capacity": (capacity_names, None, capacity_columns, capacity_rows),
+        "group": (None, None, group_columns, group_rows),
+    }
     told = {
         subject: Told(subject, marks.get(subject), where, kind, columns or {}, odd_rows or {})
-        for subject, where, kind, columns, odd_rows in said
+        for subject, (where, kind, columns, odd_rows) in said.items()
     }
-    told["hospital"] = replace(told["hospital"], has_borrowed_cells=not hospital_cells)
+    told["hospital"] = replace(told["hospital"], has_borrowed_cells=has_borrowed_cells)
     files = guess_layouts(open_files(paths, told, encoding), rows, meaning)
     accounting.require_plausible(files, meaning)
     written = read(files, meaning)
@@ -143,7 +140,7 @@ def load_sheets(
 
 def _examples(instance: Instance) -> Iterator[str]:
     for side, agents in ("Doctor", instance.doctors), ("Hospital", instance.hospitals):
-        for agent in [agent for agent, own in agents.items() if own][:1]:
+        if agent := next((agent for agent, own in agents.items() if own), None):
             listed = shorten(" > ".join(map(" ~ ".join, ties(agents[agent]))), 70, placeholder=" …")
             seats = f" ({counted(instance.seats(agent), 'seat')})" if side == "Hospital" else ""
             yield f"{side} {agent}{seats} is read as: {listed}"

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from closura.errors import InputError, unmodelled
-from closura.lists.groups import LOWER_QUOTA
-from closura.lists.names import defined, keyed, name_of, suggestion
+from closura.lists.names import LOWER_QUOTA, defined, keyed, name_of, require_keys
 from closura.lists.rankings import Lists
 from closura_spec.paper.model import Instance, ties
 
@@ -42,15 +41,7 @@ def lists_of(document: object) -> Lists:
     keys = ("doctors", "hospitals", "closable", "capacities", "groups", "format_version")
     if "roommates" in document or _are_roommates(document):
         raise unmodelled("these are the lists of roommates, who are all of one side")
-    for key in document:
-        if LOWER_QUOTA.search(str(key)):
-            raise unmodelled(f"there is a key {key!r}")
-        if key not in keys:
-            hint = suggestion(str(key), keys) or f"; the keys are {', '.join(keys)}"
-            raise InputError(f"unknown key {key!r} at the top level{hint}")
-    for key in keys[:1] if document.get("groups") else keys[:2]:
-        if key not in document:
-            raise InputError(f"the key {key!r} is missing")
+    require_keys(document, keys, keys[:1] if document.get("groups") else keys[:2])
     require_known_version(document)
     return Lists(**{key: document[key] for key in keys[:5] if key in document})
 

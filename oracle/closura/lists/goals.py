@@ -67,19 +67,16 @@ def cost_of(instance: Instance, function: Cost | None) -> Callable[[Matching], F
 
 def _weight(instance: Instance, weights: Any) -> Objective:
     """The weights in whole numbers, over their least common denominator."""
-    fractions = (
-        weights
-        if isinstance(weights, CheckedWeights)
-        else checked_weights(instance, _rows(weights))
-    )
+    if not isinstance(weights, CheckedWeights):
+        weights = checked_weights(instance, _rows(weights))
     too_wide = InputError(
         f"weights: over one denominator they pass the limit of {limits.WEIGHT_DIGITS:,} digits"
     )
     scale = 1
-    for denominator in {weight.denominator for weight in fractions.values()}:
+    for denominator in {weight.denominator for weight in weights.values()}:
         if (scale := lcm(scale, denominator)) >= _TOO_WIDE:
             raise too_wide
-    whole = {edge: w.numerator * (scale // w.denominator) for edge, w in fractions.items()}
+    whole = {edge: w.numerator * (scale // w.denominator) for edge, w in weights.items()}
     if max(map(abs, whole.values()), default=0) >= _TOO_WIDE:
         raise too_wide
     return Objective("weight", whole, scale)

@@ -1,19 +1,16 @@
 """Groups as users write them, with errors that name the group and the hospital."""
 
-import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from types import MappingProxyType
 from typing import Any
 
-from closura.errors import InputError, unmodelled
-from closura.lists.names import is_list, keyed, name_of, seats_of, suggestion
+from closura.errors import InputError
+from closura.lists.names import is_list, keyed, name_of, require_keys, seats_of
 from closura_spec.paper.model import FixedRanking, Group, Ranking, ranking
 
 KEYS = "hospitals", "capacity", "ranking"
-
-LOWER_QUOTA = re.compile("(?i)lower|^min")
 
 
 @dataclass
@@ -26,15 +23,12 @@ class WrittenGroup:
     ranking: Any
 
 
-def written_groups(given: object, places: Mapping[tuple[str, str], str]) -> dict[str, WrittenGroup]:
+def written_groups(given: object, place: Callable[[str, str], str]) -> dict[str, WrittenGroup]:
     """Each group's hospitals and seats. No hospital may be in two."""
     groups: dict[str, WrittenGroup] = {}
     owners: dict[str, str] = {}
     for name, entry in keyed(given, "group").items():
-        where = places.get(("group", name))
-        groups[name] = group = _written(
-            entry, f"{where}: group {name!r}" if where else f"group {name!r}"
-        )
+        groups[name] = group = _written(entry, place("group", name))
         for hospital in group.hospitals:
             if owners.get(hospital) == name:
                 raise InputError(f"{group.place}: {hospital!r} is in its hospitals twice")
@@ -50,15 +44,7 @@ def written_groups(given: object, places: Mapping[tuple[str, str], str]) -> dict
 def _written(entry: object, place: str) -> WrittenGroup:
     if not isinstance(entry, Mapping):
         raise InputError(f"{place}: expected the keys {', '.join(KEYS)}, not {entry!r:.60}")
-    for key in entry:
-        if LOWER_QUOTA.search(str(key)):
-            raise unmodelled(f"{place} has the key {key!r}")
-        if key not in KEYS:
-            hint = suggestion(str(key), KEYS) or f"; the keys are {', '.join(KEYS)}"
-            raise InputError(f"{place}: unknown key {key!r}{hint}")
-    for key in KEYS[:2]:
-        if key not in entry:
-            raise InputError(f"{place}: the key {key!r} is missing")
+    require_keys(entry, KEYS, KEYS[:2], place)
     if not is_list(entry["hospitals"]):
         raise InputError(f"{place}: expected a list of hospitals, not {entry['hospitals']!r:.60}")
     hospitals = [name_of(hospital, place) for hospital in entry["hospitals"]]

@@ -1,13 +1,16 @@
-"""Names and pairs of names, with errors that say where."""
+"""Names, keys and pairs of names, with errors that say where."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any
 from unicodedata import normalize
 
-from closura.errors import InputError
+from closura.errors import InputError, unmodelled
 from closura.lists import limits
 from closura_spec.paper.model import Edge, Instance
+
+LOWER_QUOTA = re.compile("(?i)lower|^min")
 
 
 def name_of(value: object, place: str) -> str:
@@ -70,6 +73,22 @@ def keyed(table: object, kind: str) -> dict[str, Any]:
             raise InputError(f"{kind} {name!r} is defined twice")
         named[name] = value
     return named
+
+
+def require_keys(
+    entry: Mapping[Any, Any], known: Collection[str], needed: Iterable[str], place: str = ""
+) -> None:
+    """Refuse a lower quota, an unknown key or a missing one. The top level has no place."""
+    start, level = (f"{place}: ", "") if place else ("", " at the top level")
+    for key in entry:
+        if LOWER_QUOTA.search(str(key)):
+            raise unmodelled(f"{place} has the key {key!r}" if place else f"there is a key {key!r}")
+        if key not in known:
+            hint = suggestion(str(key), known) or f"; the keys are {', '.join(known)}"
+            raise InputError(f"{start}unknown key {key!r}{level}{hint}")
+    for key in needed:
+        if key not in entry:
+            raise InputError(f"{start}the key {key!r} is missing")
 
 
 def seats_of(value: Any, place: str) -> int:

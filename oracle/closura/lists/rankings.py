@@ -50,11 +50,9 @@ class Lists:
 
     def place(self, kind: str, name: str) -> str:
         """The entry, and where it stands if that is known."""
-        where = (
-            self.find(kind, name)
-            if self.find and kind in OTHER_SIDE
-            else self.places.get((kind, name))
-        )
+        where = self.places.get((kind, name))
+        if self.find and kind in OTHER_SIDE:
+            where = self.find(kind, name)
         return f"{where}: {kind} {name!r}" if where else f"{kind} {name!r}"
 
 
@@ -64,7 +62,7 @@ def validated(lists: Lists, strict: bool = False, unlisted: Unlisted = "unaccept
     with collector_paused():
         doctor_lists = keyed(lists.doctors, "doctor")
         hospital_lists = keyed(lists.hospitals, "hospital")
-        groups = written_groups(lists.groups, lists.places)
+        groups = written_groups(lists.groups, lists.place)
         members = (hospital for group in groups.values() for hospital in group.hospitals)
         names = dict.fromkeys([*lists.order, *hospital_lists, *members])
         doctors = rankings(lists, "doctor", doctor_lists, names)
@@ -178,7 +176,7 @@ def _keep_mutual(
     message = "; ".join(shown)
     if total > len(shown):
         message += f"; in all {len(by_doctors):,} by doctors, {len(by_hospitals):,} by hospitals"
-    count = f"{total:,} pair{'s' * (total != 1)} that only one side lists"
+    count = f"{total:,} {'pair' if total == 1 else 'pairs'} that only one side lists"
     if strict:
         raise InputError(f"found {count}: {message}")
     warnings.warn(f"dropped {count}: {message}", InputWarning, stacklevel=4)

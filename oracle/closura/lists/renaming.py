@@ -29,11 +29,8 @@ def renamed(
         taken.update(members)
         scores = {doctor: rank for h in members for doctor, rank in hospitals[h].items()}
         scores |= {ds[doctor]: rank for doctor, rank in group.ranks.items()}
-        groups[name if group_prefix is None else f"{group_prefix}{number}"] = (
-            members,
-            group.seats,
-            scores,
-        )
+        new_name = name if group_prefix is None else f"{group_prefix}{number}"
+        groups[new_name] = members, group.seats, scores
     closable = map(hs.__getitem__, instance.closable)
     return instance.from_ranks(doctors, hospitals, closable, seats, groups)
 

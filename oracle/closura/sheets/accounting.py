@@ -60,9 +60,9 @@ def _require_no_namesakes(sheet: Sheet) -> None:
     if not repeated or sheet.holding("partner"):
         return
     names = sheet.holding("name")
-    for column in sheet.holding("ignore"):
+    for column in sheet.passed_over:
         is_apart = len(set(sheet.names_in([*names, column]))) == len(sheet.body)
-        if is_apart and column.index not in sheet.given and _may_name(column, sheet):
+        if is_apart and _may_name(column, sheet):
             both = " ".join(sheet.option(own, "name") for own in [*names, column])
             raise InputError(
                 f"{sheet.grid.name}: {repeated[0]!r} is defined twice, and the rows differ in "
@@ -92,16 +92,12 @@ def _require_few_set_aside(sheet: Sheet) -> None:
 def _require_names(subject: Subject, sheet: Sheet, files: Files) -> None:
     name, told = sheet.grid.name, sheet.told
     if are_headings(sheet) and not told.names:
-        flag = told.flag("names")
-        raise InputError(
-            f"{name}: the names look like headings; give {flag} above or {flag} beside"
-        )
+        options = f"{told.flag('names')} above or {told.flag('names')} beside"
+        raise InputError(f"{name}: the names look like headings; give {options}")
     if "name" in sheet.given.values() or sheet.layout.names == "none":
         return
     kind = looks_like(sheet.down)
-    others = [
-        c for c in sheet.holding("ignore") if c.index not in sheet.given and _may_name(c, sheet)
-    ]
+    others = [column for column in sheet.passed_over if _may_name(column, sheet)]
     is_listed = evidence_for(subject, files).listed.issuperset(sheet.down[:3])
     if kind and others and (not is_listed or (subject == "doctor" and lack_lists(files))):
         columns = *others, sheet.holding("name")[0]
@@ -122,8 +118,9 @@ def require_accounted(files: Files, written: Written) -> None:
     lists = written.lists
     has_lists = any(lists.hospitals.values()) or any("ranking" in g for g in lists.groups.values())
     for subject, sheet in files.items():
-        for column in sheet.columns if isinstance(sheet, Sheet) else ():
-            assert isinstance(sheet, Sheet)
+        if not isinstance(sheet, Sheet):
+            continue
+        for column in sheet.columns:
             role = sheet.layout.roles[column.index]
             is_outranked = role.startswith("merit") and has_lists
             is_used = (subject, column.index) in written.used and not is_outranked
@@ -133,14 +130,15 @@ def require_accounted(files: Files, written: Written) -> None:
                     f"{sheet.grid.name}: {column} cannot hold {role}, because {why}; "
                     f"give {sheet.option(column, 'ignore')}"
                 )
-        if isinstance(sheet, Sheet) and sheet.rows("seats") and not sheet.is_matrix:
+        if sheet.rows("seats") and not sheet.is_matrix:
             raise InputError(f"{sheet.grid.name}: only a matrix has a row of seats")
     _require_distinct_groups(lists)
     for doubt in sorted(written.doubts):
         _warn(doubt)
     if _are_roommates(files, written):
         raise unmodelled("one sheet for both sides, in which nobody lists themselves, is roommates")
-    if any(sheet.holding("seats") or sheet.rows("seats") for sheet in _of_hospitals(files)):
+    sheets = [sheet for sheet in tables(files) if sheet.told.subject != "group"]
+    if any(sheet.holding("seats") or sheet.rows("seats") for sheet in sheets):
         warn_of_blank_seats(hospitals_in(files), lists)
     elif lists.groups and not lists.capacities:
         _warn("the hospitals have no seats of their own, so each has 1 of those of its group")
@@ -153,10 +151,6 @@ def _require_distinct_groups(lists: Lists) -> None:
         letters = "".join(filter(str.isalnum, normalize("NFKC", name).casefold()))
         if (first := spellings.setdefault(letters, name)) != name and not letters.isdigit():
             raise InputError(f"{lists.place('group', name)}: did you mean {first!r}, as above?")
-
-
-def _of_hospitals(files: Files) -> list[Sheet]:
-    return [sheet for sheet in tables(files) if sheet.told.subject != "group"]
 
 
 def _are_roommates(files: Files, written: Written) -> bool:
@@ -185,9 +179,8 @@ def summary(files: Files) -> Iterator[str]:
         if sheet.is_matrix:
             better = "lower" if sheet.layout.cells == "ranks" else "higher"
             where = "down the side" if sheet.layout.has_own_side_down else "across the top"
-            facts.append(
-                f"{sheet.told.subject}s {where}; {sheet.layout.cells}, {better} being better"
-            )
+            facts.append(f"{sheet.told.subject}s {where}")
+            facts.append(f"{sheet.layout.cells}, {better} being better")
         for role, words in _WORDS.items():
             if columns := sheet.holding(role):
                 facts.append(f"{words} {_titles(columns, every=role == 'ignore')}")
@@ -199,9 +192,7 @@ def summary(files: Files) -> Iterator[str]:
             _warn(doubt)
         for number, text in _set_aside(sheet):
             _warn(f"{sheet.grid.place(number)}: {text!r:.40} is taken for a title or a note")
-        if ignored := [
-            c for c in sheet.holding("ignore") if c.values and c.index not in sheet.given
-        ]:
+        if ignored := [column for column in sheet.passed_over if column.values]:
             flag = sheet.told.flag("column")
             _warn(
                 f"ignored, as not choices: the columns {_titles(ignored)}; {flag} gives one a role"

@@ -11,6 +11,7 @@ from closura.errors import InputError, InputWarning
 from closura.formats.markets.pair_table import COLUMNS
 from closura.formats.tables import cells
 from closura.formats.tables.grids import Grid, cell_at
+from closura.formats.tables.header import RowKind, header_index
 from closura.formats.tables.headings import is_choice, is_footer, is_label, side_named
 from closura.sheets.choice_cells import names_in
 from closura.sheets.layout import Layout, RowRole, Told
@@ -35,14 +36,15 @@ def pairs_in(grid: Grid, instance: Instance, shape: Shape | None, title: str | N
     if shape == "matrix":
         return _of_matrix(grid, instance)
     if shape == "columns":
-        return _of_rows(_sheet(grid.transposed(), 0), instance, "hospitals", None)
-    return _of_rows(_sheet(grid, _header_rows(grid, instance)), instance, shape, title)
+        return _of_rows(_sheet(grid.transposed(), None), instance, "hospitals", None)
+    return _of_rows(_sheet(grid, _header_of(grid, instance)), instance, shape, title)
 
 
-def _sheet(grid: Grid, header_rows: int) -> Sheet:
-    roles: dict[int, RowRole] = {number: "ignore" for number, _ in grid.rows[:header_rows]}
-    if roles:
-        roles[max(roles)] = "header"
+def _sheet(grid: Grid, header: int | None) -> Sheet:
+    roles: dict[int, RowRole] = {}
+    if header is not None:
+        roles = {number: "ignore" for number, _ in grid.rows[:header]}
+        roles[grid.rows[header][0]] = "header"
     return Sheet(grid, Told("doctor"), Layout(names="beside", rows=roles))
 
 
@@ -94,28 +96,29 @@ def _of_matrix(grid: Grid, instance: Instance) -> list[Edge]:
                 continue
             if not _is_mark(cell):
                 raise InputError(f"{grid.place(number)}: expected 0 or 1 and found {cell!r:.40}")
-            if cell and not cells.is_padding(cell) and cells.read_yes(cell, ""):
+            if not cells.is_padding(cell) and cells.read_yes(cell, ""):
                 pairs.append((other, own) if is_turned else (own, other))
     return pairs
 
 
-def _header_rows(grid: Grid, instance: Instance) -> int:
-    """How many rows there are down to the header: one with a label, or with no known name."""
+def _header_of(grid: Grid, instance: Instance) -> int | None:
+    """The index of the header: a row with a label, or with no known name."""
     names = {*instance.doctors, *instance.hospitals}
-    for count, (number, row) in enumerate(grid.rows[:10], start=1):
-        if row[:4] == list(COLUMNS[:4]):
-            return count
-        if _known(row[:1], names):
-            break
-        if row[1:] and any(map(_is_label, row)):
-            return count
+
+    def kind_of(index: int) -> RowKind:
+        number, row = grid.rows[index]
+        is_labelled = row[1:] and any(map(_is_label, row)) and not _known(row[:1], names)
+        if is_labelled or row[:4] == list(COLUMNS[:4]):
+            return "header"
         if _known(row, names):
-            break
-        if row[1:] and grid.rows[count:] and not any(map(cells.is_number, row)):
-            message = f"{grid.place(number)} has no known name, and is taken for the header"
-            warnings.warn(message, InputWarning, stacklevel=2)
-            return count
-    return 0
+            return "body"
+        if len(row) == 1 or index == len(grid.rows) - 1 or any(map(cells.is_number, row)):
+            return "title"
+        message = f"{grid.place(number)} has no known name, and is taken for the header"
+        warnings.warn(message, InputWarning, stacklevel=2)
+        return "header"
+
+    return header_index(grid.rows, kind_of)
 
 
 def _is_label(heading: str) -> bool:
@@ -212,25 +215,44 @@ def _results(sheet: Sheet, key: Column, partners: Collection[str], is_one: bool)
     """The columns of partners. A doctor has one, and a hospital may have several."""
     others = [column for column in sheet.columns if column is not key]
     naming = [c for c in others if any(name in partners for name in _named(c.texts, partners))]
-    if not sheet.header:
-        found = (naming or others) if is_one else others
+    if sheet.header:
+        found = _headed_results(sheet, others, naming, is_one)
     else:
-        free = [c for c in others if not is_choice(c.heading) and (c in naming or not c.values)]
-        worded = [c for c in others if not is_choice(c.heading)]
-        worded = [column for column in worded if column in naming or not column.is_counts]
-        said = [c for c in worded if re.search(_RESULT, c.heading)]
-        said = [c for c in said if "rank" not in c.heading.casefold() and c.hint != "remark"]
-        said = [column for column in said if column in free] or said
-        labelled = [c for c in free if _is_label(c.heading) and side_named(c.heading)]
-        unexplained = [c for c in worded if c.heading and not c.hint and c not in naming]
-        found = said or labelled or [c for c in free if c.values]
-        if is_one and unexplained and not (said or labelled):  # that one may be the result
-            raise InputError(f"cannot tell which column holds the result{_ask(sheet, others)}")
-        if found and not is_one:
-            found += [c for c in free if c.index > found[-1].index and not c.heading]
-    if (is_one and found[1:]) or (not found and any(column.values for column in others)):
+        found = naming if is_one and naming else others
+    has_too_many = is_one and len(found) > 1
+    if has_too_many or (not found and any(column.values for column in others)):
         raise InputError(f"cannot tell which column holds the result{_ask(sheet, naming)}")
     return found
+
+
+def _headed_results(
+    sheet: Sheet, others: list[Column], naming: list[Column], is_one: bool
+) -> list[Column]:
+    """The columns headed as a result; or else as a side; or else those that name partners.
+
+    A column of choices is never a result, nor is one of numbers that name nobody.
+    """
+    possible = [c for c in others if not is_choice(c.heading) and (c in naming or not c.is_counts)]
+    fitting = [c for c in possible if c in naming or not c.values]
+    found = (
+        [c for c in fitting if _heads_result(c)]
+        or [c for c in possible if _heads_result(c)]
+        or [c for c in fitting if _is_label(c.heading) and side_named(c.heading)]
+    )
+    if not found:
+        unexplained = [c for c in possible if c.heading and not c.hint and c not in naming]
+        if is_one and unexplained:  # that one may be the result
+            raise InputError(f"cannot tell which column holds the result{_ask(sheet, others)}")
+        found = [c for c in fitting if c.values]
+    if found and not is_one:  # a roster may run on past its heading
+        found += [c for c in fitting if c.index > found[-1].index and not c.heading]
+    return found
+
+
+def _heads_result(column: Column) -> bool:
+    """Such as "Assigned project", but not "Assigned rank" or "Allocation notes"."""
+    is_aside = "rank" in column.heading.casefold() or column.hint == "remark"
+    return bool(re.search(_RESULT, column.heading)) and not is_aside
 
 
 def _ask(sheet: Sheet, likely: Collection[Column] = ()) -> str:

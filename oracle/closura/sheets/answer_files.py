@@ -9,7 +9,8 @@ from closura.formats.files.encodings import decode
 from closura.formats.files.json_text import parse_json
 from closura.formats.files.storage import PathLike, is_workbook, numbered_lines, read_bytes
 from closura.formats.files.yaml_text import parse_yaml_answer
-from closura.formats.markets.readers import read_grid, reading, sheet_of, suffix_of
+from closura.formats.markets.readers import reading, suffix_of
+from closura.formats.markets.sides import read_grid, sheet_of
 from closura.formats.tables.grids import Grid, read_delimited
 from closura.sheets.allocations import Shape, pairs_in
 from closura_spec.paper.model import Instance

@@ -7,7 +7,7 @@ from dataclasses import replace
 from closura.errors import InputError
 from closura.formats.files.storage import PathLike
 from closura.formats.markets.preflib import Voters
-from closura.formats.markets.readers import read_side
+from closura.formats.markets.sides import read_side
 from closura.formats.tables.grids import Grid
 from closura.formats.tables.headings import group_word, hint_of
 from closura.lists.names import keyed

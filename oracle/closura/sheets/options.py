@@ -34,10 +34,8 @@ def _layout(sheet: Sheet) -> Iterator[tuple[str, str]]:
     numbers = [number for number, _ in sheet.grid.rows if number]
     for row_role, rows in groupby(numbers, lambda number: layout.rows.get(number, "agent")):
         first, *later = rows
-        yield (
-            told.flag("row"),
-            f"{first}-{later[-1]}={row_role}" if later else f"{first}={row_role}",
-        )
+        span = f"{first}-{later[-1]}" if later else first
+        yield told.flag("row"), f"{span}={row_role}"
     steps = enumerate(layout.roles.items())
     for (role, _), run in groupby(steps, lambda step: (step[1][1], step[1][0] - step[0])):
         indices = [index for _, (index, _) in run]  # neighbours with one role

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
-from typing import Any
 
 from closura.errors import InputError
 from closura.formats.markets.bids import read_bids
@@ -35,12 +34,6 @@ class Written:
     """To be warned of, once each."""
     used: set[tuple[Subject, int]] = field(default_factory=set)
     """The columns that were read."""
-
-    def group(self, name: str, place: str) -> dict[str, Any]:
-        """A group's entry, which several rows may add to."""
-        self.lists.places.setdefault(("group", name), place)
-        entry: dict[str, Any] = self.lists.groups.setdefault(name, {"hospitals": []})
-        return entry
 
 
 def read(files: Files, meaning: Meaning) -> Written:
@@ -190,13 +183,15 @@ class _Reader:
                     self.written.doubts.add(f"{place}: {name!r} {doubt}")
 
     def _add_to_group(self, name: str, members: list[str], seats: Role, entry: Entry) -> None:
-        (_, place, row), group = entry, self.written.group(name, entry[1])
+        """Several rows may add to one group."""
+        _, place, row = entry
+        first = self.written.lists.places.setdefault(("group", name), place)
+        group = self.written.lists.groups.setdefault(name, {"hospitals": []})
         group["hospitals"] = list(dict.fromkeys([*group["hospitals"], *members]))
         for column in self.take(seats):
             if not cells.is_padding(cell := cell_at(row, column.index)):
                 count = cells.read_seats(cell, place)
                 if group.setdefault("capacity", count) != count:
-                    first = self.written.lists.places["group", name]
                     raise InputError(f"{place}: the seats of group {name!r} disagree with {first}")
 
     def read_groups(self, doctors: Collection[str], files: Files) -> None:
@@ -207,7 +202,7 @@ class _Reader:
             texts = [cells.sound(cell_at(row, column.index), place) for column in columns]
             self._add_to_group(name, members_in(texts, files), "seats", entry)
             if any(column.values for column in self.take("choice")):
-                self.written.group(name, place)["ranking"] = own
+                self.written.lists.groups[name]["ranking"] = own
 
     def read_matrix(self) -> None:
         """One side down, the other across, and ranks or scores between."""

@@ -93,7 +93,8 @@ class Sheet:
         columns = [Column(index, [], []) for index in range(width)]
         for _, row in self.header:
             for column, cell in zip(columns, row, strict=False):
-                column.headings.extend(filter(None, [cell]))
+                if cell:
+                    column.headings.append(cell)
         for _, row in self.body:
             for column, cell in zip(columns, row, strict=False):
                 if cell:
@@ -159,10 +160,14 @@ class Sheet:
         return " or =".join([f"{self.told.flag('column')} '{value}'", *others])
 
     @property
+    def passed_over(self) -> list[Column]:
+        """The filled columns that a guess ignores."""
+        return [c for c in self.holding("ignore") if c.texts and c.index not in self.given]
+
+    @property
     def unexplained(self) -> list[Column]:
-        """The filled columns that a guess ignores, though their headings promise no remarks."""
-        ignored = [column for column in self.holding("ignore") if column.index not in self.given]
-        return [column for column in ignored if column.values and column.hint != "remark"]
+        """Those of them that hold more than padding, though their headings promise no remarks."""
+        return [column for column in self.passed_over if column.values and column.hint != "remark"]
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,8 @@ def parse_json(text: str) -> Any:
     except _Repeated as repeat:
         (key,) = repeat.args
         lines = dict.fromkeys(str(_line_of(text, at)) for at in islice(_keys(text, key), 4))
-        where = f" (line{'s' * (len(lines) > 1)} {', '.join(lines)})" * bool(lines)
+        word = "lines" if len(lines) > 1 else "line"
+        where = f" ({word} {', '.join(lines)})" if lines else ""
         raise InputError(f"{key!r} is defined twice{where}") from None
     except RecursionError:
         raise InputError("lists nest too deep; an instance has ties in lists and no more") from None

@@ -61,6 +61,11 @@ def numbered_lines(text: str) -> Iterator[tuple[str, str]]:
             yield f"line {number}", line[1].rstrip()
 
 
+def uncommented_lines(text: str) -> Iterator[tuple[str, str]]:
+    """Those of `numbered_lines` that do not begin with #."""
+    return ((place, line) for place, line in numbered_lines(text) if not line.startswith("#"))
+
+
 def count_lines(text: str, start: int, end: int) -> int:
     """The line endings in a part of the text. One may be LF, CR, CR LF or CR CR LF."""
     feeds, returns = text.count("\n", start, end), text.count("\r", start, end)

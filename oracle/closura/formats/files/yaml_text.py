@@ -7,9 +7,6 @@ from closura.errors import InputError
 from closura.formats.files.json_text import parse_json
 from closura.lists import limits
 
-NULL: list[str] = []
-"""What YAML's null is read as: an empty list, which `is` tells from a written one."""
-
 _NULLS = "", "~", "null"
 _LITERAL = re.compile(r"[Tt]rue|[Ff]alse|-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
 _OF_NAMES = "matching", "matchings", "best", "forced", "forbidden", "removed"
@@ -17,9 +14,9 @@ _ALLOWANCE = 100
 """How many entries aliases may stand for, for each character of what the file spells out."""
 
 
-def parse_yaml(text: str) -> Any:
-    """An instance, or one side's lists."""
-    value = {} if (root := _composed(text)) is None else _converted(root, NULL, has_literals=False)
+def parse_yaml(text: str, null: object) -> Any:
+    """An instance, or one side's lists, with `null` wherever YAML has its null."""
+    value = {} if (root := _composed(text)) is None else _converted(root, null, has_literals=False)
     version = value.get("format_version") if isinstance(value, dict) else None
     if isinstance(version, str) and re.fullmatch("[0-9]{1,9}", version):
         value["format_version"] = int(version)

@@ -22,9 +22,8 @@ def is_bids(grid: Grid, words: Sequence[str] = ()) -> bool:
     said = {row[2].casefold() for row in rows[1:] or rows}
     known = {*WELCOME, *UNWELCOME, *map(str.casefold, words)}
     is_headed = cells.heading(rows[0][2]) in ("bid", "bids")
-    has_seats = all(cells.is_number(row[1]) for row in rows[1:]) and len(
-        {r[0] for r in rows}
-    ) == len(rows)
+    is_one_each = len({row[0] for row in rows}) == len(rows)
+    has_seats = is_one_each and all(cells.is_number(row[1]) for row in rows[1:])
     return is_headed or (said <= known and not (has_seats and said <= {"yes", "no"}))
 
 
@@ -67,7 +66,7 @@ def read_bids(
         warnings.warn(doubt, InputWarning, stacklevel=2)
     lists = Lists(
         {bidder: ties(ranking(own)) for bidder, own in bids.items()},
-        {item: [keen] * bool(keen) for item, keen in bidders.items()},
+        {item: [keen] if keen else [] for item, keen in bidders.items()},
         list(bidders),
     )
     return lists, f"Bids: {' > '.join(word for word in order if word in said)}{refused}."

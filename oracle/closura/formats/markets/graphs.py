@@ -39,7 +39,8 @@ def read_graph(graph: "nx.Graph[Any]") -> Lists:
         lists.define(side, name, ties(ranking(scores)), place)
         if side == "hospital":
             lists.define("capacity", name, graph.nodes[node].get("capacity", 1), place)
-            lists.closable += [name] * bool(graph.nodes[node].get("closable"))
+            if graph.nodes[node].get("closable"):
+                lists.closable.append(name)
     return lists
 
 

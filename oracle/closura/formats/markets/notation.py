@@ -2,20 +2,22 @@
 
 import json
 import re
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 from closura.errors import InputError
 from closura.formats.files.json_text import unquoted
-from closura.formats.files.storage import numbered_lines
+from closura.formats.files.storage import uncommented_lines
 from closura.lists.rankings import Lists
 from closura_spec.paper.model import Instance, Ranking, ties
 
-SECTIONS = {"doctors": "doctor", "hospitals": "hospital", "capacities": "capacity", "closable": ""}
+_SIDES = {"doctors": "doctor", "hospitals": "hospital"}
 _TOKEN = re.compile(r'\s*+(?:("(?:[^"\\]|\\.)*+")|([:>≻~∼,])|(#.*)|([^:>≻~∼,#"]++)|("))')
 _PLAIN = re.compile(r"[^\s:>≻~∼,#\"\[{](?:[^:>≻~∼,#\"]*[^\s:>≻~∼,#\"])?")
 _GROUPS = re.compile(r"\[?groups\]?\s*:?\s*(?:#.*)?", re.IGNORECASE)
-_HEADING = re.compile(rf"\[?({'|'.join(SECTIONS)})\]?\s*(?::(.*)|#.*)?", re.IGNORECASE)
+_HEADING = re.compile(
+    r"\[?(doctors|hospitals|capacities|closable)\]?\s*(?::(.*)|#.*)?", re.IGNORECASE
+)
 
 
 def looks_like_notation(text: str) -> bool:
@@ -27,15 +29,9 @@ def looks_like_notation(text: str) -> bool:
 def read_notation(text: str) -> Lists:
     """Read the sections `doctors:`, `hospitals:`, `closable:`, `capacities:` and `groups:`."""
     lists, section = Lists(), None
-    lines = [(place, line) for place, line in numbered_lines(text) if not line.startswith("#")]
-    for (place, line), (below, following) in pairwise([*lines, ("", "")]):
-        if _GROUPS.fullmatch(line) and _heads_groups(text, _split(following, below)[1]):
-            section = "groups"
-            continue
-        heading = _HEADING.fullmatch(line)
-        if heading and (heading[1].lower() == "closable" or not _split(heading[2] or "", place)[0]):
-            section, line = heading[1].lower(), heading[2] or ""
-        names, marks = _split(line, place)
+    for (place, line), below in pairwise(chain(uncommented_lines(text), [("", "")])):
+        section, line = _heading(place, line, below, text) or (section, line)
+        names, marks = _split(place, line)
         if not names:
             continue
         if section is None:
@@ -52,18 +48,29 @@ def read_notation(text: str) -> Lists:
         elif section == "capacities":
             lists.define("capacity", names[0], _number(" ".join(names[1:])), place)
         else:
-            lists.define(SECTIONS[section], names[0], _ties(marks, names[1:]), place)
+            lists.define(_SIDES[section], names[0], _ties(marks, names[1:]), place)
     if section is None:
         raise InputError("there is no heading 'doctors:'")
     return lists
 
 
-def _heads_groups(text: str, next_marks: str) -> bool:
-    """Whether `groups:` is a heading, and not an agent of that name with an empty list."""
-    if next_marks.count(":") > 1:  # only the line of a group has so many
-        return True
-    indented = re.findall(r"(?:^|[\r\n])[ \t]++([^\r\n]*+)", text)
-    return any(indented) and not any(_GROUPS.fullmatch(line) for line in indented)
+def _heading(place: str, line: str, below: tuple[str, str], text: str) -> tuple[str, str] | None:
+    """The section that a line opens, and the rest of the line.
+
+    `groups:` may instead be an agent with an empty list. It is a heading if the line below is a
+    group's, or if the text indents its entries and indents no `groups:`.
+    """
+    if _GROUPS.fullmatch(line):
+        if _split(*below)[1].count(":") > 1:
+            return "groups", ""
+        indented = re.findall(r"(?:^|[\r\n])[ \t]++([^\r\n]*+)", text)
+        if any(indented) and not any(map(_GROUPS.fullmatch, indented)):
+            return "groups", ""
+    elif heading := _HEADING.fullmatch(line):
+        section, rest = heading[1].lower(), heading[2] or ""
+        if section == "closable" or not _split(place, rest)[0]:
+            return section, rest
+    return None
 
 
 def _number(text: str) -> int | str:
@@ -89,7 +96,7 @@ def _group(names: list[str], marks: str, place: str) -> dict[str, Any]:
     return group | ({"ranking": _ties(shape[2], names[end:])} if names[end:] else {})
 
 
-def _split(line: str, place: str) -> tuple[list[str], str]:
+def _split(place: str, line: str) -> tuple[list[str], str]:
     """The names on a line, and the marks between them."""
     names: list[str] = []
     marks = ""

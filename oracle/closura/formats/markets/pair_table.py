@@ -9,6 +9,7 @@ from unicodedata import normalize
 from closura.errors import InputError, InputWarning, unmodelled
 from closura.formats.tables import cells
 from closura.formats.tables.grids import Grid, cell_at
+from closura.formats.tables.header import Table, table_with
 from closura.formats.tables.headings import hint_of
 from closura.lists.names import suggestion
 from closura.lists.rankings import OTHER_SIDE, Lists
@@ -31,47 +32,23 @@ _HEADINGS = {cells.heading(column): column for column in COLUMNS} | {
 }
 
 
-def column_of(cell: str) -> str | None:
-    """The column that a header cell stands for."""
-    return _HEADINGS.get(cells.heading(cell))
-
-
-def header_index(grid: Grid) -> int | None:
-    """Which row is the header, if this is a table of pairs."""
-    for index, (_, row) in enumerate(grid.rows[:100]):
-        if {"doctor", "hospital"} <= set(map(column_of, row)):
-            return index
-    return None
+def pair_table_in(grid: Grid) -> Table | None:
+    """The table of pairs, if the grid has its header."""
+    return table_with(grid, ("doctor", "hospital"))
 
 
 def read_pair_table(grid: Grid) -> Lists:
     """Read the table. A row with one name defines an agent who has no pair."""
-    if (start := header_index(grid)) is None:
+    if (table := pair_table_in(grid)) is None:
         raise InputError(
             "no row is the header doctor, hospital, doctor_rank, hospital_rank; for a sheet of "
             "one side's preferences, use `closura convert --doctors SHEET --hospitals SHEET`"
         )
-    number, header = grid.rows[start]
-    header = list(header)
-    for index, heading in enumerate(header):
-        if column_of(heading) or (hint := hint_of(heading)) not in ("unmodelled", "seats"):
-            continue
-        texts = [cell_at(row, index) for _, row in grid.rows[start + 1 :]]
-        values = [cells.read_name(text) for text in texts if not cells.is_blank(text)]
-        if hint == "unmodelled" and not all(map(cells.says_none, values)):
-            raise unmodelled(f"{grid.place(number)}: there is a column {heading!r:.60}")
-        is_seats = hint == "seats" and values and all(map(str.isdigit, values))
-        if is_seats and "capacity" not in map(column_of, header):
-            header[index] = "capacity"
-    columns = _columns(header, grid.place(number))
-    lists = Lists()
+    columns, lists = _columns(table), Lists()
     scores: dict[str, dict[str, dict[str, float]]] = {"doctor": {}, "hospital": {}}
     traits = Traits(lists)
     seen: dict[tuple[str, str], int] = {}
-    for number, row in grid.rows[start + 1 :]:
-        place = grid.place(number)
-        if len(row) > len(header):
-            raise InputError(f"{place}: there are {len(row)} cells, but {len(header)} columns")
+    for number, place, row in table.rows():
         if len(row) == 1 and cells.is_note(row[0]):
             warnings.warn(
                 f"{place}: {row[0]!r:.40} is taken for a note", InputWarning, stacklevel=2
@@ -112,19 +89,30 @@ def read_pair_table(grid: Grid) -> Lists:
     return lists
 
 
-def _columns(header: list[str], place: str) -> dict[str, int]:
-    named = [column_of(cell) for cell in header]
+def _columns(table: Table) -> dict[str, int]:
+    """The index of each known column. A column of counts under any word for seats is capacity."""
+    header, place = table.header, table.place
+    named = [_HEADINGS.get(cells.heading(cell)) for cell in header]
+    for index, heading in enumerate(header):
+        if named[index] or (hint := hint_of(heading)) not in ("unmodelled", "seats"):
+            continue
+        texts = [cell_at(row, index) for _, row in table.body]
+        values = [cells.read_name(text) for text in texts if not cells.is_blank(text)]
+        if hint == "unmodelled" and not all(map(cells.says_none, values)):
+            raise unmodelled(f"{place}: there is a column {heading!r:.60}")
+        if hint == "seats" and values and all(map(str.isdigit, values)) and "capacity" not in named:
+            named[index] = "capacity"
     for column, count in Counter(filter(None, named)).items():
         if count > 1:
             raise InputError(f"{place}: there are {count} columns {column}")
     unknown = [cell for cell, column in zip(header, named, strict=True) if cell and not column]
     for side in "doctor", "hospital":
         if (f"{side}_rank" in named) == (f"{side}_score" in named):
-            hint = suggestion(f"{side}_rank", unknown)
-            raise InputError(f"{place}: expected one column {side}_rank or {side}_score{hint}")
+            near = suggestion(f"{side}_rank", unknown)
+            raise InputError(f"{place}: expected one column {side}_rank or {side}_score{near}")
     for cell in unknown:
-        hint = suggestion(cell, [column for column in COLUMNS[-2:] if column not in named])
-        warnings.warn(f"{place}: the column {cell!r} is ignored{hint}", InputWarning, stacklevel=2)
+        near = suggestion(cell, [column for column in COLUMNS[-2:] if column not in named])
+        warnings.warn(f"{place}: the column {cell!r} is ignored{near}", InputWarning, stacklevel=2)
     return {column: index for index, column in enumerate(named) if column}
 
 

@@ -5,7 +5,7 @@ Voters are doctors, numbered from 1 in the order of the file. Alternatives are h
 
 import re
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import islice
@@ -122,7 +122,8 @@ def read_preflib(text: str, tied_last: bool) -> Lists:
     lists.find = lambda side, name: places[id(lists.doctors[name])] if side == "doctor" else None
     if numbers:
         lists.doctors = {name: lists.doctors[name] for name in sorted(numbers, key=int)}
-    if category_names and not tied_last:
+    are_all_named = all(k < len(category_names) for used in filled.values() for k in used)
+    if category_names and are_all_named and not tied_last:
         lists.extras = Categories(category_names, filled)
     lists.hospitals = {house: [tie] if tie else [] for house, tie in bidders.items()}
     lists.closable = list(bidders)
@@ -143,7 +144,8 @@ def write_preflib(instance: Instance, path: str, categories: Categories | None) 
     lists = {d: ties(instance.doctors[d]) for d in sorted(instance.doctors, key=int)}
     is_tied = any(tie[1:] for own in lists.values() for tie in own)
     is_partial = any(len(own) < len(instance.hospitals) for own in instance.doctors.values())
-    narrowest, file = f"{'st'[is_tied]}o{'ci'[is_partial]}", Path(path.removesuffix(".gz"))
+    narrowest = ("to" if is_tied else "so") + ("i" if is_partial else "c")
+    file = Path(path.removesuffix(".gz"))
     kind = file.suffix[1:].lower()
     kind = kind if kind in ("soc", "soi", "toc", "toi", "cat") else narrowest
     if kind[0] == "s" and is_tied:
@@ -153,20 +155,15 @@ def write_preflib(instance: Instance, path: str, categories: Categories | None) 
     if kind not in ("cat", narrowest):
         message = f"PrefLib's checks want the narrowest type, which here is .{narrowest}"
         warnings.warn(message, InputWarning, stacklevel=4)
-    names = [f"Rank {k + 1}" for k in range(max([1, *map(len, lists.values())]))] * (kind == "cat")
-    if (
-        categories
-        and names
-        and all(max(f, default=0) < len(categories.names) for f in categories.filled.values())
-    ):
-        names = categories.names
-    else:
-        categories = None
+    names: list[str] = []
+    filled: Mapping[str, Sequence[int]] = {d: range(len(own)) for d, own in lists.items()}
+    if kind == "cat" and categories:
+        names, filled = categories.names, categories.filled
+    elif kind == "cat":
+        names = [f"Rank {k + 1}" for k in range(max([1, *map(len, lists.values())]))]
     voters: dict[str, list[str]] = {}
     for doctor, own in lists.items():
-        placed = dict(
-            zip(categories.filled[doctor] if categories else range(len(own)), own, strict=True)
-        )
+        placed = dict(zip(filled[doctor], own, strict=True))
         entries = (sorted(placed.get(k, ()), key=int) for k in range(len(names) or len(own)))
         order = ",".join(tie[0] if len(tie) == 1 else f"{{{','.join(tie)}}}" for tie in entries)
         voters.setdefault(order, []).append(doctor)
@@ -185,7 +182,7 @@ def write_preflib(instance: Instance, path: str, categories: Categories | None) 
         f"# NUMBER ALTERNATIVES: {len(instance.hospitals)}",
         f"# NUMBER VOTERS: {len(lists)}",
         f"# NUMBER UNIQUE {'PREFERENCES' if names else 'ORDERS'}: {len(voters)}",
-        *[f"# NUMBER CATEGORIES: {len(names)}"] * bool(names),
+        *([f"# NUMBER CATEGORIES: {len(names)}"] if names else []),
         *(f"# CATEGORY NAME {number}: {name}" for number, name in enumerate(names, start=1)),
         *(f"# ALTERNATIVE NAME {house}: {house}" for house in sorted(instance.hospitals, key=int)),
         *(f"{len(own)}: {order}".rstrip() for order, own in voters.items()),

@@ -1,28 +1,18 @@
 """From a file in any format to its lists."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
 from closura.errors import InputError, unmodelled
-from closura.formats.files import yaml_text
 from closura.formats.files.encodings import decode
 from closura.formats.files.json_text import parse_json, read_json
 from closura.formats.files.storage import PathLike, is_workbook, read_bytes
-from closura.formats.markets import (
-    bids,
-    bracketed,
-    mappings,
-    notation,
-    pair_table,
-    partitions,
-    preflib,
-    projects,
-)
-from closura.formats.tables import cells, grids
+from closura.formats.files.yaml_text import parse_yaml
+from closura.formats.markets import bids, bracketed, notation, pair_table, partitions, preflib
+from closura.formats.tables import cells
 from closura.formats.tables.grids import Grid, read_delimited
 from closura.formats.tables.repeats import Keep
 from closura.lists.collector import collector_paused
@@ -78,38 +68,38 @@ def read_lists(
     """The lists in a file, in the given format or the one that its ending or content shows."""
     data, format = read_bytes(path), format or format_by_name(path)
     if is_workbook(data):
-        from closura.formats.tables.workbook_reader import Workbook
-
-        titles = (book := Workbook(data)).titles
-        tables = [
-            t for t in titles if not titles[1:] or pair_table.header_index(book.top(t)) is not None
-        ]
-        if len(tables) > 1:
-            raise InputError(f"several sheets are tables of pairs: {', '.join(tables)}")
-        return _read_table(book.grid(tables[0]) if tables else Grid([], "row"), bid_words, keep)
+        return _read_table(_sheet_of_pairs(data), bid_words, keep)
     text = decode(data, encoding)
     del data
     if format is None and suffix_of(path) in (".yml", ".yaml"):
         return _read_yaml(text)
     if format in (None, "text") and partitions.looks_partitioned(text):
-        return partitions.read_partitions(text)
+        format = "partition"
     match format or _format_by_content(text):
         case "json":
             return read_json(text)
         case "text":
             return notation.read_notation(text)
         case "csv" | "tsv" | "xlsx":
-            return _read_table(grids.read_delimited(text), bid_words, keep)
+            return _read_table(read_delimited(text), bid_words, keep)
         case "preflib":
             return preflib.read_preflib(text, unlisted == "tied-last")
         case "partition":
             return partitions.read_partitions(text)
-        case "bracketed" if projects.looks_like_projects(text):
-            return projects.read_projects(text)
-        case "bracketed-groups":
-            return projects.read_projects(text)
         case dialect:
             return bracketed.read_bracketed(text, dialect)
+
+
+def _sheet_of_pairs(data: bytes) -> Grid:
+    """A workbook's only sheet, or else the one with the header of a table of pairs."""
+    from closura.formats.tables.workbook_reader import Workbook  # openpyxl is slow to import
+
+    titles = (book := Workbook(data)).titles
+    if len(titles) > 1:
+        titles = [title for title in titles if pair_table.pair_table_in(book.top(title))]
+    if len(titles) > 1:
+        raise InputError(f"several sheets are tables of pairs: {', '.join(titles)}")
+    return book.grid(titles[0]) if titles else Grid([], "row")
 
 
 def _read_table(grid: Grid, words: Sequence[str], keep: Keep | None) -> Lists:
@@ -120,7 +110,9 @@ def _read_table(grid: Grid, words: Sequence[str], keep: Keep | None) -> Lists:
 
 
 def _read_yaml(text: str) -> Lists:
-    lists = lists_of(yaml_text.parse_yaml(text))
+    """An instance. Null is an empty list, but a group whose ranking is null has none."""
+    null: list[str] = []
+    lists = lists_of(parse_yaml(text, null))
     lists.hospitals = lists.hospitals or {}
     seats = keyed(lists.capacities or {}, "capacity")
     lists.capacities = {h: cells.read_seats(str(n), f"capacity {h!r}") for h, n in seats.items()}
@@ -128,7 +120,7 @@ def _read_yaml(text: str) -> Lists:
     for name, group in lists.groups.items():
         if isinstance(group, dict) and "capacity" in group:
             group["capacity"] = cells.read_seats(str(group["capacity"]), f"group {name!r}")
-            if group.get("ranking") is yaml_text.NULL:
+            if group.get("ranking") is null:
                 del group["ranking"]
     return lists
 
@@ -143,7 +135,7 @@ def _format_by_content(text: str) -> Format:
         return "preflib"
     if re.match(r"[1-9][0-9]*\s*?\n\s*[1-9][0-9]*\s*?\n\s*[0-9]+\s*?\n\s*\w+:? ", text[:1000]):
         raise unmodelled("a header of three counts declares couples")
-    if bracketed.looks_bracketed(text) or projects.looks_like_projects(text):
+    if bracketed.looks_bracketed(text):
         return "bracketed"
     if notation.looks_like_notation(text):
         return "text"
@@ -153,43 +145,3 @@ def _format_by_content(text: str) -> Format:
         "cannot tell the format: expected JSON, a heading 'doctors:', a header 'n m', a "
         "PrefLib header or a table of pairs; name it with --format"
     )
-
-
-def read_side(
-    source: PathLike, role: str, encoding: str | None, separator: str | None = None
-) -> Grid | Mapping[str, Any]:
-    """A sheet or a mapping. Of a workbook: the sheet named after a colon, or titled by the role."""
-    path, title = str(source), None
-    if not Path(path).exists() and (named := re.fullmatch(r"(?is)(.+\.xlsx):(.+)", path)):
-        path, title = named[1], named[2]
-    with reading(path):
-        if is_workbook(data := read_bytes(path)):
-            grid = sheet_of(data, path, role, title)
-        else:
-            text, suffix = decode(data, encoding), suffix_of(path)
-            if role == "doctor" and (SUFFIXES.get(suffix) == "preflib" or preflib.is_headed(text)):
-                return preflib.Voters(text)
-            if (mapping := mappings.read_mapping(text, suffix)) is not None:
-                return mapping
-            grid = read_delimited(text, separator)
-        if not grid.rows:
-            raise InputError("the sheet is empty")
-    return replace(grid, unit=f"{path}: {grid.unit}")
-
-
-def sheet_of(data: bytes, path: PathLike, role: str, title: str | None = None) -> Grid:
-    """The only sheet, or the one with this title, or the one whose title has the role."""
-    from closura.formats.tables.workbook_reader import Workbook  # openpyxl is slow to import
-
-    titles = (book := Workbook(data)).titles
-    fitting = [own for own in titles if len(titles) == 1 or role in own.casefold()]
-    if (title := title or (fitting[0] if len(fitting) == 1 else None)) not in titles:
-        raise InputError(f"name a sheet as {path}:TITLE, from: {', '.join(titles) or 'none'}")
-    return book.grid(title or "")
-
-
-def read_grid(source: PathLike, role: str, encoding: str | None) -> Grid:
-    """A sheet, as `read_side` finds it."""
-    if not isinstance(grid := read_side(source, role, encoding), Grid):
-        raise InputError(f"{source}: expected a sheet")
-    return grid

@@ -5,7 +5,7 @@ from typing import Any, Literal
 from closura.errors import InputError
 from closura.formats.files.json_text import write_json
 from closura.formats.files.storage import PathLike
-from closura.formats.markets import bracketed, notation, partitions, preflib, projects
+from closura.formats.markets import bracketed, notation, partitions, preflib
 from closura.formats.markets.pair_table import pair_rows
 from closura.formats.markets.readers import Format, format_by_name, suffix_of
 from closura.formats.tables import grids
@@ -37,12 +37,8 @@ def render(instance: Instance, format: Format, path: str = "-", extras: Any = No
         if present:
             raise InputError(f"{format} cannot hold {what}; to lose that, give --drop {loss}")
 
-    has_groups = bool(instance.groups)
-    refuse(
-        has_groups and format not in ("json", "text", "bracketed", "bracketed-groups"),
-        "groups",
-        "groups",
-    )
+    if format not in ("json", "text", "bracketed", "bracketed-groups"):
+        refuse(instance.groups, "groups", "groups")
     match format:
         case "json":
             return write_json(instance)
@@ -62,13 +58,10 @@ def render(instance: Instance, format: Format, path: str = "-", extras: Any = No
             return preflib.write_preflib(instance, path, extras)
         case "partition":
             refuse(instance.closable, "closures", "closures")
-            refuse(
-                not partitions.can_name(instance), "names with a space or any of ,;:()@#", "names"
-            )
+            lost = "names with a space or any of ,;:()@#"
+            refuse(not partitions.can_name(instance), lost, "names")
             return partitions.write_partitions(instance)
         case dialect:
             refuse(instance.closable, "closures", "closures")
             refuse(instance.capacities and dialect.endswith("-plain"), "capacities", "capacities")
-            if has_groups or dialect == "bracketed-groups":
-                return projects.write_projects(instance)
             return bracketed.write_bracketed(instance, dialect)

@@ -62,10 +62,8 @@ class Grid:
     @cached_property
     def decimal_comma(self) -> bool:
         """Whether a comma in a number is its decimal mark."""
-        every = [
-            cell for _, row in self.rows for cell in row if "," in cell and cells.is_number(cell)
-        ]
-        return any(self.separator == ";" or cells.shows_decimal_comma(cell) for cell in every)
+        shows = cells.is_number if self.separator == ";" else cells.shows_decimal_comma
+        return any(shows(cell) for _, row in self.rows for cell in row if "," in cell)
 
 
 def cell_at(row: Sequence[str], column: int | None) -> str:

@@ -123,18 +123,10 @@ class Workbook:
         limits.within(limits.WORKBOOK_ROWS + 1, xml.count(row), "rows", place)
         starts = [hit.start() for hit in re.finditer(row, xml)]
         for start, end in pairwise([*starts, xml.rfind(b"sheetData>")]):
-            limits.within(
-                limits.WORKBOOK_COLUMNS, xml.count(cell, start, end), "cells in a row", place
-            )
-        book = self._book
-        return _Parser(
-            io.BytesIO(xml),
-            self._strings,
-            True,
-            book.epoch,
-            book._date_formats,
-            book._timedelta_formats,
-        )
+            width = xml.count(cell, start, end)
+            limits.within(limits.WORKBOOK_COLUMNS, width, "cells in a row", place)
+        dates = self._book.epoch, self._book._date_formats, self._book._timedelta_formats
+        return _Parser(io.BytesIO(xml), self._strings, True, *dates)
 
     def _rows(self, parser: Any, title: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
         count = 0
@@ -194,11 +186,8 @@ def _spread(rows: dict[int, list[str]], areas: list[str]) -> None:
         if len(first) < left or (top == bottom and sum(map(bool, first)) == 1):
             continue
         span = min(right, width) - left + 1
-        limits.within(
-            limits.WORKBOOK_CELLS,
-            count := count + (min(bottom, last) - top + 1) * (left + span),
-            "merged cells",
-        )
+        count += (min(bottom, last) - top + 1) * (left + span)
+        limits.within(limits.WORKBOOK_CELLS, count, "merged cells")
         for row in filter(None, map(rows.get, range(top, min(bottom, last) + 1))):
             if row is first or any(row):
                 row += [""] * (left - 1 + span - len(row))

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from closura.formats.tables import cells
 from closura.formats.tables.grids import cell_at
+from closura.formats.tables.header import header_index
 from closura.formats.tables.headings import (
     Hint,
     group_word,
@@ -37,11 +38,10 @@ class Evidence:
 def evidence_for(subject: Subject, files: Files) -> Evidence:
     """What the other files say of one."""
     if subject == "doctor":
-        others = [
-            _names_in(files[own], files[subject]) for own in ("hospital", "group") if own in files
-        ]
-        listed = {name for own in others for name in own.listed}
-        return Evidence(listed, {name for own in others for name in own.known})
+        others = [files[own] for own in ("hospital", "group") if own in files]
+        found = [_names_in(file, files[subject]) for file in others]
+        listed = {name for own in found for name in own.listed}
+        return Evidence(listed, {name for own in found for name in own.known})
     if subject == "hospital":
         return _names_in(files["doctor"], files[subject])
     doctors, hospitals = set(files["doctor"].agents), set(files["hospital"].agents)
@@ -131,7 +131,8 @@ def is_odd_name(cell: str) -> bool:
 def _from_header(sheet: Sheet) -> list[list[str]]:
     """The rows from the first with known headings, if there is one."""
     rows = [row for _, row in sheet.grid.rows if not is_import_row(row)] or [[""]]
-    return rows[next((index for index, row in enumerate(rows[:10]) if _has_headings(row)), 0) :]
+    start = header_index(rows, lambda index: "header" if _has_headings(rows[index]) else "title")
+    return rows[start or 0 :]
 
 
 def _has_headings(row: list[str]) -> bool:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from itertools import product
 
 from closura.errors import InputError
+from closura.formats.tables.header import TOP
 from closura.formats.tables.headings import heads_names, is_choice, is_label, suggests_merit
 from closura.sheets.guessing.evidence import evidence_for
 from closura.sheets.guessing.fitting import has_odd_names, mutual_share, oriented, strangers
@@ -93,7 +94,7 @@ def _directions(file: File) -> list[Names | None]:
     """Those that a sheet of preferences may have, the usual one first."""
     if not isinstance(file, Sheet) or file.told.names or file.told.subject == "capacity":
         return [None]
-    top = [row for _, row in file.grid.rows[:10]]
+    top = [row for _, row in file.grid.rows[:TOP]]
     is_headed = any(is_choice(row[-1]) for row in top) or any(map(heads_names, top[0][1:]))
     if is_headed and not any(is_choice(row[0]) for row in top):
         return ["beside"]

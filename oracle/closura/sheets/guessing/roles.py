@@ -7,6 +7,7 @@ from functools import cached_property
 from closura.errors import unmodelled
 from closura.formats.tables import cells
 from closura.formats.tables.headings import (
+    Hint,
     group_word,
     is_choice,
     place_in_list,
@@ -23,6 +24,9 @@ from closura.sheets.sheet import Column, Files, Sheet, hospitals_in, lack_lists,
 
 Options = tuple[Role, ...]
 """The roles that a column may have, the likeliest first. Several make a question."""
+
+Rule = tuple[bool, Options]
+"""Whether a rule applies to a column, and what it then gives."""
 
 _BY_PLACE: dict[int, Role] = {1: "seats", 2: "closable"}
 
@@ -56,9 +60,9 @@ class Clues:
         return self.subject == "doctor" and not is_given and lack_lists(self.files)
 
 
-def with_roles(sheet: Sheet, setting: Clues) -> Sheet:
+def with_roles(sheet: Sheet, clues: Clues) -> Sheet:
     """The sheet with a role for every column, and a question for each that is in doubt."""
-    guess, roles, questions = _Guess(sheet, setting), dict(sheet.layout.roles), []
+    guess, roles, questions = _Guess(sheet, clues), dict(sheet.layout.roles), []
     for column in guess.others:
         options = (sheet.given[column.index],) if column.index in sheet.given else guess(column)
         roles[column.index] = options[0]
@@ -77,12 +81,12 @@ def with_roles(sheet: Sheet, setting: Clues) -> Sheet:
     roles |= {column.index: "choice" for column in order or choices}
     sheet = sheet.having(roles=roles)
     has_content = any(c.texts for c in sheet.holding("choice", "partner", "seats", "group-seats"))
-    if not (has_content or questions or setting.has_seats or setting.groups) and sheet.unexplained:
+    if not (has_content or questions or clues.has_seats or clues.groups) and sheet.unexplained:
         *first, last = sheet.unexplained
         each = " ".join(sheet.option(column, "ignore") for column in first)
         each = f"{each} {sheet.option(last, 'ignore', 'choice')}".strip()
         questions.append(f"no column seems to hold lists or seats; say what they hold: {each}")
-    if setting.lacks_seats and not sheet.rows("seats") and (number := odd_row(sheet)):
+    if clues.lacks_seats and not sheet.rows("seats") and (number := odd_row(sheet)):
         option = f"{sheet.told.flag('row')} {number}=seats or =agent"
         questions.append(f"does {sheet.grid.row_word} {number} hold seats? Say so with {option}")
     return replace(sheet, questions=tuple(questions))
@@ -95,11 +99,11 @@ def _the(column: Column) -> str:
 class _Guess:
     """Gives the options for each column that holds no names."""
 
-    def __init__(self, sheet: Sheet, setting: Clues) -> None:
-        self.sheet, self.setting, self.subject = sheet, setting, sheet.told.subject
+    def __init__(self, sheet: Sheet, clues: Clues) -> None:
+        self.sheet, self.clues, self.subject = sheet, clues, sheet.told.subject
         self.others = [c for c in sheet.columns if c.index not in sheet.layout.roles]
         self.has_choice_heading = any(c.hint in ("choice", "likely") for c in self.others)
-        self.has_seats = setting.has_seats or any(
+        self.has_seats = clues.has_seats or any(
             sheet.given.get(c.index) == "seats" or (c.hint == "seats" and c.is_counts)
             for c in self.others
             if c.index not in self._group_columns
@@ -113,7 +117,7 @@ class _Guess:
 
     def share(self, column: Column) -> float:
         """The share of its cells that name partners."""
-        partners = self.setting.partners
+        partners = self.clues.partners
         sample = [t for t in column.texts[:1000] if t in partners or not cells.is_blank(t)][:300]
         return sum(is_names(text, partners) for text in sample) / max(1, len(sample))
 
@@ -130,12 +134,11 @@ class _Guess:
 
     def _may_be_seats(self, column: Column) -> bool:
         """Whether a matrix has counts beside its hospitals, under a heading that is no name."""
-        layout, partners = self.sheet.layout, self.setting.partners
+        layout, partners = self.sheet.layout, self.clues.partners
         if self.subject != "hospital" or not layout.has_own_side_down or self.has_seats:
             return False
-        is_name = layout.across.get(column.index) in partners or suggestion(
-            column.heading, partners
-        )
+        named = layout.across.get(column.index)
+        is_name = named in partners or suggestion(column.heading, partners)
         is_after_names = column.index > min(layout.roles)
         return is_after_names and column.is_counts and not (column.hint or is_name)
 
@@ -151,7 +154,7 @@ class _Guess:
         is_bare_rank = cells.heading(column.heading) == "rank" and self.share(column) < 1
         if not (suggests_merit(column.heading) or is_bare_rank):
             return ()
-        if not lack_lists(self.setting.files):
+        if not lack_lists(self.clues.files):
             return ("ignore",)
         if re.search("(?i)rank|order|position|priority|lottery", column.heading):
             return "merit-rank", "merit-score", "ignore"
@@ -177,7 +180,7 @@ class _Guess:
             if is_members or (column.hint == "" and column.values and not column.is_counts):
                 return ("hospitals",) if is_members or not self.share(column) else ()
             return ()
-        names, groups = set(map(cells.read_name, column.values)), self.setting.groups
+        names, groups = set(map(cells.read_name, column.values)), self.clues.groups
         if names and all(name in groups for name in names) and column.hint != "seats":
             return ("group",) if group_word(column.heading) or not column.is_counts else ()
         return (self._group_columns[column.index],) if column.index in self._group_columns else ()
@@ -200,44 +203,59 @@ class _Guess:
         return ("choice",)
 
     def _by_heading(self, column: Column) -> Options:
+        """The first rule that applies, of those for what the heading suggests."""
         hint, heading, share = column.hint, column.heading, self.share(column)
         is_hinted, is_mostly_names = self.has_choice_heading, share > 0.5
         is_sentence = is_hinted and len(heading) > 30
-        if hint == "closable":
-            return ("closable",)
-        if hint == "seats" and (column.is_counts or not (share or is_sentence)):
-            return ("seats",)
-        if hint == "unmodelled" or not (share or column.values):
-            return ("choice",) if hint in ("choice", "likely") else ("ignore",)
-        if hint == "refusal" and share:
-            return ("choice", "refusal") if is_choice(heading) else ("refusal",)
+        is_plural = cells.heading(heading).endswith("s")  # such as "Students"
         may_be_choice = is_choice(heading) or not (is_hinted or column.is_counts)
-        if hint == "remark" and is_mostly_names and may_be_choice:
-            return "choice", "ignore"
         may_be_seats = column.is_counts and self.subject != "doctor" and not self.has_seats
-        if may_be_seats and not share and cells.heading(heading).endswith("s") and hint == "name":
-            return "seats", "ignore"  # such as "Students"
-        is_identity = hint in ("name", "forename", "surname") and (is_hinted or not share)
-        if hint in ("remark", "refusal") or is_identity:
-            return ("ignore",)
-        if may_be_seats:
-            if self.subject != "hospital" and len(self.others) == 1:
-                return ("seats",)
-            if not hint and (is_hinted or not share):
-                return "seats", "group-seats", "ignore"
-            if not hint:
-                return "seats", "choice", "ignore"
-        is_odd_one_out = is_hinted and hint in ("", "seats")
-        if is_mostly_names and (is_odd_one_out or "least" in heading.casefold()):
-            return "choice", "refusal", "ignore"
-        if hint == "choice" or (hint == "likely" and cells.is_number(heading)):
-            return ("choice",)
-        if (hint or not is_hinted) and (share or self._is_misspelt(column)):
-            return ("choice",)
-        return ("ignore",)
+        is_alone = self.subject != "hospital" and len(self.others) == 1
+
+        lone_counts: Rule = may_be_seats and is_alone, ("seats",)
+        either: Options = "choice", "refusal", "ignore"
+        odd_one_out: Rule = is_mostly_names and is_hinted, either
+        least_wanted: Rule = is_mostly_names and "least" in heading.casefold(), either
+        of_choices: list[Rule] = [lone_counts, least_wanted, (True, ("choice",))]
+        of_people: list[Rule] = [(is_hinted or not share, ("ignore",)), *of_choices]
+        rules: dict[Hint, list[Rule]] = {
+            "closable": [(True, ("closable",))],
+            "unmodelled": [],
+            "choice": of_choices,
+            "forename": of_people,
+            "surname": of_people,
+            "name": [(may_be_seats and is_plural and not share, ("seats", "ignore")), *of_people],
+            "remark": [(is_mostly_names and may_be_choice, ("choice", "ignore"))],
+            "refusal": [
+                (share > 0 and is_choice(heading), ("choice", "refusal")),
+                (share > 0, ("refusal",)),
+            ],
+            "seats": [
+                (column.is_counts or not (share or is_sentence), ("seats",)),
+                odd_one_out,
+                least_wanted,
+            ],
+            "likely": [
+                lone_counts,
+                least_wanted,
+                (not column.values or cells.is_number(heading), ("choice",)),
+            ],
+            "": [
+                lone_counts,
+                (may_be_seats and (is_hinted or not share), ("seats", "group-seats", "ignore")),
+                (may_be_seats, ("seats", "choice", "ignore")),
+                odd_one_out,
+                least_wanted,
+            ],
+        }
+        for applies, options in rules[hint]:
+            if applies:
+                return options
+        cells_decide = hint in ("seats", "likely") or not (hint or is_hinted)
+        return ("choice",) if cells_decide and (share or self._is_misspelt(column)) else ("ignore",)
 
     def _is_misspelt(self, column: Column) -> bool:
-        partners = self.setting.partners
+        partners = self.clues.partners
         return any(cells.BROKEN in text or suggestion(text, partners) for text in column.values[:3])
 
 

@@ -5,6 +5,7 @@ import re
 from closura.errors import InputError
 from closura.formats.tables import cells
 from closura.formats.tables.grids import cell_at
+from closura.formats.tables.header import TOP, RowKind, header_index
 from closura.formats.tables.headings import (
     heads_names,
     hint_of,
@@ -20,9 +21,6 @@ from closura.sheets.guessing.evidence import Evidence, is_import_row
 from closura.sheets.layout import Cells, RowRole
 from closura.sheets.matrix_cells import asked_about, is_ordinal, is_unrated, is_value
 from closura.sheets.sheet import Sheet, numbers_in
-
-TOP = 10
-"""The rows among which a header is looked for."""
 
 
 def told_rows(sheet: Sheet) -> dict[int, RowRole]:
@@ -66,30 +64,30 @@ def _header_at(rows: list[list[str]], sheet: Sheet, evidence: Evidence) -> int |
     titles = {title.casefold() for title in told.columns if not numbers_in(title)}
     if width == 1:
         return _header_of_names(sheet, evidence, titles)
-    for index, row in enumerate(rows[:TOP]):
-        below = rows[index + 1 :]
+
+    def kind_of(index: int) -> RowKind:
+        row, below = rows[index], rows[index + 1 :]
         words = [cell for cell in row[1:] if cell not in evidence.known]
         is_agent = cells.read_name(row[0]) in evidence.listed
         is_ranked = all(is_value(cell) or is_unrated(cell) for cell in row[1:])
-        if titles.intersection(map(str.casefold, row)) or any(map(asked_about, row)):
-            return index
-        if any(map(is_choice, words)) and not (is_agent and is_ranked):
-            return index
         lacks_corner = sheet.grid.lacks_corner and not any(map(is_value, row))
-        kind = "ranks" if lacks_corner and not index else told.cells
-        if 2 * len(row) > width and _heads_matrix(row, below, kind, evidence):
-            return index
+        held = "ranks" if lacks_corner and not index else told.cells
+        if titles.intersection(map(str.casefold, row)) or any(map(asked_about, row)):
+            return "header"
+        if any(map(is_choice, words)) and not (is_agent and is_ranked):
+            return "header"
+        if 2 * len(row) > width and _heads_matrix(row, below, held, evidence):
+            return "header"
         if is_agent:
-            return None
-        if row[1:] and (any(map(heads_names, row)) or "seats" in map(hint_of, words)):
-            return index
-        if row[1:] and (not row[0] or _numbers_choices(row) or _differs(row, below, evidence)):
-            return index
-        if not row[1:] and is_choice(row[0]) and below and len(below[0]) == 2:
-            return index
-        if row[1:] and all(is_names(cell, evidence.known) for cell in row[1:]):
-            return None
-    return None
+            return "body"
+        if len(row) == 1:
+            return "header" if is_choice(row[0]) and below and len(below[0]) == 2 else "title"
+        is_labelled = any(map(heads_names, row)) or "seats" in map(hint_of, words)
+        if is_labelled or not row[0] or _numbers_choices(row) or _differs(row, below, evidence):
+            return "header"
+        return "body" if all(is_names(cell, evidence.known) for cell in row[1:]) else "title"
+
+    return header_index(rows, kind_of)
 
 
 def _header_of_names(sheet: Sheet, evidence: Evidence, titles: set[str]) -> int | None:
@@ -148,9 +146,8 @@ def _header_roles(
         lacks_corner = sheet.grid.lacks_corner or len(header) + 1 in map(len, rows)
     else:  # as R writes a matrix
         is_short = len(header) == width - 1 > 1 or sheet.grid.lacks_corner
-        lacks_corner = (
-            is_short and start == 0 and evidence.spellings.named_by(header[0]) is not None
-        )
+        begins_with_name = evidence.spellings.named_by(header[0]) is not None
+        lacks_corner = is_short and start == 0 and begins_with_name
     roles.append("cornerless-header" if lacks_corner else "header")
     for row in rows[start + 1 : start + 3]:
         if not _goes_on(header, row, evidence):

@@ -44,9 +44,8 @@ def _seats_direction(grid: Grid, evidence: Evidence, hospitals: int) -> Names:
     side = [cells.read_name(row[0]) for row in rows]
     is_line = len(rows) == 1 or max(map(len, rows)) == 1
     is_pair = len(first) == 2 and first[0] in evidence.listed
-    has_a_number_each = len(first + side) == hospitals + 1 and all(
-        map(cells.is_number, first + side)
-    )
+    line = first + side[1:]
+    has_a_number_each = len(line) == hospitals and all(map(cells.is_number, line))
     if is_line and has_a_number_each and not is_pair:
         return "none"
     if len(rows) > 3 or "seats" in map(hint_of, first[1:]):
