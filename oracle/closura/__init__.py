@@ -14,7 +14,7 @@ from closura.answers.solving.answer import Answer
 from closura.answers.solving.solve import solve, solve_all
 from closura.errors import ClosuraError, InputError, InputWarning, SelfCheckError, Undecided
 from closura.instance import Instance
-from closura.instance.files import load
+from closura.instance.load import load
 
 if TYPE_CHECKING:
     from closura import strategies
@@ -23,8 +23,8 @@ if TYPE_CHECKING:
     from closura.auditing.reporting.fault import Fault
     from closura.auditing.reporting.report import Report
     from closura.generating.mix import generate
-    from closura.instance.saving import save
-    from closura.instance.sheets import load_sheets
+    from closura.instance.load_sheets import load_sheets
+    from closura.instance.save import save
     from closura.proving.conjectures.conjecture import Conjecture, stable_matchings
     from closura.proving.conjectures.vocabulary import Vocabulary
     from closura.proving.results import Result
@@ -32,8 +32,8 @@ if TYPE_CHECKING:
 
 _ON_FIRST_USE = {
     "draw": "answers.draw",
-    "load_sheets": "instance.sheets",
-    "save": "instance.saving",
+    "load_sheets": "instance.load_sheets",
+    "save": "instance.save",
     "Conjecture": "proving.conjectures.conjecture",
     "Result": "proving.results",
     "Vocabulary": "proving.conjectures.vocabulary",

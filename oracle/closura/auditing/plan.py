@@ -20,7 +20,7 @@ from closura.generating.scope import Scope, size_of
 from closura.generating.shrinking.edits import AuditCase
 from closura.generating.sweeps import Size, require_sweepable
 from closura.instance import Instance, as_instance
-from closura.instance.files import load
+from closura.instance.load import load
 from closura.lists.documents import lists_of
 from closura.running.imports import reference_to
 from closura_spec.paper.model import matching_defects

@@ -9,8 +9,8 @@ from closura.cli import options
 from closura.cli.output import emit, note, patience
 from closura.formats.markets.readers import Format
 from closura.formats.markets.writers import Loss, format_for
-from closura.instance.saving import save
-from closura.instance.sheets import load_sheets
+from closura.instance.load_sheets import load_sheets
+from closura.instance.save import save
 from closura.lists.documents import FORMAT_VERSION
 from closura.sheets.layout import Cells, InCell, Names, Role, RowRole, Rows, Subject
 

@@ -9,7 +9,7 @@ from closura.cli import options, scope_options
 from closura.cli.output import emit
 from closura.formats.markets.readers import Format
 from closura.generating.mix import FAMILIES, generate
-from closura.instance.saving import save
+from closura.instance.save import save
 from closura.lists.documents import FORMAT_VERSION
 
 

@@ -14,7 +14,7 @@ from closura.cli.outcome import Exit
 from closura.cli.output import emit, progress, say
 from closura.errors import InputError
 from closura.explaining.sentences import names_text
-from closura.instance.files import load
+from closura.instance.load import load
 from closura.lists.documents import FORMAT_VERSION
 from closura.proving.conjectures.conjecture import Conjecture
 from closura.proving.results import LemmaMethod, Result, counterexample_text

@@ -12,7 +12,7 @@ from closura.formats.markets.readers import Format
 from closura.formats.markets.weights import weight_rows
 from closura.formats.tables.repeats import Keep
 from closura.instance import Instance
-from closura.instance.files import load
+from closura.instance.load import load
 from closura.lists.goals import Cost, Weights, checked_weights
 from closura.lists.rankings import Unlisted
 from closura_spec.extension.notions import Notion

@@ -1,4 +1,4 @@
-"""The instance that users build. `files` loads and saves it."""
+"""The instance that users build. `load` and `load_sheets` read one, and `save` writes one."""
 
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any

@@ -8,8 +8,8 @@ from unicodedata import normalize
 from closura.errors import InputError, InputWarning, unmodelled
 from closura.formats.markets.pair_table import warn_of_blank_seats
 from closura.lists.rankings import Lists
-from closura.sheets.guessing.evidence import evidence_for
-from closura.sheets.guessing.names import are_headings, looks_like
+from closura.sheets.guessing.elsewhere import names_elsewhere
+from closura.sheets.guessing.name_columns import are_headings, looks_like
 from closura.sheets.guessing.rows import told_rows
 from closura.sheets.layout import Meaning, Role, Subject
 from closura.sheets.reading import Written
@@ -98,7 +98,7 @@ def _require_names(subject: Subject, sheet: Sheet, files: Files) -> None:
         return
     kind = looks_like(sheet.down)
     others = [column for column in sheet.passed_over if _may_name(column, sheet)]
-    is_listed = evidence_for(subject, files).listed.issuperset(sheet.down[:3])
+    is_listed = names_elsewhere(subject, files).listed.issuperset(sheet.down[:3])
     if kind and others and (not is_listed or (subject == "doctor" and lack_lists(files))):
         columns = *others, sheet.holding("name")[0]
         options = " or ".join(sheet.option(column, "name") for column in columns)

@@ -12,7 +12,7 @@ from closura.formats.markets.pair_table import COLUMNS
 from closura.formats.tables import cells
 from closura.formats.tables.grids import Grid, cell_at
 from closura.formats.tables.header import RowKind, header_index
-from closura.formats.tables.headings import is_choice, is_footer, is_label, side_named
+from closura.formats.tables.hints import is_choice, is_footer, is_label, side_named
 from closura.sheets.choice_cells import names_in
 from closura.sheets.layout import Layout, RowRole, Told
 from closura.sheets.sheet import Column, Sheet

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from functools import cached_property
 
 from closura.formats.tables import cells
-from closura.formats.tables.headings import ORDINALS, hint_of, is_choice, position
+from closura.formats.tables.hints import ORDINALS, hint_of, is_choice, position
 
 _ORDINAL = re.compile(
     rf"(?i)(?:[0-9]{{1,9}}(?:st|nd|rd|th)|{ORDINALS})(?: choice| preference)?"

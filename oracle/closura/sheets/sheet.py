@@ -11,7 +11,7 @@ from typing import Any
 from closura.errors import InputError
 from closura.formats.tables import cells
 from closura.formats.tables.grids import Grid, Row, cell_at
-from closura.formats.tables.headings import Hint, hint_of
+from closura.formats.tables.hints import Hint, hint_of
 from closura.lists.documents import unpacked
 from closura.lists.names import is_list, name_of, suggestion
 from closura.sheets.layout import Layout, Role, RowRole, Subject, Told

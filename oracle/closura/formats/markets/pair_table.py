@@ -10,7 +10,7 @@ from closura.errors import InputError, InputWarning, unmodelled
 from closura.formats.tables import cells
 from closura.formats.tables.grids import Grid, cell_at
 from closura.formats.tables.header import Table, table_with
-from closura.formats.tables.headings import hint_of
+from closura.formats.tables.hints import hint_of
 from closura.lists.names import suggestion
 from closura.lists.rankings import OTHER_SIDE, Lists
 from closura_spec.paper.model import Instance, ranking, ties

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from closura.errors import InputError
 from closura.formats.tables.grids import cell_at
-from closura.formats.tables.headings import side_named
+from closura.formats.tables.hints import side_named
 from closura.sheets.choice_cells import names_in
-from closura.sheets.guessing.names import are_headings
+from closura.sheets.guessing.name_columns import are_headings
 from closura.sheets.layout import OWN_SIDE_DOWN, Rows, Subject
 from closura.sheets.matrix_cells import is_unrated
 from closura.sheets.sheet import SIDES, File, Files, Listed, Sheet, hospitals_in, tables

@@ -10,10 +10,10 @@ from itertools import product
 
 from closura.errors import InputError
 from closura.formats.tables.header import TOP
-from closura.formats.tables.headings import heads_names, is_choice, is_label, suggests_merit
-from closura.sheets.guessing.evidence import evidence_for
+from closura.formats.tables.hints import heads_names, is_choice, is_label, suggests_merit
+from closura.sheets.guessing.elsewhere import names_elsewhere
 from closura.sheets.guessing.fitting import has_odd_names, mutual_share, oriented, strangers
-from closura.sheets.guessing.names import are_headings
+from closura.sheets.guessing.name_columns import are_headings
 from closura.sheets.guessing.roles import Clues, with_roles
 from closura.sheets.guessing.shapes import arranged, separated, shaped
 from closura.sheets.layout import Meaning, Names, Rows
@@ -112,7 +112,7 @@ def _laid_out(files: Files, directions: Directions, rows: Rows | None, meaning: 
     for subject in sorted(laid, key=lambda subject: subject not in SIDES):
         file = laid[subject] if subject in SIDES else arranged(subject, laid, None)
         if isinstance(file, Sheet):
-            laid[subject] = shaped(file, evidence_for(subject, laid), meaning)
+            laid[subject] = shaped(file, names_elsewhere(subject, laid), meaning)
     laid |= oriented(laid, rows)
     for subject in "group", "capacity", "hospital", "doctor":
         if isinstance(sheet := laid.get(subject), Sheet):

@@ -4,8 +4,8 @@ import re
 
 from closura.errors import InputError
 from closura.formats.tables import cells
-from closura.formats.tables.headings import is_choice, suggests_merit
-from closura.sheets.guessing.evidence import Evidence
+from closura.formats.tables.hints import is_choice, suggests_merit
+from closura.sheets.guessing.elsewhere import Elsewhere
 from closura.sheets.layout import Cells, Role
 from closura.sheets.matrix_cells import asked_about, is_ordinal, is_unrated, is_value
 from closura.sheets.sheet import Column, Sheet
@@ -17,27 +17,27 @@ _IF_DIFFERENT = (
 )
 
 
-def cells_of(sheet: Sheet, evidence: Evidence) -> Cells:
+def cells_of(sheet: Sheet, elsewhere: Elsewhere) -> Cells:
     """What the cells hold, if the sheet shows it or the user has said."""
     told = sheet.told
     is_own_word = bool(told.cells) and not told.has_borrowed_cells
     if (told.cells == "choices" and is_own_word) or told.subject in ("capacity", "group"):
         return "choices"
-    columns = [sheet.columns[index] for index in across(sheet, evidence)]
+    columns = [sheet.columns[index] for index in across(sheet, elsewhere)]
     if not sheet.header and not is_own_word:
         columns = [column for column in sheet.columns if column.index not in sheet.layout.roles]
-    named = [column for column in columns if _named_by(column, evidence)]
+    named = [column for column in columns if _named_by(column, elsewhere)]
     entries = [text for column in named or columns for text in _entries(column)]
     values = list(filter(is_value, entries))
     if 2 * len(values) < len(entries) or not (values or (told.cells and named)):
         return "choices"
-    if not is_own_word and any(_is_numbered(column, evidence) for column in columns):
+    if not is_own_word and any(_is_numbered(column, elsewhere) for column in columns):
         return "choices"
     could_be_seats = told.subject == "hospital" and len(sheet.columns) == 2
     if told.cells in ("ranks", "scores") and (named or not could_be_seats):
         _require_corner(sheet)
         return told.cells
-    if not named and _are_ids(sheet, values, evidence):
+    if not named and _are_ids(sheet, values, elsewhere):
         return "choices"
     if kind := (values and _shown(columns, values)) or told.cells:
         return kind
@@ -60,17 +60,17 @@ def _shown(columns: list[Column], values: list[str]) -> Cells | None:
     return "ranks" if is_ranks else None
 
 
-def _is_numbered(column: Column, evidence: Evidence) -> bool:
+def _is_numbered(column: Column, elsewhere: Elsewhere) -> bool:
     """Whether it is headed "Choice 2", even if somebody is called 2."""
     is_of_choice = is_choice(column.heading) and not asked_about(column.heading)
-    return is_of_choice and is_value(_named_by(column, evidence) or "1")
+    return is_of_choice and is_value(_named_by(column, elsewhere) or "1")
 
 
-def _are_ids(sheet: Sheet, values: list[str], evidence: Evidence) -> bool:
+def _are_ids(sheet: Sheet, values: list[str], elsewhere: Elsewhere) -> bool:
     """Whether numbers with no names above them are plainly no ranks."""
     is_directed = bool(sheet.told.names) or sheet.layout.names != "beside"
-    is_placed = is_directed and sheet.down[0] in evidence.known and not sheet.grid.lacks_corner
-    return bool(sheet.header) or is_placed or evidence.known.isdisjoint(values)
+    is_placed = is_directed and sheet.down[0] in elsewhere.known and not sheet.grid.lacks_corner
+    return bool(sheet.header) or is_placed or elsewhere.known.isdisjoint(values)
 
 
 def _require_corner(sheet: Sheet) -> None:
@@ -87,11 +87,11 @@ def _entries(column: Column) -> list[str]:
     return [text for text in column.texts if not is_unrated(text)]
 
 
-def _named_by(column: Column, evidence: Evidence) -> str | None:
-    return next(filter(None, map(evidence.spellings.named_by, column.headings)), None)
+def _named_by(column: Column, elsewhere: Elsewhere) -> str | None:
+    return next(filter(None, map(elsewhere.spellings.named_by, column.headings)), None)
 
 
-def across(sheet: Sheet, evidence: Evidence) -> dict[int, str]:
+def across(sheet: Sheet, elsewhere: Elsewhere) -> dict[int, str]:
     """The columns that would hold a matrix's values, each with the name in its heading."""
     names = sheet.layout.roles
     free = [c for c in sheet.columns if c.index not in names]
@@ -99,8 +99,8 @@ def across(sheet: Sheet, evidence: Evidence) -> dict[int, str]:
     asked = {c.index for c in free if asked_about(c.heading) and all(map(is_value, _entries(c)))}
     found: dict[int, str] = {}
     for column in free:
-        name, entries = _named_by(column, evidence), _entries(column)
-        if name in evidence.known and name in found.values() and name != column.heading:
+        name, entries = _named_by(column, elsewhere), _entries(column)
+        if name in elsewhere.known and name in found.values() and name != column.heading:
             name = None
         is_text = bool(entries) and not any(map(is_value, entries))
         is_about_agent = column.hint in _ABOUT_AN_AGENT or suggests_merit(column.heading)

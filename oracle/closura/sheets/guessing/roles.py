@@ -6,7 +6,7 @@ from functools import cached_property
 
 from closura.errors import unmodelled
 from closura.formats.tables import cells
-from closura.formats.tables.headings import (
+from closura.formats.tables.hints import (
     Hint,
     group_word,
     is_choice,

@@ -8,10 +8,10 @@ from closura.errors import InputError
 from closura.formats.markets.bids import has_header, is_bids
 from closura.formats.tables import cells
 from closura.formats.tables.grids import Grid, resplit
-from closura.formats.tables.headings import hint_of, is_label, side_named
-from closura.sheets.guessing.evidence import Evidence, evidence_for
+from closura.formats.tables.hints import hint_of, is_label, side_named
+from closura.sheets.guessing.elsewhere import Elsewhere, names_elsewhere
 from closura.sheets.guessing.matrices import across, cells_of
-from closura.sheets.guessing.names import with_names
+from closura.sheets.guessing.name_columns import with_names
 from closura.sheets.guessing.rows import told_rows, with_footer, with_header
 from closura.sheets.layout import Meaning, Names, Role, Subject
 from closura.sheets.sheet import File, Files, Sheet
@@ -29,7 +29,7 @@ def separated(subject: Subject, files: Files) -> File:
     has_colons = all(re.match(r"[^:]+:(?: |$)", start) for start in starts)
     if not has_colons and any(row[1:] for _, row in sheet.grid.rows):
         return sheet
-    theirs = evidence_for("doctor" if subject == "doctor" else "hospital", files).known
+    theirs = names_elsewhere("doctor" if subject == "doctor" else "hospital", files).known
     phrases = [start for start in starts if " " in start]
     words = {word for phrase in phrases for word in phrase.split()}
     if not theirs.isdisjoint(map(cells.read_name, phrases)) or theirs.isdisjoint(words):
@@ -37,20 +37,20 @@ def separated(subject: Subject, files: Files) -> File:
     return replace(sheet, grid=resplit(sheet.grid, ":" if has_colons else " "))
 
 
-def _seats_direction(grid: Grid, evidence: Evidence, hospitals: int) -> Names:
+def _seats_direction(grid: Grid, elsewhere: Elsewhere, hospitals: int) -> Names:
     """Where the names are in a sheet of seats."""
     rows = [row for _, row in grid.rows]
     first = [cells.read_name(cell) for cell in rows[0]]
     side = [cells.read_name(row[0]) for row in rows]
     is_line = len(rows) == 1 or max(map(len, rows)) == 1
-    is_pair = len(first) == 2 and first[0] in evidence.listed
+    is_pair = len(first) == 2 and first[0] in elsewhere.listed
     line = first + side[1:]
     has_a_number_each = len(line) == hospitals and all(map(cells.is_number, line))
     if is_line and has_a_number_each and not is_pair:
         return "none"
     if len(rows) > 3 or "seats" in map(hint_of, first[1:]):
         return "beside"
-    has_more_above = len(evidence.listed & {*first}) > len(evidence.listed & {*side})
+    has_more_above = len(elsewhere.listed & {*first}) > len(elsewhere.listed & {*side})
     return "above" if "seats" in map(hint_of, side[1:]) or has_more_above else "beside"
 
 
@@ -62,13 +62,13 @@ def arranged(subject: Subject, files: Files, names: Names | None) -> File:
     names = names or sheet.told.names
     hospitals = files["hospital"].agents if subject == "capacity" else []
     if names is None and sheet.told.subject == "capacity":
-        names = _seats_direction(sheet.grid, evidence_for(subject, files), len(hospitals))
+        names = _seats_direction(sheet.grid, names_elsewhere(subject, files), len(hospitals))
     sheet = sheet.having(names=names or "beside")
     if names != "none":
         return replace(sheet, grid=sheet.grid.transposed()) if names == "above" else sheet
     if hospitals:
         return _numbered(sheet, hospitals)
-    listed, count = evidence_for(subject, files).listed, len(sheet.grid.rows)
+    listed, count = names_elsewhere(subject, files).listed, len(sheet.grid.rows)
     is_from_zero = "0" in listed and str(count) not in listed
     first = 0 if is_from_zero and sheet.told.cells not in ("ranks", "scores") else 1
     return _numbered(sheet, [str(first + k) for k in range(max(count, len(sheet.grid.rows[0][1])))])
@@ -92,23 +92,25 @@ def _numbered(sheet: Sheet, numbering: Sequence[str]) -> Sheet:
     return sheet.having(rows={**sheet.layout.rows, 0: "header"})
 
 
-def shaped(sheet: Sheet, evidence: Evidence, meaning: Meaning) -> Sheet:
+def shaped(sheet: Sheet, elsewhere: Elsewhere, meaning: Meaning) -> Sheet:
     """The sheet with all of its layout but the roles of the columns beside the names."""
     told = sheet.told
     if is_bids(sheet.grid, meaning.bids) and not (told.cells or told.columns or told.rows):
         header = sheet.grid.rows[:1] if has_header(sheet.grid, meaning.bids) else []
         rows = {number: "header" for number, _ in header}
         return sheet.having(rows=rows, roles={0: "name", 1: "partner", 2: "bid"})
-    sheet = with_header(sheet, evidence)
+    sheet = with_header(sheet, elsewhere)
     if roles := _roles_of_pairs(sheet):
-        return with_footer(sheet.having(roles=roles), evidence)
-    sheet = with_footer(with_names(sheet, evidence), evidence)
-    sheet = with_names(sheet, evidence)  # a footer may have spoilt a column
-    kind = cells_of(with_footer(sheet.having(cells="ranks"), evidence), evidence)  # less any seats
+        return with_footer(sheet.having(roles=roles), elsewhere)
+    sheet = with_footer(with_names(sheet, elsewhere), elsewhere)
+    sheet = with_names(sheet, elsewhere)  # a footer may have spoilt a column
+    kind = cells_of(
+        with_footer(sheet.having(cells="ranks"), elsewhere), elsewhere
+    )  # less any seats
     if kind != "choices" and not sheet.header:
         sheet = sheet.having(rows={**sheet.layout.rows, sheet.body[0][0]: "header"})
-    sheet = with_footer(sheet.having(cells=kind), evidence)
-    return sheet.having(across=across(sheet, evidence)) if sheet.is_matrix else sheet
+    sheet = with_footer(sheet.having(cells=kind), elsewhere)
+    return sheet.having(across=across(sheet, elsewhere)) if sheet.is_matrix else sheet
 
 
 def _roles_of_pairs(sheet: Sheet) -> dict[int, Role]:

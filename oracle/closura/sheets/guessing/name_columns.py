@@ -3,8 +3,8 @@
 import re
 
 from closura.formats.tables import cells
-from closura.formats.tables.headings import is_choice, side_named
-from closura.sheets.guessing.evidence import Evidence
+from closura.formats.tables.hints import is_choice, side_named
+from closura.sheets.guessing.elsewhere import Elsewhere
 from closura.sheets.matrix_cells import asked_about, is_value
 from closura.sheets.sheet import Column, Sheet
 
@@ -32,35 +32,35 @@ def are_headings(sheet: Sheet) -> bool:
     return is_under_rank or 2 * sum(map(is_choice, sheet.down)) > len(sheet.down)
 
 
-def with_names(sheet: Sheet, evidence: Evidence) -> Sheet:
+def with_names(sheet: Sheet, elsewhere: Elsewhere) -> Sheet:
     """The sheet with the names that the user gave, or that another sheet lists, or likely ones."""
     given = [sheet.columns[index] for index, role in sheet.given.items() if role == "name"]
     free = [
         column
         for column in sheet.columns
-        if column.index not in sheet.given and not _holds_preferences(column, evidence)
+        if column.index not in sheet.given and not _holds_preferences(column, elsewhere)
     ]
     if sheet.told.subject == "group":
         free = [column for column in free if side_named(column.heading) != "hospital"]
-    found = given or _listed(sheet, free, evidence) or _likely(free) or sheet.columns[:1]
+    found = given or _listed(sheet, free, elsewhere) or _likely(free) or sheet.columns[:1]
     return sheet.having(roles={column.index: "name" for column in found})
 
 
-def _holds_preferences(column: Column, evidence: Evidence) -> bool:
+def _holds_preferences(column: Column, elsewhere: Elsewhere) -> bool:
     heading = column.heading
     if column.index == 0 and not is_choice(heading):
         return asked_about(heading) is not None
-    names_somebody = evidence.spellings.named_by(heading) and all(map(is_value, column.values))
+    names_somebody = elsewhere.spellings.named_by(heading) and all(map(is_value, column.values))
     return bool(is_choice(heading) or asked_about(heading) or names_somebody)
 
 
-def _listed(sheet: Sheet, free: list[Column], evidence: Evidence) -> list[Column]:
+def _listed(sheet: Sheet, free: list[Column], elsewhere: Elsewhere) -> list[Column]:
     """The column or two whose names the other sheets list. One with a label comes first."""
 
     def known(columns: list[Column]) -> int:
-        return len(evidence.listed.intersection(sheet.names_in(columns)))
+        return len(elsewhere.listed.intersection(sheet.names_in(columns)))
 
-    if not sheet.header and sheet.body and sheet.body[0][1][0] in evidence.listed:
+    if not sheet.header and sheet.body and sheet.body[0][1][0] in elsewhere.listed:
         return free[:1]
     whole = _first_and_last(free)
     labelled = [[column] for column in free if column.hint == "name"]

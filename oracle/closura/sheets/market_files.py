@@ -9,7 +9,7 @@ from closura.formats.files.storage import PathLike
 from closura.formats.markets.preflib import Voters
 from closura.formats.markets.sides import read_side
 from closura.formats.tables.grids import Grid
-from closura.formats.tables.headings import group_word, hint_of
+from closura.formats.tables.hints import group_word, hint_of
 from closura.lists.names import keyed
 from closura.sheets.layout import Layout, Subject, Told
 from closura.sheets.sheet import File, Files, Listed, Sheet

@@ -6,7 +6,7 @@ from functools import cached_property
 from closura.formats.tables import cells
 from closura.formats.tables.grids import cell_at
 from closura.formats.tables.header import header_index
-from closura.formats.tables.headings import (
+from closura.formats.tables.hints import (
     Hint,
     group_word,
     heads_names,
@@ -22,7 +22,7 @@ from closura.sheets.sheet import File, Files, Listed, Sheet
 
 
 @dataclass(frozen=True)
-class Evidence:
+class Elsewhere:
     """The texts in other files that may be names."""
 
     listed: set[str]
@@ -35,28 +35,28 @@ class Evidence:
         return Spellings(self.known)
 
 
-def evidence_for(subject: Subject, files: Files) -> Evidence:
+def names_elsewhere(subject: Subject, files: Files) -> Elsewhere:
     """What the other files say of one."""
     if subject == "doctor":
         others = [files[own] for own in ("hospital", "group") if own in files]
         found = [_names_in(file, files[subject]) for file in others]
         listed = {name for own in found for name in own.listed}
-        return Evidence(listed, {name for own in found for name in own.known})
+        return Elsewhere(listed, {name for own in found for name in own.known})
     if subject == "hospital":
         return _names_in(files["doctor"], files[subject])
     doctors, hospitals = set(files["doctor"].agents), set(files["hospital"].agents)
     if subject == "capacity":
-        return Evidence(hospitals, hospitals)
+        return Elsewhere(hospitals, hospitals)
     listed = _names_in(files["hospital"], files[subject]).listed
     groups = {name for name in listed if group_word(name) != name.lower()}
-    return Evidence(groups, doctors | hospitals)
+    return Elsewhere(groups, doctors | hospitals)
 
 
-def _names_in(file: File, beside: File) -> Evidence:
+def _names_in(file: File, beside: File) -> Elsewhere:
     """The names in a file. A heading is no name, unless the file `beside` it has it as one."""
     if isinstance(file, Listed):
         listed = {name for agent in file.entries for name in file.list_of(agent)}
-        return Evidence(listed, listed.union(file.entries))
+        return Elsewhere(listed, listed.union(file.entries))
     theirs = _texts(beside)
     header, *rows = _from_header(file)
     body = [row for row in rows if row[0] in theirs or not is_odd_name(row[0])]
@@ -75,7 +75,7 @@ def _names_in(file: File, beside: File) -> Evidence:
     listed = mentions(texts, theirs)
     listed |= set(map(cells.read_name, above)) if is_headed else mentions(above, theirs)
     listed.update(map(_subject_of, header))
-    return Evidence(listed - {""}, (listed | agents) - {""})
+    return Elsewhere(listed - {""}, (listed | agents) - {""})
 
 
 def _share_headings(sheet: Sheet, beside: File, theirs: set[str]) -> bool:

@@ -12,8 +12,6 @@ from closura.formats.tables.repeats import Keep
 from closura.instance import Instance, from_lists
 from closura.lists.rankings import Unlisted
 from closura.sheets import accounting
-from closura.sheets.completing import completed
-from closura.sheets.files import open_files
 from closura.sheets.guessing.market import guess_layouts
 from closura.sheets.layout import (
     OWN_SIDE_DOWN,
@@ -27,6 +25,8 @@ from closura.sheets.layout import (
     Subject,
     Told,
 )
+from closura.sheets.market_files import open_files
+from closura.sheets.missing_lists import completed
 from closura.sheets.options import options_of
 from closura.sheets.reading import read
 from closura_spec.paper.model import ties
