@@ -127,7 +127,7 @@ class Sweep:
         classes = sweeps.classes_in(_sweep_parts(self.size)[index], plan.scope)
         for number, (market, labelled) in enumerate(classes):
             case = _one_sided(plan, sweeps.shuffled(AuditCase(market), rng), rng)
-            name = "sweep/{}x{}-{}-{}".format(*case.shape, index, number)
+            name = f"sweep/{sweeps.size_text(case.shape)}-{index}-{number}"
             for place, question in enumerate(_questions(plan, case)):
                 yield Made(name, question, 0 if place else labelled)
 

@@ -132,3 +132,8 @@ def _with_seats(
             ways += [way for way in ways if all(way.capacities.values())]
             seated.append((f"{name}-seats", ways[len(seated) * 7 % len(ways)]))
     return seated
+
+
+def size_text(size: Size) -> str:
+    """Such as "2x3"."""
+    return f"{size[0]}x{size[1]}"

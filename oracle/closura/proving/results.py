@@ -1,18 +1,19 @@
 """What checking a statement by one method shows."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from textwrap import indent
 from typing import Any, Literal
 
 from closura.explaining.sentences import pairs_text
+from closura.generating.sweeps import Size, size_text
 from closura.instance import Instance, public
 from closura_spec.paper.model import Edge
 from closura_spec.soundness.trial import Trial
 from closura_spec.statements.runs import Run
+from closura_spec.statements.statement import Statement
 from closura_spec.statements.subjects import Gadgets, Market, State
 
 LemmaMethod = Literal["exhaustive", "random", "bounded", "all-sizes"]
-Size = tuple[int, int]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,9 +58,26 @@ class Result:
 VACUOUS = "no case met the hypotheses"
 
 
-def size_text(size: Size) -> str:
-    """Such as "2x3"."""
-    return f"{size[0]}x{size[1]}"
+@dataclass
+class Covered:
+    """How far one statement has got. Counting stops at its first counterexample."""
+
+    instances: int = 0
+    nonvacuous: int = 0
+    counterexample: dict[str, Any] | None = None
+
+    def result(self, statement: Statement[Any], method: LemmaMethod, size: str) -> Result:
+        """What these cases show."""
+        result = Result(id=statement.id, method=method, status="unknown", size=size, **vars(self))
+        if not self.nonvacuous:
+            return replace(result, note=VACUOUS)
+        note = statement.notes.get(method, statement.note)
+        return replace(result, status="refuted" if self.counterexample else "holds", note=note)
+
+
+def extent(statement: Statement[Any], size: Size) -> str:
+    """Such as "2x3", or "2x3 formulas"."""
+    return f"{size_text(size)} formulas" if statement.domain.over == "formulas" else size_text(size)
 
 
 def describe(case: Gadgets | Market | State | Run | Trial) -> dict[str, Any]:

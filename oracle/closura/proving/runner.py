@@ -1,8 +1,8 @@
 """`check_lemmas`: statements against methods."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
 from pathlib import Path
@@ -11,14 +11,15 @@ from typing import Any, get_args
 from closura.answers.solving.solve import deadline_of
 from closura.errors import InputError, Undecided, require_one_of
 from closura.formats.files.storage import PathLike
+from closura.generating.sweeps import Size
 from closura.instance import Instance
 from closura.lists.names import suggestion
-from closura.proving.conjectures.conjecture import Conjecture, statement_of
+from closura.proving.conjectures.conjecture import Conjecture, conjecture_of, statement_of
 from closura.proving.methods.all_sizes import all_sizes, require_prover
 from closura.proving.methods.bounded import bounded
 from closura.proving.methods.counterexamples import market_for
 from closura.proving.methods.exhaustive import sweep
-from closura.proving.results import VACUOUS, LemmaMethod, Result, Size, describe
+from closura.proving.results import Covered, LemmaMethod, Result, describe
 from closura.running.workers import Workers
 from closura_spec.prover.backends import ProverName
 from closura_spec.statements import STATEMENTS
@@ -27,6 +28,8 @@ from closura_spec.statements.statement import Statement
 SWEEP, FORMULA_SWEEP, BOUND = (2, 3), (2, 2), (3, 3)
 RULE_SIZE = 2, 2
 """The default sizes."""
+
+Check = tuple[Statement[Any], LemmaMethod]
 
 
 def check_lemmas(
@@ -75,69 +78,81 @@ def check_lemmas(
     wanted: list[LemmaMethod] = [*dict.fromkeys(methods)] or [*get_args(LemmaMethod)]
     for method in wanted:
         require_one_of("a method", method, get_args(LemmaMethod))
-    for given in filter(None, (size, formula_size)):
-        if not all(1 <= side <= 8 for side in given):
-            raise InputError("a size must be from 1 to 8 on each side")
-    deadline_of(timeout)
-    require_prover(prover)
+    effort = _Effort(size, formula_size, examples, seed, timeout, prover, resume)
     chosen, skipped = select(statements, list(drop), as_printed, resume is not None)
-    if size and statements == () and not formula_size:
+    is_named = bool(statements)
+    if not is_named and size and not formula_size:
         advice = "it ranges over formulas; name it, or give a formula size"
         skipped |= {s.id: advice for s in chosen if s.domain.over == "formulas"}
-    if statements == () and (instance is not None or wanted == ["exhaustive"]):
+    if not is_named and (instance is not None or wanted == ["exhaustive"]):
         chosen = [s for s in chosen if s.domain.over != "evidence"]
-    conjectures = {own.name: own for own in statements if isinstance(own, Conjecture)}
-    live = [s for s in chosen if s.id not in skipped]
     if instance is not None:
-        return [_on_instance(s, instance, conjectures.get(s.id)) for s in live]
-    untried = {
-        (s.id, method): reason
-        for s, method in product(live, wanted)
-        if (reason := _obstacle(s, method, conjectures.get(s.id), is_named=bool(statements)))
-    }
-    workers, show = Workers(jobs, scheduler), progress or (lambda *_: None)
-    found: list[Result] = []
-    lost = None
+        return [_on_instance(s, instance) for s in chosen if s.id not in skipped]
+
+    checks = list(product(chosen, wanted))
+    found: dict[tuple[str, LemmaMethod], Result] = {}
+    for s, method in checks:
+        if reason := skipped.get(s.id) or _obstacle(s, method, is_named):
+            found[s.id, method] = Result(
+                id=s.id, method=method, status="not-applicable", note=reason
+            )
+    due = [(s, method) for s, method in checks if (s.id, method) not in found]
     try:
-        swept = [s for s in live if "exhaustive" in wanted and (s.id, "exhaustive") not in untried]
+        for result in effort.results(due, Workers(jobs, scheduler), progress or (lambda *_: None)):
+            found[result.id, result.method] = result
+    except Undecided as error:  # the workers are gone, and what they found stands
+        for s, method in due:
+            lost = Result(id=s.id, method=method, status="unknown", note=str(error))
+            found.setdefault((s.id, method), lost)
+    return [found[s.id, method] for s, method in checks]
+
+
+@dataclass(frozen=True)
+class _Effort:
+    """How far each method goes."""
+
+    size: Size | None
+    formula_size: Size | None
+    examples: int
+    seed: int
+    timeout: float | None
+    prover: ProverName
+    resume: PathLike | None
+
+    def __post_init__(self) -> None:
+        for size in filter(None, (self.size, self.formula_size)):
+            if not all(1 <= side <= 8 for side in size):
+                raise InputError("a size must be from 1 to 8 on each side")
+        deadline_of(self.timeout)
+        require_prover(self.prover)
+
+    def results(
+        self, checks: list[Check], workers: Workers, show: Callable[[str, float], None]
+    ) -> Iterator[Result]:
+        """One sweep serves all statements over formulas, and one the rest. Others go one by one."""
+        swept = [s for s, method in checks if method == "exhaustive"]
         if formulas := [s for s in swept if s.domain.over == "formulas"]:
-            found += sweep(formulas, formula_size or FORMULA_SWEEP, workers, None, show)
+            yield from sweep(formulas, self.formula_size or FORMULA_SWEEP, workers, None, show)
         if markets := [s for s in swept if s.domain.over != "formulas"]:
             usual = RULE_SIZE if any(s.domain.over == "evidence" for s in markets) else SWEEP
-            found += sweep(markets, size or usual, workers, Path(resume) if resume else None, show)
-        tasks: list[Callable[[], Result]] = []
-        for s, method in product(live, wanted):
-            own, conjecture = (
-                formula_size if s.domain.over == "formulas" else size,
-                conjectures.get(s.id),
-            )
-            if (s.id, method) in untried:
-                continue
-            if method == "random":
-                from closura.proving.methods.random_cases import sample
-
-                problem = conjecture.problem if conjecture else "general"
-                tasks.append(partial(sample, s, problem, own, examples, seed))
-            elif method == "bounded":
-                usual = RULE_SIZE if s.domain.over == "evidence" else BOUND
-                tasks.append(partial(bounded, s, conjecture, own or usual, timeout))
-            elif method == "all-sizes":
-                tasks.append(partial(all_sizes, s, conjecture, timeout, seed, prover))
+            resume = Path(self.resume) if self.resume else None
+            yield from sweep(markets, self.size or usual, workers, resume, show)
+        tasks = [self._task(s, method) for s, method in checks if method != "exhaustive"]
         with closing(workers.run(tasks)) as outcomes:
             for done, result in enumerate(outcomes, start=1):
-                found.append(result)
+                yield result
                 show(f"{result.method}: {result.id}", done / len(tasks))
-    except Undecided as error:  # the workers are gone, and what they found stands
-        lost = str(error)
-    table = {(result.id, result.method): result for result in found}
-    for s, method in product(chosen, wanted):
-        if (s.id, method) not in table:
-            reason = skipped.get(s.id) or untried.get((s.id, method))
-            missing = Result(id=s.id, method=method, status="unknown", note=lost or "")
-            table[s.id, method] = (
-                replace(missing, status="not-applicable", note=reason) if reason else missing
-            )
-    return [table[s.id, method] for s, method in product(chosen, wanted)]
+
+    def _task(self, statement: Statement[Any], method: LemmaMethod) -> Callable[[], Result]:
+        size = self.formula_size if statement.domain.over == "formulas" else self.size
+        if method == "random":
+            from closura.proving.methods.random_cases import sample  # Hypothesis is slow to import
+
+            return partial(sample, statement, size, self.examples, self.seed)
+        if method == "bounded":
+            usual = RULE_SIZE if statement.domain.over == "evidence" else BOUND
+            return partial(bounded, statement, size or usual, self.timeout)
+        return partial(all_sizes, statement, self.timeout, self.seed, self.prover)
 
 
 def select(
@@ -163,11 +178,10 @@ def select(
     return [s.without(drop) for s in chosen.values()], skipped
 
 
-def _obstacle(
-    statement: Statement[Any], method: LemmaMethod, conjecture: Conjecture | None, is_named: bool
-) -> str | None:
+def _obstacle(statement: Statement[Any], method: LemmaMethod, is_named: bool) -> str | None:
     """Why a method is not to be tried on a statement."""
     if method in ("bounded", "all-sizes"):
+        conjecture = conjecture_of(statement)
         return "it has no form for this method" if conjecture and not conjecture.stated else None
     if statement.domain.over != "evidence":
         return None
@@ -176,11 +190,10 @@ def _obstacle(
     return "name a rule to sweep it" if method == "exhaustive" and not is_named else None
 
 
-def _on_instance(
-    statement: Statement[Any], instance: Instance, conjecture: Conjecture | None
-) -> Result:
+def _on_instance(statement: Statement[Any], instance: Instance) -> Result:
     result = Result(id=statement.id, method="exhaustive", status="not-applicable", size="given")
     is_rule, pairs = statement.domain.over == "evidence", sum(map(len, instance.doctors.values()))
+    conjecture = conjecture_of(statement)
     if instance.groups and not (is_rule or (conjecture and conjecture.groups)):
         raise InputError(f"{statement.id} does not speak of groups, which the instance has")
     takes_seats = is_rule or (conjecture and conjecture.capacities)
@@ -188,16 +201,10 @@ def _on_instance(
         raise InputError("a statement is tried on at most 20 pairs, with no capacities")
     if is_rule and (pairs > 6 or len(instance.doctors) > 4):
         raise InputError("a rule is tried on at most 6 pairs and 4 doctors")
-    if obstacle := _obstacle(statement, "exhaustive", conjecture, is_named=True):
+    if obstacle := _obstacle(statement, "exhaustive", is_named=True):
         return replace(result, note=obstacle)
     if statement.domain.over == "formulas":
         return replace(result, note="it ranges over formulas")
     reached, failure = statement.test(market_for(statement, instance, sample=None))
-    return replace(
-        result,
-        status="refuted" if failure else "holds" if reached else "unknown",
-        instances=1,
-        nonvacuous=min(reached, 1),
-        counterexample=failure and describe(failure),
-        note=statement.notes.get("exhaustive", statement.note) if reached else VACUOUS,
-    )
+    covered = Covered(1, min(reached, 1), failure and describe(failure))
+    return covered.result(statement, "exhaustive", "given")

@@ -18,12 +18,11 @@ def step_files(named: str | Conjecture) -> dict[str, str]:
 
     A step that applies a rule has a second one, which shows the rule's premise.
     """
-    conjecture = named if isinstance(named, Conjecture) else None
-    if conjecture and not conjecture.stated:
-        raise InputError(f"{conjecture.name} is not a stated conjecture, so it has no proof")
+    if isinstance(named, Conjecture) and not named.stated:
+        raise InputError(f"{named.name} is not a stated conjecture, so it has no proof")
     [statement], _ = select([named], [], as_printed=False, resumable=False)
     try:
-        last = prove(statement, conjecture, kernel_for(conjecture, "z3", 0, Deadline()))
+        last = prove(statement, kernel_for(statement, "z3", 0, Deadline()))
     except Unproved as failure:
         raise Undecided(f"Z3 did not prove the step “{failure.args[0]}”") from None
     printer, files = Printer(), {}

@@ -122,7 +122,7 @@ def test_a_false_variant_is_refuted_and_is_not_proved(id, module, old, new, monk
     market = closura.Instance.from_dict(found["instance"])
     assert not matching_defects(market, [tuple(pair) for pair in found["sigma"]])
     with pytest.raises(Unproved):
-        prove(STATEMENTS[id], None, Kernel(seconds=0.3))
+        prove(STATEMENTS[id], Kernel(seconds=0.3))
 
 
 @pytest.mark.slow
@@ -132,7 +132,7 @@ def test_every_hypothesis_of_a_rule_is_needed(id):
     for name in STATEMENTS[id].hypotheses:
         assert check(id, "bounded", size=(3, 2), drop=[name]).status == "refuted", name
         with pytest.raises(Unproved):
-            prove(STATEMENTS[id].without([name]), None, Kernel(seconds=0.3))
+            prove(STATEMENTS[id].without([name]), Kernel(seconds=0.3))
 
 
 def test_the_methods_that_run_the_code_cannot_drop_a_condition():

@@ -19,7 +19,7 @@ from closura.errors import InputError
 from closura.formats.files.storage import PathLike, write_atomically
 from closura.generating.scope import USUAL_SIZE, size_of
 from closura.generating.shrinking.edits import AuditCase
-from closura.generating.sweeps import sizes_up_to
+from closura.generating.sweeps import Size, size_text, sizes_up_to
 from closura.instance import Instance
 
 
@@ -47,13 +47,13 @@ def report_of(plan: Plan, ledger: Ledger, ending: Ending, folder: PathLike | Non
     )
 
 
-def _swept(plan: Plan, largest: tuple[int, int], ledger: Ledger) -> dict[str, Any]:
+def _swept(plan: Plan, largest: Size, ledger: Ledger) -> dict[str, Any]:
     sizes = {
-        "{}x{}".format(*size): {key: ledger.swept[size, key] for key in ("classes", "labelled")}
+        size_text(size): {key: ledger.swept[size, key] for key in ("classes", "labelled")}
         for size in sizes_up_to(largest)
     }
     limits = plan.scope.settings().keys() - {"problem", "notion", "max_size"}
-    return {"size": "{}x{}".format(*largest), "options": sorted(limits), "covered": sizes}
+    return {"size": size_text(largest), "options": sorted(limits), "covered": sizes}
 
 
 def _fault(plan: Plan, bug: Bug, count: int, name: str, folder: PathLike | None) -> Fault:

@@ -90,6 +90,16 @@ def stable_matchings(
     return brute_force.stable_matchings(market, notion)
 
 
+@dataclass(frozen=True, kw_only=True)
+class _Conjectured(Statement[Posed]):
+    conjecture: Conjecture
+
+
+def conjecture_of(statement: Statement[Any]) -> Conjecture | None:
+    """What a statement was made from, unless it is Closura's own."""
+    return statement.conjecture if isinstance(statement, _Conjectured) else None
+
+
 def statement_of(conjecture: Conjecture, resumable: bool) -> Statement[Posed]:
     """A conjecture as a statement. An error in one of its predicates is bad input."""
 
@@ -97,13 +107,11 @@ def statement_of(conjecture: Conjecture, resumable: bool) -> Statement[Posed]:
         def test(market: Posed) -> bool:
             instance = public(market.instance)
             try:
-                verdict = (
-                    stated.holds(predicate, market) if conjecture.stated else predicate(instance)
-                )
-                if (
-                    not isinstance(verdict, bool | Verdict)
-                    and getattr(verdict, "dtype", 0) != "bool"
-                ):
+                if conjecture.stated:
+                    return stated.holds(predicate, market)
+                verdict = predicate(instance)
+                is_numpy_bool = getattr(verdict, "dtype", 0) == "bool"
+                if not (isinstance(verdict, bool | Verdict) or is_numpy_bool):
                     raise TypeError(f"it returned {verdict!r:.60}, not True or False")
                 return bool(verdict)
             except SelfCheckError:
@@ -115,19 +123,15 @@ def statement_of(conjecture: Conjecture, resumable: bool) -> Statement[Posed]:
         return test
 
     def cases(market: Market, hypotheses: Hypotheses[Posed]) -> Iterator[Posed]:
-        every = posed(
-            market,
-            conjecture.notion,
-            conjecture.capacities,
-            conjecture.groups,
-            matchings_needed(conjecture, hypotheses) if conjecture.stated else 0,
-        )
+        chosen = matchings_needed(conjecture, hypotheses) if conjecture.stated else 0
+        every = posed(market, scope.notion, scope.capacities, scope.groups, chosen)
         every = (case for case in every if scope.objection(case.instance) is None)
         return (case for case in every if all(test(case) for test in hypotheses.values()))
 
     scope, tried = Scope.among(vars(conjecture)), _seats_tried(conjecture)
     conclusion = guarded("the conclusion", conjecture.conclusion)
-    return Statement(
+    return _Conjectured(
+        conjecture=conjecture,
         id=conjecture.name,
         name=conjecture.name,
         claim=fingerprint(conjecture) if resumable else conjecture.name,

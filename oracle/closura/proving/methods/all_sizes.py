@@ -6,17 +6,12 @@ from importlib import import_module
 from typing import Any, get_args
 
 from closura.errors import InputError, SelfCheckError, require_one_of
-from closura.proving.conjectures.conjecture import Conjecture
-from closura.proving.methods.bounded import (
-    INCONCLUSIVE,
-    SMALL,
-    Inconclusive,
-    is_reached,
-    refutation,
-)
+from closura.generating.sweeps import Size
+from closura.proving.conjectures.conjecture import conjecture_of
+from closura.proving.methods.bounded import SMALL, is_reached, refutation, why_undecided
 from closura.proving.methods.queries import question
 from closura.proving.methods.z3_context import using_z3
-from closura.proving.results import VACUOUS, Result, Size
+from closura.proving.results import VACUOUS, Result
 from closura_impl.processes.deadline import Deadline, OutOfTime
 from closura_impl.sat.smt import stopped
 from closura_spec.prover.backends import PROVERS, ProverName
@@ -43,46 +38,45 @@ def require_prover(name: ProverName) -> None:
         raise InputError(f"the prover {name} needs Closura's extra [{name}]") from None
 
 
+def _lacks_proof(statement: Statement[Any]) -> bool:
+    conjecture = conjecture_of(statement)
+    return conjecture is not None and conjecture.proof is None
+
+
 def kernel_for(
-    conjecture: Conjecture | None, prover: ProverName, seed: int, deadline: Deadline
+    statement: Statement[Any], prover: ProverName, seed: int, deadline: Deadline
 ) -> Kernel:
     """A kernel that gives each step its time."""
-    seconds = ATTEMPT_SECONDS if conjecture and conjecture.proof is None else STEP_SECONDS
+    seconds = ATTEMPT_SECONDS if _lacks_proof(statement) else STEP_SECONDS
     return Kernel(min(seconds, deadline.left), seed, PROVERS[prover]())
 
 
 @using_z3()
 def all_sizes(
-    statement: Statement[Any],
-    conjecture: Conjecture | None,
-    seconds: float | None,
-    seed: int,
-    prover: ProverName = "z3",
+    statement: Statement[Any], seconds: float | None, seed: int, prover: ProverName
 ) -> Result:
     """Prove a statement for every size. Any but Closura's own is first tried on small cases."""
     deadline = Deadline(seconds)
     result = Result(id=statement.id, method="all-sizes", status="unknown", prover=prover)
-    is_doubtful = conjecture or statement != STATEMENTS[statement.id]
+    is_doubtful = statement != STATEMENTS.get(statement.id)
     small = SMALL_FOR_RULES if statement.domain.over == "evidence" else SMALL
     try:
-        if is_doubtful and (counterexample := refutation(statement, conjecture, small, deadline)):
+        if is_doubtful and (counterexample := refutation(statement, small, deadline)):
             return replace(result, status="refuted", nonvacuous=1, counterexample=counterexample)
-        last = prove(statement, conjecture, kernel_for(conjecture, prover, seed, deadline))
-        if not is_reached(statement, conjecture, small, deadline):
+        last = prove(statement, kernel_for(statement, prover, seed, deadline))
+        if not is_reached(statement, small, deadline):
             return replace(result, note=VACUOUS)
     except Unproved as failure:
         step, reason = failure.args
         if isinstance(error := stopped(reason), KeyboardInterrupt):
             raise error from None
         with suppress(OutOfTime):
-            if not is_doubtful and (found := refutation(statement, None, small, deadline)):
+            if not is_doubtful and (found := refutation(statement, small, deadline)):
                 return replace(result, status="refuted", nonvacuous=1, counterexample=found)
         note = f"{PROVERS[prover].name} did not prove the step “{step}”"
-        return replace(result, note=note + NO_PROOF * bool(conjecture and not conjecture.proof))
-    except Inconclusive:
-        return replace(result, note=INCONCLUSIVE)
-    except OutOfTime:
-        return replace(result, note="the time limit passed")
+        return replace(result, note=note + NO_PROOF if _lacks_proof(statement) else note)
+    except OutOfTime as error:
+        return replace(result, note=why_undecided(error))
     return replace(
         result,
         status="holds",
@@ -93,17 +87,17 @@ def all_sizes(
     )
 
 
-def prove(statement: Statement[Any], conjecture: Conjecture | None, kernel: Kernel) -> Known:
+def prove(statement: Statement[Any], kernel: Kernel) -> Known:
     """The last step of a proof. It is made here, and claims the statement's form itself.
 
     Raises:
         Unproved: If the prover does not confirm a step.
     """
-    asked = question(statement, conjecture, kernel)
+    asked = question(statement, kernel)
     proof = Proof(asked.world, asked.premises)
     allowed = frozenset[Any]().union(*(fact.hypotheses for fact in proof.hypotheses.values()))
     conclusion = term_of(asked.form.conclusion(asked.world))
-    name = "The conjecture" if conjecture else statement.claim.removesuffix(".")
+    name = "The conjecture" if conjecture_of(statement) else statement.claim.removesuffix(".")
     failure = Unproved(name, "no attempt was made")
     for cited in asked.attempts(proof):
         try:

@@ -8,10 +8,11 @@ from typing import Any
 import z3
 
 from closura.errors import SelfCheckError
-from closura.proving.conjectures.conjecture import Conjecture
+from closura.generating.sweeps import Size
+from closura.proving.conjectures.conjecture import conjecture_of
 from closura.proving.methods.queries import Query, Replay, question
 from closura.proving.methods.z3_context import using_z3
-from closura.proving.results import VACUOUS, Result, Size, size_text
+from closura.proving.results import VACUOUS, Result, extent
 from closura_impl.processes.deadline import Deadline, OutOfTime
 from closura_impl.sat.smt import stopped
 from closura_spec.prover.backends import checked
@@ -23,11 +24,16 @@ from closura_spec.statements.statement import Statement
 SMALL: Size = 3, 3
 """Where a case that meets the hypotheses is sought first, and a failed proof's counterexample."""
 
-INCONCLUSIVE = "its form says more than the statement, and fails; try --method exhaustive"
-
 
 class Inconclusive(OutOfTime):
     """A form that says more than its statement fails, on a case where the statement holds."""
+
+
+def why_undecided(error: OutOfTime) -> str:
+    """The note of a result that the error left unknown."""
+    if isinstance(error, Inconclusive):
+        return "its form says more than the statement, and fails; try --method exhaustive"
+    return "the time limit passed"
 
 
 def _solver(asked: Query, constraint: Formula, but: tuple[str, ...] = ()) -> Any:
@@ -82,28 +88,24 @@ def _up_to(size: Size) -> list[Size]:
     return sorted(product(range(1, size[0] + 1), range(1, size[1] + 1)), key=sum)
 
 
-def refutation(
-    statement: Statement[Any], conjecture: Conjecture | None, size: Size, deadline: Deadline
-) -> dict[str, Any] | None:
+def refutation(statement: Statement[Any], size: Size, deadline: Deadline) -> dict[str, Any] | None:
     """A least counterexample up to a size.
 
     The paper's statements do not notice idle agents, so one world covers the smaller ones. A
     conjecture may, and a rule's counterexample is not shrunk, so for those each size is tried.
     """
     sizes = [size]
-    if conjecture or statement.domain.over == "evidence":
+    if conjecture_of(statement) or statement.domain.over == "evidence":
         sizes = _up_to(size)
-    found = (_refutation(question(statement, conjecture, each), deadline) for each in sizes)
+    found = (_refutation(question(statement, each), deadline) for each in sizes)
     return next(filter(None, found), None)
 
 
-def is_reached(
-    statement: Statement[Any], conjecture: Conjecture | None, size: Size, deadline: Deadline
-) -> bool:
+def is_reached(statement: Statement[Any], size: Size, deadline: Deadline) -> bool:
     """Whether the plain predicates confirm a case, up to a size, that is not vacuous."""
     likely = [(min(d, size[0]), min(h, size[1])) for d, h in ((2, 2), SMALL, size)]
-    for each in dict.fromkeys(likely + (_up_to(size) if conjecture else [])):
-        asked = question(statement, conjecture, each)
+    for each in dict.fromkeys(likely + (_up_to(size) if conjecture_of(statement) else [])):
+        asked = question(statement, each)
         solver = _solver(asked, asked.form.subject(asked.world), but=asked.optional)
         if (found := _replayed(asked, solver, deadline)) and found[0].is_reached:
             return True
@@ -111,23 +113,17 @@ def is_reached(
 
 
 @using_z3()
-def bounded(
-    statement: Statement[Any], conjecture: Conjecture | None, size: Size, seconds: float | None
-) -> Result:
+def bounded(statement: Statement[Any], size: Size, seconds: float | None) -> Result:
     """Decide a statement for every instance, or every formula, up to a size."""
-    deadline, shown = Deadline(seconds), size_text(size)
-    if statement.domain.over == "formulas":
-        shown += " formulas"
+    deadline, shown = Deadline(seconds), extent(statement, size)
     result = Result(id=statement.id, method="bounded", status="unknown", size=shown)
     try:
-        if counterexample := refutation(statement, conjecture, size, deadline):
+        if counterexample := refutation(statement, size, deadline):
             return replace(result, status="refuted", nonvacuous=1, counterexample=counterexample)
-        if not is_reached(statement, conjecture, size, deadline):
+        if not is_reached(statement, size, deadline):
             return replace(result, note=VACUOUS)
-    except Inconclusive:
-        return replace(result, note=INCONCLUSIVE)
-    except OutOfTime:
-        return replace(result, note="the time limit passed")
+    except OutOfTime as error:
+        return replace(result, note=why_undecided(error))
     except (TooLarge, MemoryError):
         return replace(result, note="its form is too large at this size")
     note = statement.notes.get("bounded", statement.note)

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from hashlib import sha256
 from pathlib import Path
 from time import monotonic
@@ -13,18 +13,10 @@ from closura.errors import InputError
 from closura.formats.files.storage import write_atomically
 from closura.formats.markets.readers import load_json
 from closura.generating import sweeps
+from closura.generating.sweeps import Size, size_text
 from closura.lists.documents import FORMAT_VERSION
-from closura.proving.results import Size, size_text
+from closura.proving.results import Covered
 from closura_spec.statements.statement import Statement
-
-
-@dataclass
-class Covered:
-    """How far one statement has got. Counting stops at its first counterexample."""
-
-    instances: int = 0
-    nonvacuous: int = 0
-    counterexample: dict[str, Any] | None = None
 
 
 def _digest() -> str:

@@ -8,10 +8,11 @@ from typing import Any
 
 from closura.errors import InputError, SelfCheckError
 from closura.generating import sweeps
-from closura.proving.methods.checkpoint import Checkpoint, Covered
+from closura.generating.sweeps import Size, size_text
+from closura.proving.methods.checkpoint import Checkpoint
 from closura.proving.methods.cnf import formula_classes, gadgets
 from closura.proving.methods.counterexamples import least_counterexample
-from closura.proving.results import VACUOUS, Result, Size, size_text
+from closura.proving.results import Covered, Result, extent
 from closura.running.workers import Workers
 from closura_spec.paper.hardness import Formula
 from closura_spec.statements.statement import Statement
@@ -44,26 +45,10 @@ def sweep(
                 progress(f"exhaustive {size_text(size)}: {covered:,} of {total:,}", covered / total)
     finally:
         state.save()
-    results = []
-    for s in statements:
-        count = state.counts[s.id]
+    for count in state.counts.values():
         if count.counterexample is None and count.instances != total:
             raise SelfCheckError(f"The sweep covered {count.instances:,} cases of {total:,}.")
-        results.append(
-            Result(
-                id=s.id,
-                method="exhaustive",
-                status="refuted"
-                if count.counterexample
-                else "holds"
-                if count.nonvacuous
-                else "unknown",
-                size=size_text(size) + " formulas" * over_formulas,
-                note=s.notes.get("exhaustive", s.note) if count.nonvacuous else VACUOUS,
-                **vars(count),
-            )
-        )
-    return results
+    return [state.counts[s.id].result(s, "exhaustive", extent(s, size)) for s in statements]
 
 
 def count_cases(

@@ -12,11 +12,12 @@ from typing import Any, NamedTuple
 import z3
 
 from closura.errors import SelfCheckError
+from closura.generating.sweeps import Size
 from closura.proving.conjectures import proofs, stated
-from closura.proving.conjectures.conjecture import Conjecture
+from closura.proving.conjectures.conjecture import Conjecture, conjecture_of
 from closura.proving.methods.cnf import gadgets
 from closura.proving.methods.counterexamples import least_counterexample, market_for
-from closura.proving.results import Size, describe
+from closura.proving.results import describe
 from closura_spec.checker.steps.cases import Case
 from closura_spec.enumeration.brute_force import stable_matchings
 from closura_spec.extension.notions import Notion
@@ -73,10 +74,9 @@ class Query:
 class _OfPaper(Query):
     def __init__(self, statement: Statement[Any], size: Size | Kernel) -> None:
         super().__init__(statement)
-        form = FORMS[statement.id]
-        self.form = (
-            form.printed if statement.conclusion is statement.printed and form.printed else form
-        )
+        self.form = form = FORMS[statement.id]
+        if statement.conclusion is statement.printed and form.printed:
+            self.form = form.printed
         self.world = world = form.world(size)
         named = {name: HYPOTHESES[name](world) for name in [*statement.hypotheses, *form.given]}
         self.premises = world.premises() | named
@@ -148,16 +148,10 @@ class _OfRule(Query):
 
     def _named(self, at: Situation, sorts: Any, table: dict[Any, bool | int]) -> list[list[Any]]:
         """The tuples of a relation, or those of a number that is not 0, each with its value."""
-        names = {
-            id(self.world.D): at.doctors,
-            id(self.world.H): at.hospitals,
-            id(self.world.Q): at.hospitals,
-        }
-        rows = []
+        s, rows = self.world, []
+        names = {id(s.D): at.doctors, id(s.H): at.hospitals, id(s.Q): at.hospitals}
         for x, value in table.items():
-            row = [
-                names[id(sort)][i] for sort, i in zip(sorts, x, strict=True) if id(sort) in names
-            ]
+            row = [names[id(own)][i] for own, i in zip(sorts, x, strict=True) if id(own) in names]
             if value:
                 rows.append(row if value is True else [*row, value])
         return rows
@@ -176,10 +170,8 @@ class _OfConjecture(Query):
         return proofs.attempts(proof, self.conjecture, self.stated)
 
 
-def question(
-    statement: Statement[Any], conjecture: Conjecture | None, size: Size | Kernel
-) -> Query:
+def question(statement: Statement[Any], size: Size | Kernel) -> Query:
     """The question of whichever kind the statement is."""
-    if conjecture is not None:
+    if conjecture := conjecture_of(statement):
         return _OfConjecture(statement, conjecture, size)
     return (_OfRule if statement.id in CHECKER_RULES else _OfPaper)(statement, size)

@@ -11,21 +11,22 @@ from closura.generating.mix import draw_instance
 from closura.generating.scope import Problem, Scope
 from closura.generating.shrinking.hypothesis_search import least
 from closura.generating.strategies import instances_in
+from closura.generating.sweeps import Size
 from closura.instance import Instance, public
+from closura.proving.conjectures.conjecture import conjecture_of
 from closura.proving.methods.cnf import gadgets
 from closura.proving.methods.counterexamples import SAMPLE, least_counterexample, market_for
-from closura.proving.results import VACUOUS, Result, Size
+from closura.proving.results import Covered, Result, extent
 from closura_spec.enumeration.small_instances import names
 from closura_spec.paper import model
-from closura_spec.statements import STATEMENTS
 from closura_spec.statements.statement import Statement
 
 TRIES = 10
 
+ALL_PURPOSE = ["rivals", "planted", "uniform"]
 
-def sample(
-    statement: Statement[Any], problem: Problem, size: Size | None, examples: int, seed: int
-) -> Result:
+
+def sample(statement: Statement[Any], size: Size | None, examples: int, seed: int) -> Result:
     """Try a statement on random cases. Hypothesis shrinks a counterexample."""
     over_formulas = statement.domain.over == "formulas"
     tried: dict[object, tuple[int, Any]] = {}
@@ -37,60 +38,50 @@ def sample(
         return tried[value][1] is not None
 
     if over_formulas:
-        variables, clauses = size or (3, 4)
-        strategy, reach = _formulas(variables, clauses), f"up to {variables}x{clauses} formulas"
+        size = size or (3, 4)
+        strategy = _formulas(*size)
         examples = max(1, examples // 10)  # each enumerates a market of some thirty doctors
     else:
         side = max(size) if size else 6 if "degree-two" in statement.hypotheses else 4
-        strategy, reach = _markets(statement, problem, side), f"up to {side}x{side}"
+        strategy, size = _markets(statement, side), (side, side)
     found = least(strategy, fails, examples, seed)
     counterexample = least_counterexample(statement, tried[found[0]][1]) if found else None
     nonvacuous = sum(reached > 0 for reached, _ in tried.values())
-    return Result(
-        id=statement.id,
-        method="random",
-        status="refuted" if counterexample else "holds" if nonvacuous else "unknown",
-        size=reach,
-        instances=len(tried),
-        nonvacuous=nonvacuous,
-        counterexample=counterexample,
-        note=statement.notes.get("random", statement.note) if nonvacuous else VACUOUS,
-    )
+    covered = Covered(len(tried), nonvacuous, counterexample)
+    return covered.result(statement, "random", f"up to {extent(statement, size)}")
 
 
-def _markets(statement: Statement[Any], problem: Problem, side: int) -> st.SearchStrategy[Any]:
+def _markets(statement: Statement[Any], side: int) -> st.SearchStrategy[Any]:
     """Instances of the class that the hypotheses name, and of the families that suit it."""
     if statement.domain.over == "evidence":
         return st.builds(lambda rng: dense_market(rng, side), st.randoms(use_true_random=True))
+    conjecture = conjecture_of(statement)
+    problem: Problem = conjecture.problem if conjecture else "general"
     if problem != "general":
-        scope, families = Scope(problem=problem, max_size=side), ["rivals", "planted", "uniform"]
+        families = ALL_PURPOSE
     elif "degree-two" in statement.hypotheses:
-        scope, families = (
-            Scope(problem="degree-two", max_size=side),
-            ["vacancy", "vacancy", "uniform"],
-        )
+        problem, families = "degree-two", ["vacancy", "vacancy", "uniform"]
     elif "separated" in statement.hypotheses:
-        scope, families = Scope(problem="separated", max_size=side), ["crowded", "near-miss"]
+        problem, families = "separated", ["crowded", "near-miss"]
     else:
-        scope, families = Scope(max_size=side), ["crowded", "cascade", "planted", "vacancy"]
-
+        families = ["crowded", "cascade", "planted", "vacancy"]
+    scope = Scope(problem=problem, max_size=side)
     sources = [(scope, family) for family in families]
-    is_conjecture = statement.id not in STATEMENTS
-    if is_conjecture and problem == "general":  # its hypotheses may be anything
+    if conjecture and conjecture.problem == "general":  # its hypotheses may be anything
         classic = replace(scope, problem="strict"), replace(scope, problem="no-closures")
-        sources += product([scope, *classic], ("rivals", "planted", "uniform"))
+        sources += product([scope, *classic], ALL_PURPOSE)
 
     def aimed(rng: Random) -> Instance:
         """Of a few from those families, the first that the statement speaks of."""
         for _ in range(TRIES):
-            size = rng.randint(1, side) if is_conjecture and rng.random() < 0.3 else side
+            size = rng.randint(1, side) if conjecture and rng.random() < 0.3 else side
             _, instance = draw_instance(rng, *rng.choice(sources), size)
             if statement.test(market_for(statement, instance, SAMPLE))[0]:
                 break
         return instance
 
     drawn = st.builds(aimed, st.randoms(use_true_random=True))
-    return drawn if is_conjecture else instances_in(scope) | drawn
+    return drawn if conjecture else instances_in(scope) | drawn
 
 
 def dense_market(rng: Random, side: int) -> Instance:

@@ -80,12 +80,12 @@ def test_no_needed_hypothesis_can_be_dropped(id):
     for name in STATEMENTS[id].hypotheses:
         if check(id, "bounded", drop=[name]).status == "refuted":
             with pytest.raises(Unproved):
-                prove(STATEMENTS[id].without([name]), None, Kernel(seconds=0.3))
+                prove(STATEMENTS[id].without([name]), Kernel(seconds=0.3))
 
 
 def test_the_misprinted_lemma_is_not_proved(monkeypatch):
     with pytest.raises(Unproved):
-        prove(STATEMENTS["lemma-14"].as_printed(), None, Kernel(seconds=0.5))
+        prove(STATEMENTS["lemma-14"].as_printed(), Kernel(seconds=0.5))
     monkeypatch.setattr("closura.proving.methods.all_sizes.SMALL", (1, 2))
     result = check("lemma-14", as_printed=True)
     assert (result.status, result.counterexample["instance"]["doctors"]) == ("refuted", {})
