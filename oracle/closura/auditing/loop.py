@@ -229,7 +229,8 @@ class Pass:
             if trial.hung and seconds < plan.case_timeout and self._is_new(made, trial):
                 with self.connection.another() as patient:
                     trial = Examiner(patient, plan.promise).ask(case, plan.case_timeout)
-                self.connection.slowest += seconds * (trial.reply is not None)
+                if trial.reply is not None:
+                    self.connection.slowest += seconds
         except OutOfTime:
             if (silence := time.monotonic() - began) > self.connection.hurried(case, 1):
                 waited = f"{silence:.0f} s for an answer to {made.name}"

@@ -113,7 +113,9 @@ def _cell(result: Result) -> str:
         return result.status.upper()
     if result.instances is not None:
         return f"holds {result.nonvacuous:,}/{result.instances:,}"
-    return f"holds {result.size}" if result.size else "proved" + "*" * bool(result.assumptions)
+    if result.size:
+        return f"holds {result.size}"
+    return "proved*" if result.assumptions else "proved"
 
 
 def _table(results: Sequence[Result]) -> Iterator[str]:

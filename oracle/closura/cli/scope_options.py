@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import Field, fields
-from typing import Any
+from typing import Any, get_args
 
 import click
 
@@ -13,15 +13,16 @@ from closura.generating.families.schools import Shape
 from closura.generating.scope import Scope
 
 
-def _flag(option: "Field[Any]", **changes: Any) -> Callable[[F], F]:
-    """The flag for a field of a record."""
-    settings: dict[str, Any] = {"default": option.default, **option.metadata}
-    if option.type is bool:
+def _flag(option: "Field[Any]", remark: str = "", **changes: Any) -> Callable[[F], F]:
+    """The flag for a field of a record, which is annotated with its help."""
+    kind, text = get_args(option.type)
+    settings: dict[str, Any] = {"default": option.default, "help": text + remark}
+    if kind is bool:
         settings["is_flag"] = True
-    elif option.type in (int, float):
-        settings |= {"type": option.type, "metavar": "N" if option.type is int else "X"}
+    elif kind in (int, float):
+        settings |= {"type": kind, "metavar": "N" if kind is int else "X"}
     else:
-        settings["type"] = options.one_of(option.type)
+        settings["type"] = options.one_of(kind)
     return click.option(f"--{option.name.replace('_', '-')}", **settings | changes)
 
 
@@ -30,8 +31,7 @@ def scope(peers: bool = False) -> Callable[[F], F]:
 
     def flag(option: "Field[Any]") -> Callable[[F], F]:
         if peers and option.name in ("problem", "notion"):
-            text = f"{option.metadata['help']}  [default: {option.default}, or a peer's own]"
-            return _flag(option, default=None, help=text)
+            return _flag(option, f"  [default: {option.default}, or a peer's own]", default=None)
         return _flag(option)
 
     return options.together(*map(flag, fields(Scope)))
@@ -39,12 +39,8 @@ def scope(peers: bool = False) -> Callable[[F], F]:
 
 def shape() -> Callable[[F], F]:
     """A flag for each field of `Shape`. One that is not given is None."""
-    return options.together(
-        *(
-            _flag(f, default=None, show_default=f.type is not bool and str(f.default))
-            for f in fields(Shape)
-        )
-    )
+    defaults = {f: not isinstance(f.default, bool) and str(f.default) for f in fields(Shape)}
+    return options.together(*(_flag(f, default=None, show_default=s) for f, s in defaults.items()))
 
 
 def size(text: str) -> tuple[int, int]:

@@ -68,21 +68,22 @@ def draw_instance(
     for attempt in range(1000):
         if attempt == 20 or (attempt == 3 and size and size > USUAL_SIZE):
             family, size = "planted", size and min(size, 12)  # that family does not fit the scope
-        name, draft, agents = (
-            family or rng.choice(_lots(scope.problem, scope.capacities, scope.groups)),
-            Draft(rng, scope),
-            size,
-        )
+        name, agents = family or rng.choice(_lots(scope)), size
         if agents is None:
             most = min(scope.max_size, 200)
             agents = min(most, _size(rng, most) * rng.choice(_STRETCH.get(name, (1,))))
         if name not in LINEAR and agents > QUADRATIC:
             raise InputError(f"only the families {', '.join(LINEAR)} go past {QUADRATIC:,} a side")
-        _fill(draft, name, agents)
-        instance = public(draft.finish())
-        if not (scope.non_empty or scope.solvable) or scope.admits(instance):
+        _fill(draft := Draft(rng, scope), name, agents)
+        if (instance := _finished(draft)) is not None:
             return name, instance
     raise InputError("the generator finds no instance in this scope")
+
+
+def _finished(draft: Draft) -> Instance | None:
+    """The draft's instance, unless it misses one of the options that a draft cannot ensure."""
+    instance, scope = public(draft.finish()), draft.scope
+    return instance if not (scope.non_empty or scope.solvable) or scope.admits(instance) else None
 
 
 def _fill(draft: Draft, family: str, agents: int) -> None:
@@ -98,13 +99,15 @@ def _fill(draft: Draft, family: str, agents: int) -> None:
 
 
 @cache
-def _lots(problem: Problem, capacities: bool, groups: bool) -> list[str]:
+def _lots(scope: Scope) -> list[str]:
     weights = {name: weight for name, (_, weight) in FAMILIES.items()}
-    weights["vacancy"] *= 8 if problem == "degree-two" else 1
-    weights["gadgets"] *= problem == "general"
-    if capacities:  # the cases are shared out between two ways of seating, so each must tell more
+    if scope.problem == "degree-two":
+        weights["vacancy"] *= 8
+    if scope.problem != "general":
+        weights["gadgets"] = 0
+    if scope.capacities:  # the cases are shared between two ways of seating, so each must tell more
         weights["islands"] = 8
-    if groups:
+    if scope.groups:
         weights |= {"full-groups": 12, "inner-moves": 12}
     return [name for name, weight in weights.items() for _ in range(weight)]
 
@@ -166,8 +169,7 @@ def generate(
         rng = numbered_random(seed, number)
         for _ in range(100):
             schools.schools(draft := Draft(rng, scope), scope.max_size, market)
-            instance = public(draft.finish())
-            if not (non_empty or solvable) or scope.admits(instance):
+            if (instance := _finished(draft)) is not None:
                 return instance
         raise InputError("no market of this shape was found in this scope")
 

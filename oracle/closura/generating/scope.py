@@ -1,8 +1,8 @@
 """Which instances a solver accepts."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
-from typing import Any, Literal, Self, get_args
+from dataclasses import dataclass, fields
+from typing import Annotated, Any, Literal, Self, get_args
 
 from closura.answers.solving.solve import solve
 from closura.errors import InputError, require_one_of
@@ -31,24 +31,18 @@ ORACLE_SECONDS = 2
 class Scope:
     """A class of instances, and the notion of stability that they are aimed at.
 
-    Each field is an argument of the public functions and a flag of the commands.
+    Each field is an argument of the public functions and a flag of the commands, with this help.
     """
 
-    problem: Problem = field(default="general", metadata={"help": "The class of instances."})
-    notion: Notion = field(default="strong", metadata={"help": "The notion of stability."})
-    capacities: bool = field(
-        default=False, metadata={"help": "Give hospitals any number of seats."}
-    )
-    groups: bool = field(default=False, metadata={"help": "Let hospitals share seats."})
-    complete: bool = field(default=False, metadata={"help": "Only complete lists."})
-    equal_sides: bool = field(
-        default=False, metadata={"help": "Only as many doctors as hospitals."}
-    )
-    non_empty: bool = field(default=False, metadata={"help": "No empty lists or sides."})
-    solvable: bool = field(
-        default=False, metadata={"help": "Only instances that have a stable matching."}
-    )
-    max_size: int = field(default=USUAL_SIZE, metadata={"help": "The most agents a side."})
+    problem: Annotated[Problem, "The class of instances."] = "general"
+    notion: Annotated[Notion, "The notion of stability."] = "strong"
+    capacities: Annotated[bool, "Give hospitals any number of seats."] = False
+    groups: Annotated[bool, "Let hospitals share seats."] = False
+    complete: Annotated[bool, "Only complete lists."] = False
+    equal_sides: Annotated[bool, "Only as many doctors as hospitals."] = False
+    non_empty: Annotated[bool, "No empty lists or sides."] = False
+    solvable: Annotated[bool, "Only instances that have a stable matching."] = False
+    max_size: Annotated[int, "The most agents a side."] = USUAL_SIZE
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> Self:

@@ -121,9 +121,7 @@ def tiny(capacities: bool, groups: bool) -> list[tuple[str, Instance]]:
     return [(name, public(market)) for name, market in named]
 
 
-def _with_seats(
-    named: list[tuple[str, model.Instance]],
-) -> list[tuple[str, model.Instance]]:
+def _with_seats(named: list[tuple[str, model.Instance]]) -> list[tuple[str, model.Instance]]:
     """Each market in which seats can matter, with one of the other ways to seat it, in turn."""
     seated: list[tuple[str, model.Instance]] = []
     for name, market in named:

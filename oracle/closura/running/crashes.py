@@ -28,9 +28,8 @@ def crash(status: int, complaints: bytes) -> Failure:
         cause = [line for line in lines[:-10] if _EXCEPTION.search(line)][-1:]
         lines = [*cause, "…", *lines[-10:]]
     last = "\n".join(line if len(line) <= 160 else f"{line[:160]}…" for line in lines)
-    return Failure(
-        "crash", f"The solver {how}." + f" Its last words:\n{last}" * bool(last), signature
-    )
+    words = f" Its last words:\n{last}" if last else ""
+    return Failure("crash", f"The solver {how}.{words}", signature)
 
 
 def _origin(text: str) -> list[str]:

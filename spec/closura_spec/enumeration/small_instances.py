@@ -1,11 +1,11 @@
 """Every instance of a size, labelled or one for each symmetry class."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from itertools import chain, combinations, compress, permutations, product
 
 from closura_spec.enumeration.brute_force import subsets
-from closura_spec.paper.model import Instance, ranking
+from closura_spec.paper.model import GroupRanks, Instance, ranking
 
 Cell = tuple[int, int]
 Graph = tuple[Cell, ...]
@@ -68,12 +68,22 @@ def labelled(doctors: int, hospitals: int) -> Iterator[Instance]:
                 yield Instance(base.doctors, base.hospitals, closable)
 
 
+def with_seats(instance: Instance, seats: Mapping[str, int]) -> Instance:
+    """The instance with these seats in place of its own."""
+    rest = {hospital: count for hospital, count in seats.items() if count != 1}
+    return Instance(instance.doctors, instance.hospitals, instance.closable, rest, instance.groups)
+
+
+def with_groups(instance: Instance, groups: Mapping[str, GroupRanks]) -> Instance:
+    """The instance with these groups in place of its own."""
+    sides = instance.doctors, instance.hospitals
+    return Instance.from_ranks(*sides, instance.closable, instance.capacities, groups)
+
+
 def seatings(instance: Instance) -> Iterator[Instance]:
     """The instance with each of `SEATS` for each hospital. The first has one seat everywhere."""
-    sides, hospitals = (instance.doctors, instance.hospitals), list(instance.hospitals)
-    for way in product(SEATS, repeat=len(hospitals)):
-        seats = {hospital: n for hospital, n in zip(hospitals, way, strict=True) if n != 1}
-        yield Instance(*sides, instance.closable, seats, instance.groups)
+    for way in product(SEATS, repeat=len(instance.hospitals)):
+        yield with_seats(instance, dict(zip(instance.hospitals, way, strict=True)))
 
 
 def all_groupings(instance: Instance) -> Iterator[Instance]:
@@ -93,9 +103,8 @@ def partitions(hospitals: Sequence[str]) -> Iterator[list[list[str]]]:
 def groupings(instance: Instance, partition: Sequence[Sequence[str]]) -> Iterator[Instance]:
     """The instance with these groups: of 0 to 2 seats, and ranking in any way that agrees."""
     options = [list(product([own], SEATS, agreeing_rankings(instance, own))) for own in partition]
-    parts = instance.doctors, instance.hospitals, instance.closable, instance.capacities
     for chosen in product(*options):
-        yield Instance.from_ranks(*parts, {f"g{i}": own for i, own in enumerate(chosen, 1)})
+        yield with_groups(instance, {f"g{i}": own for i, own in enumerate(chosen, 1)})
 
 
 def agreeing_rankings(instance: Instance, hospitals: Sequence[str]) -> list[dict[str, int]]:

@@ -69,7 +69,7 @@ def theorem_1(p: Proof) -> list[Any]:
 def _degrees(p: Proof) -> list[Known]:
     return [
         p.have(
-            f"Each {kind} has at most three edges" + ", under (3,B2)" * (kind in "tf"),
+            f"Each {kind} has at most three edges" + (", under (3,B2)" if kind in "tf" else ""),
             every(Kinds({kind: sort}), p.s.lists_three),
             p.given(FORMULA),
         )

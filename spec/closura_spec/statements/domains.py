@@ -1,6 +1,7 @@
 """The named hypotheses, and the domains that list the cases which meet them."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import partial
 from itertools import product
 from math import prod
 from random import Random
@@ -89,18 +90,12 @@ def _states(market: Market, hypotheses: Hypotheses[State], with_mu: bool) -> Ite
     yield from (state for state in market.memo[key] if all(test(state) for test in others))
 
 
-def _with_mu(market: Market, hypotheses: Hypotheses[State]) -> Iterator[State]:
-    return _states(market, hypotheses, with_mu=True)
-
-
-def _without_mu(market: Market, hypotheses: Hypotheses[State]) -> Iterator[State]:
-    return _states(market, hypotheses, with_mu=False)
-
-
 def _outputs(market: Market, _: object) -> Iterator[State]:
     outputs = dict.fromkeys((run.last, run.mu) for run in market.runs)
     return (State(market, stage, mu) for stage, mu in outputs)
 
+
+_with_mu, _without_mu = partial(_states, with_mu=True), partial(_states, with_mu=False)
 
 STATES: Domain[State] = Domain("instances", _with_mu)
 """Every (R, μ), not only those of Algorithm 2."""

@@ -5,6 +5,7 @@ from itertools import product
 from typing import get_args
 
 from closura_spec.enumeration.brute_force import stable_matchings, subsets
+from closura_spec.enumeration.small_instances import with_seats
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.model import Hospital, Instance, Matching, restricted
 from closura_spec.statements.domains import MARKETS
@@ -13,8 +14,7 @@ from closura_spec.statements.subjects import Market
 
 
 def _seated(instance: Instance, seats: int) -> Instance:
-    capacities = {hospital: seats for hospital in instance.hospitals if seats != 1}
-    return Instance(instance.doctors, instance.hospitals, instance.closable, capacities)
+    return with_seats(instance, dict.fromkeys(instance.hospitals, seats))
 
 
 def _classic(

@@ -57,14 +57,8 @@ def _grouped(instance: Instance, sample: int | None) -> Iterator[Instance]:
     for _ in range(6):
         rng.shuffle(names)
         cut = rng.randint(1, len(names))
-        halves = filter(None, (names[:cut], names[cut:]))
-        groups = {
-            f"g{number}": (
-                own,
-                rng.choice(SEATS),
-                {d: k for h in own for d, k in instance.hospitals[h].items()},
-            )
-            for number, own in enumerate(halves, start=1)
-        }
-        sides = instance.doctors, instance.hospitals
-        yield Instance.from_ranks(*sides, instance.closable, instance.capacities, groups)
+        groups = {}
+        for number, own in enumerate(filter(None, (names[:cut], names[cut:])), start=1):
+            ranks = {d: rank for h in own for d, rank in instance.hospitals[h].items()}
+            groups[f"g{number}"] = own, rng.choice(SEATS), ranks
+        yield small_instances.with_groups(instance, groups)

@@ -28,14 +28,11 @@ class Market:
         self.memo: dict[object, Any] = {}
         self.open: Market = self
         """The same market with no closable hospital."""
-        if (
-            sibling is not None
-            and sibling.instance.doctors == instance.doctors
-            and (sibling.instance.hospitals == instance.hospitals)
-        ):
+        lists = instance.doctors, instance.hospitals
+        if sibling is not None and (sibling.instance.doctors, sibling.instance.hospitals) == lists:
             self.open = sibling.open
         elif instance.closable:
-            self.open = Market(Instance(instance.doctors, instance.hospitals), sample=sample)
+            self.open = Market(Instance(*lists), sample=sample)
 
     def stage(self, removed: Edges) -> Stage:
         """The stage at which these edges are removed."""

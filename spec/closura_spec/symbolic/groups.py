@@ -8,6 +8,7 @@ from itertools import product
 
 import z3
 
+from closura_spec.enumeration.small_instances import with_groups
 from closura_spec.paper.model import GroupRanks, Instance
 from closura_spec.prover.kernel import Kernel
 from closura_spec.prover.logic import (
@@ -24,7 +25,7 @@ from closura_spec.prover.logic import (
 )
 from closura_spec.prover.universes import Set
 from closura_spec.symbolic.notions import Gain, Seated, Values
-from closura_spec.symbolic.world import is_true, value_in
+from closura_spec.symbolic.world import is_true, rank_in, value_in
 
 
 class Grouped(Seated):
@@ -134,13 +135,11 @@ class Grouped(Seated):
         for q in self.Q:
             members = [h for j, h in enumerate(hs) if is_true(model, self.inside(j, q))]
             if members and not is_true(model, self.is_alone(q)):
-                beaten_by = {
-                    d: sum(not is_true(model, self.quota_likes(q, i, c)) for c in self.D)
-                    for i, d in enumerate(ds)
+                ranks = {
+                    d: rank_in(model, self.quota_likes, q, i, self.D) for i, d in enumerate(ds)
                 }
-                groups[f"g{len(groups) + 1}"] = members, value_in(model, self.shared(q)), beaten_by
-        sides = plain.doctors, plain.hospitals
-        return Instance.from_ranks(*sides, plain.closable, plain.capacities, groups)
+                groups[f"g{len(groups) + 1}"] = members, value_in(model, self.shared(q)), ranks
+        return with_groups(plain, groups)
 
 
 def _is_last(

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 
 import z3
 
+from closura_spec.enumeration.small_instances import with_seats
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.model import UNMATCHED, Instance
 from closura_spec.prover.kernel import Kernel
@@ -107,11 +108,6 @@ class Seated(World):
             "seats are not negative": natural,
         }
 
-    def places_once(self, m: Set) -> Formula:
-        """No doctor has two of these pairs."""
-        D, H = self.D, self.H
-        return every(D, H, H, lambda d, h, g: implies(both(m(d, h), m(d, g)), h == g))
-
     def is_matching(self, m: Set) -> Formula:
         if not self.capacities:
             return super().is_matching(m)
@@ -159,4 +155,4 @@ class Seated(World):
     def instance_in(self, model: z3.ModelRef) -> Instance:
         plain = super().instance_in(model)
         seats = {h: value_in(model, self.seats(j)) for j, h in enumerate(plain.hospitals)}
-        return Instance.from_ranks(plain.doctors, plain.hospitals, plain.closable, seats)
+        return with_seats(plain, seats)

@@ -38,10 +38,8 @@ class Unknowns(World):
         )
         """P ∩ block(Ch(E ∖ P))."""
         self.left, self.top = left(self.removed), top(self.removed)
-        self.chosen, self.blocking = (
-            self.chosen_after(self.removed),
-            self.blocking_after(self.removed),
-        )
+        self.chosen = self.chosen_after(self.removed)
+        self.blocking = self.blocking_after(self.removed)
 
     def in_block(self, flat: Relation, d: Agent, h: Agent) -> Formula:
         """(d, h) ∈ block(F)."""
@@ -55,10 +53,6 @@ class Unknowns(World):
             "μ is a matching": self.is_matching(self.mu),
             "σ is a matching": self.is_matching(self.sigma),
         }
-
-    def well_formed(self) -> Formula:
-        """All the premises."""
-        return both(*self.premises().values())
 
     @cached_property
     def sigma_is_stable(self) -> Formula:

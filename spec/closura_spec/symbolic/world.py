@@ -79,12 +79,17 @@ class World:
         """Every doctor with an edge in the second set has one in the first."""
         return self.within(others, lambda d, _: self.has_doctor(edges, d))
 
+    def places_once(self, m: Relation) -> Formula:
+        """No doctor has two of these pairs."""
+        D, H = self.D, self.H
+        return every(D, H, H, lambda d, h, g: implies(both(m(d, h), m(d, g)), h == g))
+
     def is_matching(self, m: Relation) -> Formula:
         """A set of edges has at most one at each vertex."""
         D, H = self.D, self.H
         return both(
             self.within(m, self.edge),
-            every(D, H, H, lambda d, h, g: implies(both(m(d, h), m(d, g)), h == g)),
+            self.places_once(m),
             every(H, D, D, lambda h, d, c: implies(both(m(d, h), m(c, h)), d == c)),
         )
 
@@ -210,18 +215,19 @@ class World:
     def instance_in(self, model: z3.ModelRef) -> Instance:
         """The instance that a model of a bounded world stands for."""
         (ds, hs), edges = self.names(), self.edges_in(model, self.edge)
-
-        def beaten_by(likes: Relation, agent: int, partner: int, count: int) -> int:
-            return sum(not is_true(model, likes(agent, partner, other)) for other in range(count))
-
         doctors: dict[str, dict[str, int]] = {d: {} for d in ds}
         hospitals: dict[str, dict[str, int]] = {h: {} for h in hs}
         for d, h in sorted(edges):
             i, j = ds.index(d), hs.index(h)
-            doctors[d][h] = beaten_by(self.doctor_likes, i, j, len(hs))
-            hospitals[h][d] = beaten_by(self.hospital_likes, j, i, len(ds))
+            doctors[d][h] = rank_in(model, self.doctor_likes, i, j, self.H)
+            hospitals[h][d] = rank_in(model, self.hospital_likes, j, i, self.D)
         closable = [h for j, h in enumerate(hs) if is_true(model, self.closable(j))]
         return Instance.from_ranks(doctors, hospitals, closable)
+
+
+def rank_in(model: z3.ModelRef, likes: Relation, agent: int, partner: int, side: Sort) -> int:
+    """How many of the partner's side the agent prefers to them, in a model."""
+    return sum(not is_true(model, likes(agent, partner, other)) for other in side)
 
 
 def value_in(model: z3.ModelRef, term: Any) -> bool | int:

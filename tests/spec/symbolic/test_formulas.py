@@ -22,11 +22,12 @@ from closura_spec.statements.subjects import Market, State
 from closura_spec.symbolic import forms
 from closura_spec.symbolic.hardness import Construction
 from closura_spec.symbolic.notions import Seated
+from closura_spec.symbolic.paper import HYPOTHESES, Paper
 from closura_spec.symbolic.state import Unknowns
 from closura_spec.symbolic.vacancies import Building
 from tests.markets import VECTORS
 
-WORLD = forms.Paper((4, 4))
+WORLD = Paper((4, 4))
 LOOSE = {
     "claim-6-reduction",
     "lemma-4",
@@ -39,6 +40,10 @@ LOOSE = {
 """These have unknowns of their own, or range over every R; they have tests of their own."""
 DOCTORS, HOSPITALS = WORLD.names()
 PAIRS = list(product(enumerate(DOCTORS), enumerate(HOSPITALS)))
+
+
+def well_formed(world):
+    return both(*world.premises().values())
 
 
 def padded(instance):
@@ -97,7 +102,7 @@ BLOCKS = cache(lambda i, j: WORLD.blocks(WORLD.mu, i, j))
 @given(states("general") | states("degree-two"))
 def test_definitions_and_hypotheses_agree(state):
     model = model_of(state)
-    assert value(model, built(Unknowns.well_formed))
+    assert value(model, built(well_formed))
     assert WORLD.instance_in(model) == state.instance
     assert WORLD.edges_in(model, BLOCKS) == set(blocking_pairs(state.instance, state.mu))
     assert WORLD.edges_in(model, WORLD.chosen) == state.chosen
@@ -112,7 +117,7 @@ def test_definitions_and_hypotheses_agree(state):
     for name, plain in domains.HYPOTHESES.items():
         models = [model_of(state, s) for s in state.market.stable[:9]] if name == "R1" else [model]
         if name != "R1" or len(state.market.stable) <= 9:
-            symbolic = all(value(m, built(forms.HYPOTHESES[name])) for m in models)
+            symbolic = all(value(m, built(HYPOTHESES[name])) for m in models)
             assert symbolic == plain(state), name
 
 
@@ -131,7 +136,7 @@ def test_conclusions_agree_even_where_the_hypotheses_fail(state):
     models = [model_of(state, sigma) for sigma in sigmas[:6]]
     for id, form in forms.FORMS.items() if len(sigmas) <= 6 else ():
         is_dominated = id == "crowded-step" and state.stage.dominated
-        if id not in {*LOOSE, *CASE_THREE} and form.world is forms.Paper and not is_dominated:
+        if id not in {*LOOSE, *CASE_THREE} and form.world is Paper and not is_dominated:
             symbolic = all(value(model, built(form.conclusion)) for model in models)
             assert symbolic == all(STATEMENTS[id].conclusion(plain_case(id, state))), id
 
@@ -174,9 +179,9 @@ def are_made(_):
 
 @cache
 def runs_in_z3():
-    world = forms.Paper((2, 3))
+    world = Paper((2, 3))
     solver = z3.SolverFor("QF_FD")
-    solver.add(world.well_formed(), world.algorithm.runs(counted=True))
+    solver.add(*world.premises().values(), world.algorithm.runs(counted=True))
     return world, solver
 
 
@@ -266,5 +271,5 @@ def test_the_domain_lists_exactly_the_states_that_meet_its_hypotheses(names, ins
 @pytest.mark.parametrize("name", [name for name in VECTORS if re.match("p[1-4]-", name)])
 def test_both_digraphs_agree_where_a_condition_is_just_met_or_missed(name):
     for state in domains.OUTPUTS.cases(Market(padded(VECTORS[name])), {}):
-        symbolic = value(model_of(state), built(forms.HYPOTHESES["paths"]))
+        symbolic = value(model_of(state), built(HYPOTHESES["paths"]))
         assert symbolic == state.has_paths == (not name.endswith("missed"))

@@ -121,7 +121,7 @@ class Connection:
             self._start()
         if not self.solver.is_one_shot:
             return
-        closable = ["x"] * (self.scope.is_housing)
+        closable = ["x"] if self.scope.is_housing else []
         try:
             self.ask(AuditCase(Instance({"a": ["x"]}, {"x": ["a"]}, closable)), seconds)
         except Failure as failure:

@@ -34,9 +34,9 @@ class Peer:
     package: str
     run: Callable[..., Numbered]
     """Takes the doctors' lists, the hospitals' or the `Lecturers`, the seats and the notion."""
-    problems: tuple[Problem, ...]
+    problems: tuple[Problem, ...] = ("strict",)
     """The first is its default."""
-    notions: tuple[Notion, ...]
+    notions: tuple[Notion, ...] = ("strong", "weak", "super")
     """The first is its default."""
     capacities: bool = False
     groups: bool = False
@@ -81,10 +81,8 @@ def _lecturers(instance: dict[str, Any], ds: dict[str, int], hs: dict[str, int])
     groups = list(instance.get("groups", {}).values())
     grouped = {hospital for group in groups for hospital in group["hospitals"]}
     for hospital in (hospital for hospital in hs if hospital not in grouped):
-        seats, own = (
-            instance.get("capacities", {}).get(hospital, 1),
-            instance["hospitals"][hospital],
-        )
+        seats = instance.get("capacities", {}).get(hospital, 1)
+        own = instance["hospitals"][hospital]
         groups.append({"hospitals": [hospital], "capacity": seats, "ranking": own})
     lecturers: Lecturers = {}
     for group in groups:
@@ -213,54 +211,29 @@ def _pyhrtc(doctors: Lists, hospitals: Lists, seats: dict[int, int], notion: Not
     return [(int(d[1:]), int(h[1:].partition("s")[0])) for d, h in found.items()]
 
 
-_ALGMATCH = partial(
-    Peer,
-    package="algmatch",
-    problems=("no-closures", "strict"),
-    notions=("strong", "super"),
-    one_sided=True,
-)
-_MATCHING = partial(
-    Peer, package="matching", problems=("strict",), notions=("strong", "weak", "super")
-)
+_TIES: tuple[Problem, ...] = "no-closures", "strict"
 
-_PROJECTS = partial(
-    Peer, problems=("strict",), notions=("strong", "weak", "super"), capacities=True, groups=True
-)
+_ALGMATCH = partial(Peer, "algmatch", problems=_TIES, notions=("strong", "super"), one_sided=True)
+_MATCHING = partial(Peer, "matching")
+_PROJECTS = partial(Peer, capacities=True, groups=True)
 
 PEERS = {
-    "algmatch-smt-men": _ALGMATCH(run=partial(_algmatch, "men")),
-    "algmatch-smt-women": _ALGMATCH(run=partial(_algmatch, "women")),
-    "algmatch-hrt-residents": _ALGMATCH(run=partial(_algmatch, "residents"), capacities=True),
-    "algmatch-hrt-hospitals": _ALGMATCH(run=partial(_algmatch, "hospitals"), capacities=True),
-    "matching": _MATCHING(run=partial(_matching, "suitor"), balanced=True),
-    "matching-hr-residents": _MATCHING(run=partial(_matching, "resident"), capacities=True),
-    "matching-hr-hospitals": _MATCHING(run=partial(_matching, "hospital"), capacities=True),
-    "algmatch-spa-students": _PROJECTS(
-        package="algmatch", run=partial(_algmatch_projects, "students")
-    ),
-    "algmatch-spa-lecturers": _PROJECTS(
-        package="algmatch", run=partial(_algmatch_projects, "lecturers")
-    ),
+    "algmatch-smt-men": _ALGMATCH(partial(_algmatch, "men")),
+    "algmatch-smt-women": _ALGMATCH(partial(_algmatch, "women")),
+    "algmatch-hrt-residents": _ALGMATCH(partial(_algmatch, "residents"), capacities=True),
+    "algmatch-hrt-hospitals": _ALGMATCH(partial(_algmatch, "hospitals"), capacities=True),
+    "matching": _MATCHING(partial(_matching, "suitor"), balanced=True),
+    "matching-hr-residents": _MATCHING(partial(_matching, "resident"), capacities=True),
+    "matching-hr-hospitals": _MATCHING(partial(_matching, "hospital"), capacities=True),
+    "algmatch-spa-students": _PROJECTS("algmatch", partial(_algmatch_projects, "students")),
+    "algmatch-spa-lecturers": _PROJECTS("algmatch", partial(_algmatch_projects, "lecturers")),
     "algmatch-spast-students": _PROJECTS(
-        package="algmatch",
-        run=partial(_algmatch_projects, None),
-        problems=("no-closures", "strict"),
-        notions=("super",),
+        "algmatch", partial(_algmatch_projects, None), problems=_TIES, notions=("super",)
     ),
-    "matching-sa-students": _PROJECTS(
-        package="matching", run=partial(_matching_projects, "student")
-    ),
-    "matching-sa-supervisors": _PROJECTS(
-        package="matching", run=partial(_matching_projects, "supervisor")
-    ),
+    "matching-sa-students": _PROJECTS("matching", partial(_matching_projects, "student")),
+    "matching-sa-supervisors": _PROJECTS("matching", partial(_matching_projects, "supervisor")),
     "pyhrtc": Peer(
-        package="pyhrtc",
-        run=_pyhrtc,
-        problems=("no-closures", "strict"),
-        notions=("weak",),
-        objective=("size",),
-        capacities=True,
+        "pyhrtc", _pyhrtc, problems=_TIES, notions=("weak",), objective=("size",), capacities=True
     ),
 }
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from closura.auditing.judging.oracle_view import OracleView
+from closura.generating.scope import size_of
 from closura_spec.extension.groups import has_any_ties
 from closura_spec.paper.classes import doctors_above_degree_two
 from closura_spec.paper.digraph import Digraph
@@ -17,8 +18,7 @@ _BANDS = (2, 4, 8, 16, 32, 64)
 
 def features(name: str, truth: OracleView) -> set[tuple[str, str]]:
     """The headings and labels under which a case counts."""
-    instance = truth.instance
-    size = max(len(instance.doctors), len(instance.hospitals))
+    size = size_of(truth.instance)
     band = next((f"up to {most}" for most in _BANDS if size <= most), f"over {_BANDS[-1]}")
     return {
         ("sources", name.partition("/")[0]),
@@ -56,7 +56,7 @@ def _structures(truth: OracleView) -> Iterator[str]:
         digraph = Digraph(truth.reduction, mu)
         for x in digraph.components:
             if x.family:
-                yield f"a component in {x.family}{'*' * bool(x.leaf)}"
+                yield f"a component in {x.family}{'*' if x.leaf else ''}"
         for x, after in digraph.successors.items():
             if after:
                 yield f"an arc by {'(P2)' if x.leaf else '(P3)' if x.family == 'Q' else '(P4)'}"
@@ -69,13 +69,11 @@ def _has_full_group(truth: OracleView) -> bool:
     if not instance.groups or truth.matching is None:
         return False
     held = Counter(hospital for _, hospital in truth.matching)
-    return any(
-        0
-        < group.seats
-        == sum(held[h] for h in group.hospitals)
-        < sum(map(instance.seats, group.hospitals))
-        for group in instance.groups.values()
-    )
+    for group in instance.groups.values():
+        room = sum(map(instance.seats, group.hospitals))
+        if 0 < group.seats < room and sum(held[h] for h in group.hospitals) == group.seats:
+            return True
+    return False
 
 
 def tabulate(tally: Tally) -> dict[str, dict[str, int]]:

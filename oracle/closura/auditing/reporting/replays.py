@@ -30,7 +30,8 @@ def replay_command(plan: Plan, document: dict[str, Any], file: str | None) -> st
     words = ["closura", "audit"]
     for name, value in _settings(plan).items():
         for one in value if isinstance(value, list) else [value]:
-            words += [f"--{name.replace('_', '-')}", *[str(one)] * (one is not True)]
+            flag = f"--{name.replace('_', '-')}"
+            words += [flag] if one is True else [flag, str(one)]
     if file:
         return shlex.join([*words, "--instance", file])
     text = json.dumps(document, separators=(",", ":"))

@@ -125,10 +125,8 @@ class Draft:
         doctors: Scores = {name: {} for name in ds.values()}
         hospitals: Scores = {name: {} for name in hs.values()}
         for d, h in self.shuffled(self.pairs()):
-            doctors[ds[d]][hs[h]], hospitals[hs[h]][ds[d]] = (
-                self.doctors[d][h],
-                self.hospitals[h][d],
-            )
+            doctors[ds[d]][hs[h]] = self.doctors[d][h]
+            hospitals[hs[h]][ds[d]] = self.hospitals[h][d]
         return Instance.from_ranks(
             doctors,
             hospitals,
@@ -156,10 +154,8 @@ class Draft:
             members = [free.pop() for _ in range(min(len(free), rng.choice((1, 2, 2, 3, 4))))]
             room = sum(self.seats.get(hospital, 1) for hospital in members)
             if self.chance(0.8):
-                yield (
-                    members,
-                    0 if self.chance(0.08) else rng.randint(max(1, room // 2), max(1, room)),
-                )
+                seats = 0 if self.chance(0.08) else rng.randint(max(1, room // 2), max(1, room))
+                yield members, seats
 
     def _fit_sizes(self) -> None:
         scope = self.scope

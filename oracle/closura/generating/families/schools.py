@@ -1,8 +1,9 @@
 """Markets like those of school choice: short lists, many seats, and coarse priority classes."""
 
 from bisect import bisect
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import accumulate
+from typing import Annotated
 
 from closura.errors import InputError
 from closura.generating.families.draft import Draft
@@ -16,24 +17,14 @@ from closura_spec.paper.model import UNMATCHED, Instance
 class Shape:
     """What a market of the family "schools" is like. Each field is a flag of `generate`."""
 
-    seats: int = field(default=1, metadata={"help": "Seats a hospital; in all, one a doctor."})
-    list_length: int = field(default=10, metadata={"help": "Hospitals on a doctor's list."})
-    popularity: float = field(
-        default=1.0, metadata={"help": "The k-th hospital is listed k^-X times as often."}
-    )
-    agreement: float = field(
-        default=0.5, metadata={"help": "How far hospitals rank alike, 0 to 1."}
-    )
-    classes: int = field(
-        default=0, metadata={"help": "A hospital's priority classes; 0 is strict."}
-    )
-    ties: float = field(
-        default=0.0, metadata={"help": "The chance that a doctor ties two neighbours."}
-    )
-    closable: int = field(default=0, metadata={"help": "How many hospitals may close."})
-    planted: bool = field(
-        default=False, metadata={"help": "Split ties so that there is a stable matching."}
-    )
+    seats: Annotated[int, "Seats a hospital; in all, one a doctor."] = 1
+    list_length: Annotated[int, "Hospitals on a doctor's list."] = 10
+    popularity: Annotated[float, "The k-th hospital is listed k^-X times as often."] = 1.0
+    agreement: Annotated[float, "How far hospitals rank alike, 0 to 1."] = 0.5
+    classes: Annotated[int, "A hospital's priority classes; 0 is strict."] = 0
+    ties: Annotated[float, "The chance that a doctor ties two neighbours."] = 0.0
+    closable: Annotated[int, "How many hospitals may close."] = 0
+    planted: Annotated[bool, "Split ties so that there is a stable matching."] = False
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
@@ -66,12 +57,8 @@ def schools(draft: Draft, size: int, shape: Shape | None = None) -> None:
         for index in chosen:
             rank += not draft.chance(shape.ties)
             score = shape.agreement * merit + (1 - shape.agreement) * rng.random()
-            draft.pair(
-                doctor,
-                hospitals[index],
-                rank,
-                int(score * shape.classes) if shape.classes else score,
-            )
+            priority = int(score * shape.classes) if shape.classes else score
+            draft.pair(doctor, hospitals[index], rank, priority)
     if shape.planted:
         _plant(draft)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from closura.generating.families.draft import Scores
 from closura.instance import Instance
 from closura.lists import renaming
 from closura_spec.enumeration.small_instances import names
@@ -14,8 +15,6 @@ Edit = tuple[str, str, str]
 
 Entry = tuple[str, str, str]
 """Who lists a pair, "doctor" or "hospital"; and the pair's doctor and hospital."""
-
-Scores = dict[str, dict[str, float]]
 
 
 @dataclass(frozen=True)
@@ -32,9 +31,8 @@ class AuditCase:
         """The instance with only the acceptable pairs."""
         if not self.unreturned:
             return self.instance
-        return edited(
-            AuditCase(self.instance), [("pair", d, h) for _, d, h in self.unreturned]
-        ).instance
+        removals = [("pair", doctor, hospital) for _, doctor, hospital in self.unreturned]
+        return edited(AuditCase(self.instance), removals).instance
 
     @cached_property
     def sent(self) -> Instance:
@@ -56,6 +54,12 @@ class AuditCase:
             matching = frozenset((d, h) for d, h in matching if h in lists.get(d, ()))
         unreturned = frozenset(e for e in self.unreturned if e[2] in lists.get(e[1], ()))
         return AuditCase(instance, matching, unreturned)
+
+    def with_scores(
+        self, sides: Sequence[Scores], seats: Mapping[str, int] | None = None
+    ) -> "AuditCase":
+        """The case with changed `scores`, and perhaps other seats."""
+        return self.on(rebuilt(self.instance, sides, seats=seats))
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -206,9 +210,8 @@ def edited(case: AuditCase, edits: Iterable[Edit]) -> AuditCase:
         else:
             hospitals[hospital][doctor] += 0.25 if action.endswith("down") else -0.25
     result = rebuilt(instance, (doctors, hospitals), closable, seats, groups)
-    return AuditCase(
-        instance, None if case.matching is None else frozenset(matching), unreturned
-    ).on(result)
+    asked = None if case.matching is None else frozenset(matching)
+    return AuditCase(instance, asked, unreturned).on(result)
 
 
 def _edit_group(groups: dict[str, Group], action: str, name: str, detail: str) -> None:
@@ -225,9 +228,8 @@ def renamed(case: AuditCase, ds: dict[str, str], hs: dict[str, str]) -> AuditCas
     matching = case.matching and frozenset((ds[d], hs[h]) for d, h in case.matching)
     listers = {(ds[d], hs[h]): side for side, d, h in sorted(case.unreturned)}
     unreturned = frozenset((side, *pair) for pair, side in listers.items())
-    return AuditCase(
-        renaming.renamed(case.instance, ds, hs, group_prefix="g"), matching, unreturned
-    )
+    instance = renaming.renamed(case.instance, ds, hs, group_prefix="g")
+    return AuditCase(instance, matching, unreturned)
 
 
 def plainly_named(case: AuditCase) -> AuditCase:

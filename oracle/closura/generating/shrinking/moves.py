@@ -3,7 +3,7 @@
 from random import Random
 
 from closura.generating.shrinking import edits
-from closura.generating.shrinking.edits import AuditCase, Scores
+from closura.generating.shrinking.edits import AuditCase
 
 
 def varied(case: AuditCase, rng: Random) -> AuditCase:
@@ -21,7 +21,7 @@ def _reranked(case: AuditCase, rng: Random) -> AuditCase:
     doctor, hospital = rng.choice(list(case.instance.edges()))
     own, partner = rng.choice(((doctors[doctor], hospital), (hospitals[hospital], doctor)))
     own[partner] = _place_in(own, rng)
-    return _rebuilt(case, doctors, hospitals)
+    return case.with_scores((doctors, hospitals))
 
 
 def _rewired(case: AuditCase, rng: Random) -> AuditCase:
@@ -33,7 +33,7 @@ def _rewired(case: AuditCase, rng: Random) -> AuditCase:
     del theirs[old][agent]
     ours[agent][new] = ours[agent].pop(old)
     theirs[new][agent] = _place_in(theirs[new], rng)
-    return _rebuilt(case, *sides)
+    return case.with_scores(sides)
 
 
 def _contracted(case: AuditCase, rng: Random) -> AuditCase:
@@ -59,13 +59,9 @@ def _reordered(case: AuditCase, rng: Random) -> AuditCase:
     doctors, hospitals = (
         dict(rng.sample(list(side.items()), len(side))) for side in edits.scores(case.instance)
     )
-    return edits.plainly_named(_rebuilt(case, doctors, hospitals))
+    return edits.plainly_named(case.with_scores((doctors, hospitals)))
 
 
 def _place_in(own: dict[str, float], rng: Random) -> float:
     """A score just above, level with or just below that of some entry."""
     return rng.choice(list(own.values()) or [0]) + rng.choice((-0.5, 0, 0, 0.5))
-
-
-def _rebuilt(case: AuditCase, doctors: Scores, hospitals: Scores) -> AuditCase:
-    return case.on(edits.rebuilt(case.instance, (doctors, hospitals)))

@@ -98,7 +98,8 @@ class Shrinker:
                 [*end, *(("agents", d, h) for d, h in stable if ("agents", "", h) in end)]
                 for end in map(dict.fromkeys, (agents[-count:], agents[:count]))
             )
-            share *= 1 if self._improve(edits.edited(self.best, end) for end in ends) else 2
+            if not self._improve(edits.edited(self.best, end) for end in ends):
+                share *= 2
 
     def _cut_down(self, stable: Matching) -> None:
         """Remove large shares of a large case, first in the ways that keep a matching stable."""
@@ -116,11 +117,9 @@ class Shrinker:
 
     def _with_hypothesis(self, options: list[Edit]) -> None:
         """Each byte of a mask keeps one part, so Hypothesis's simplest mask is the empty case."""
-        from hypothesis import strategies as st
+        from hypothesis import strategies as st  # Hypothesis is slow to import
 
-        from closura.generating.shrinking.hypothesis_search import (
-            least,  # Hypothesis is slow to import
-        )
+        from closura.generating.shrinking.hypothesis_search import least
 
         self._deadline.tick()
         start = self.best

@@ -1,7 +1,7 @@
 """What a bug may need of a case, and how to take each such thing away."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from itertools import count
@@ -33,13 +33,6 @@ def _lists(instance: Instance) -> list[Ranking]:
     return [*instance.doctors.values(), *instance.hospitals.values()]
 
 
-def _rebuilt(
-    case: AuditCase, sides: Sequence[edits.Scores], seats: Callable[[int], int] = int
-) -> AuditCase:
-    capacities = {hospital: seats(old) for hospital, old in case.instance.capacities.items()}
-    return case.on(edits.rebuilt(case.instance, sides, seats=capacities))
-
-
 def _split_ties(which: tuple[int, ...], longest: int, way: int, case: AuditCase) -> AuditCase:
     sides = edits.scores(case.instance)
     for index in which:
@@ -48,7 +41,7 @@ def _split_ties(which: tuple[int, ...], longest: int, way: int, case: AuditCase)
                 for place, partner in enumerate(tie[::way]):
                     if partner in own:
                         sides[index][agent][partner] += place // longest / len(tie)
-    return _rebuilt(case, sides)
+    return case.with_scores(sides)
 
 
 def _splitters(which: tuple[int, ...], longest: int) -> tuple[Change, ...]:
@@ -68,7 +61,7 @@ def _partnered(case: AuditCase) -> AuditCase:
     for ours, theirs in sides, sides[::-1]:
         for agent in [agent for agent, own in ours.items() if not own]:
             ours[agent][new := next(names)], theirs[new] = 0, {agent: 0}
-    return _rebuilt(case, sides)
+    return case.with_scores(sides)
 
 
 def _balanced(case: AuditCase) -> AuditCase:
@@ -78,7 +71,7 @@ def _balanced(case: AuditCase) -> AuditCase:
     while len(few) < len(many):
         hub, first, second = next(names), next(names), next(names)
         many[hub], few[first], few[second] = {first: 0, second: 1}, {hub: 0}, {hub: 0}
-    return _rebuilt(case, sides)
+    return case.with_scores(sides)
 
 
 def _padded(case: AuditCase) -> AuditCase:
@@ -86,11 +79,12 @@ def _padded(case: AuditCase) -> AuditCase:
     sides, names = edits.scores(case.instance), _new_names(case)
     few, many = sorted(sides, key=len)
     few |= {next(names): {} for _ in range(len(many) - len(few))}
-    return _rebuilt(case, sides)
+    return case.with_scores(sides)
 
 
 def _seated(seats: Callable[[int], int], case: AuditCase) -> AuditCase:
-    return _rebuilt(case, edits.scores(case.instance), seats)
+    capacities = {hospital: seats(old) for hospital, old in case.instance.capacities.items()}
+    return case.with_scores(edits.scores(case.instance), capacities)
 
 
 def _seatless(instance: Instance) -> list[str]:
@@ -171,4 +165,4 @@ def reordered(case: AuditCase, rng: Random) -> AuditCase:
         return dict(rng.sample(list(own.items()), len(own)))
 
     sides = edits.scores(case.instance)
-    return _rebuilt(case, [{a: mixed(s[a]) for a in rng.sample(list(s), len(s))} for s in sides])
+    return case.with_scores([{a: mixed(s[a]) for a in rng.sample(list(s), len(s))} for s in sides])
