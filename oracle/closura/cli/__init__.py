@@ -1,4 +1,7 @@
-"""The command line. Each command is a module here, imported only when it is run."""
+"""The command line. Each command is a module here, imported only when it is run.
+
+They share `options`, `scope_options`, their `output`, and the `outcome` in which they end.
+"""
 
 from importlib import import_module
 

@@ -5,7 +5,7 @@ from typing import Any
 from closura_spec.proofs.preprocessing import MU, PREORDERS, SIGMA, claim_1, lemma_6
 from closura_spec.prover.language import Known, Proof, shared
 from closura_spec.prover.logic import iff, implies, no
-from closura_spec.symbolic import forms
+from closura_spec.symbolic.forms import preprocessing as forms
 
 HOUSES, PRESENT = "it is a house market", "only its doctors have edges"
 

@@ -5,7 +5,7 @@ from typing import get_args
 from closura_spec.extension.notions import Notion
 from closura_spec.prover.language import Known, Proof
 from closura_spec.prover.logic import both, implies, no
-from closura_spec.symbolic import forms
+from closura_spec.symbolic.forms import extension as forms
 from closura_spec.symbolic.notions import Strictness
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from closura_spec.prover.language import Known, Proof, shared
 from closura_spec.prover.logic import Kinds, every
-from closura_spec.symbolic import forms
+from closura_spec.symbolic.forms import hardness as forms
 from closura_spec.symbolic.hardness import PLACES
 
 MATCHING, FORMULA = "μ is a matching", "a literal has one variable"

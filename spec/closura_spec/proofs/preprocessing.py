@@ -4,7 +4,8 @@ from typing import Any
 
 from closura_spec.prover.language import Known, Proof, shared
 from closura_spec.prover.logic import implies, no
-from closura_spec.symbolic import forms
+from closura_spec.symbolic.forms import FORMS
+from closura_spec.symbolic.forms import preprocessing as forms
 
 PREORDERS, IN_E, MU, SIGMA = (
     "preferences are preorders",
@@ -90,7 +91,7 @@ def lemma_5(p: Proof) -> Known:
     s = p.s
     return p.have(
         "μ, L and E ∖ R have the same doctors",
-        forms.FORMS["lemma-5"].conclusion(s),
+        FORMS["lemma-5"].conclusion(s),
         p.given("R2", "R3"),
         choice(p),
     )

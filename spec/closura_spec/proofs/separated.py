@@ -13,14 +13,14 @@ from closura_spec.proofs.preprocessing import (
 )
 from closura_spec.prover.language import Known, Proof, shared
 from closura_spec.prover.logic import both, implies, no, some
-from closura_spec.symbolic import forms
+from closura_spec.symbolic.forms import FORMS
 
 
 def claim_2(p: Proof) -> Known:
     s = p.s
     return p.have(
         "A doctor whom σ places outside S has an edge left there, which (⋆) puts before all of S",
-        forms.FORMS["claim-2"].conclusion(s),
+        FORMS["claim-2"].conclusion(s),
         sigma_remains(p),
         doctor_has_best(p)(s.removed),
         choice(p),

@@ -1,4 +1,8 @@
-"""The paper's statements and the unnumbered facts that it leans on; then the checker's rules."""
+"""The paper's statements and the unnumbered facts that it leans on; then the checker's `rules`.
+
+A `statement` ranges over one of the `domains`, whose cases are `subjects`, `runs` of Algorithm 2,
+or a conjecture's `posed` markets. Each other module is a section of the paper, or its `extension`.
+"""
 
 from typing import Any
 

@@ -1,5 +1,7 @@
 import json
+from dataclasses import fields
 from importlib.resources import files
+from inspect import signature
 from itertools import islice, product
 from typing import get_args
 
@@ -10,6 +12,7 @@ from jsonschema import Draft202012Validator
 from referencing import Registry, Resource
 
 import closura
+from closura import audit, generate, strategies
 from closura.generating.mix import FAMILIES
 from closura.generating.scope import Problem, Scope
 from tests.markets import VECTORS
@@ -101,3 +104,12 @@ def test_school_markets(notion, cli):
     assert lengths[-1] > 4 * lengths[0]
     assert [closura.solve(m, notion=notion).status for m in (loose, planted)] == ["none", "stable"]
     assert "ties must be from 0 to 1" in cli("generate", "--ties", 2).err
+
+
+@pytest.mark.parametrize("function", [audit, generate, strategies.instances])
+def test_each_option_of_a_scope_is_a_parameter_with_the_same_default(function):
+    """`Scope.among` would pass over a missing one in silence."""
+    defaults = {name: own.default for name, own in signature(function).parameters.items()}
+    other = {(audit, "problem"): None, (strategies.instances, "max_size"): 6}
+    for option in fields(Scope):
+        assert defaults[option.name] == other.get((function, option.name), option.default)

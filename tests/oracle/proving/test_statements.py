@@ -12,6 +12,7 @@ from closura_spec.soundness import CHECKER_RULES
 from closura_spec.statements import STATEMENTS
 from closura_spec.statements.statement import Statement
 from closura_spec.symbolic import forms
+from closura_spec.symbolic.forms.form import Form
 from tests.markets import EXAMPLES
 
 NUMBERED = [
@@ -178,7 +179,7 @@ def test_a_time_out_is_unknown():
 
 
 def test_a_model_that_does_not_replay_is_never_shown(monkeypatch):
-    monkeypatch.setitem(forms.FORMS, "lemma-7", forms.Form(lambda s: s.sigma_is_stable))
+    monkeypatch.setitem(forms.FORMS, "lemma-7", Form(lambda s: s.sigma_is_stable))
     with pytest.raises(closura.SelfCheckError, match="does not replay"):
         check("lemma-7", method="bounded")
 

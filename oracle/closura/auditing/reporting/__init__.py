@@ -1,1 +1,4 @@
-"""Step 6: say what was found, and what was covered."""
+"""Step 6: say what was found, and what was covered.
+
+A `report` has the `coverage`, and each `fault` with its `replays`. It is made `from_ledger`.
+"""

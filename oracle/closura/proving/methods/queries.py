@@ -31,8 +31,10 @@ from closura_spec.soundness.setting import Setting
 from closura_spec.soundness.trial import Situation, Trial
 from closura_spec.statements.statement import Statement
 from closura_spec.statements.subjects import State
-from closura_spec.symbolic.forms import FORMS, HYPOTHESES, Form
+from closura_spec.symbolic.forms import FORMS
+from closura_spec.symbolic.forms.form import Form
 from closura_spec.symbolic.notions import Seated
+from closura_spec.symbolic.paper import HYPOTHESES
 from closura_spec.symbolic.world import is_true, value_in
 
 

@@ -3,7 +3,7 @@
 from closura_spec.proofs.preprocessing import SIGMA
 from closura_spec.prover.language import Known, Proof, shared
 from closura_spec.prover.logic import both, implies, no, some
-from closura_spec.symbolic import forms
+from closura_spec.symbolic.forms import algorithm_two as forms
 
 
 @shared

@@ -6,7 +6,7 @@ from closura_spec.proofs.algorithm_two.crowds import crowd_laws
 from closura_spec.proofs.algorithm_two.termination import has_crowd
 from closura_spec.prover.language import Known, Proof, shared
 from closura_spec.prover.logic import both, implies, no, some
-from closura_spec.symbolic import forms
+from closura_spec.symbolic.forms import algorithm_two as forms
 
 
 @shared

@@ -9,7 +9,8 @@ from closura_spec.proofs.preprocessing import choice, hospital_has_best
 from closura_spec.prover.language import Known, Proof, shared
 from closura_spec.prover.logic import both, either, every, implies, no, some
 from closura_spec.prover.universes import TURNS
-from closura_spec.symbolic import forms
+from closura_spec.symbolic.forms import FORMS
+from closura_spec.symbolic.forms import algorithm_two as forms
 
 
 @shared
@@ -203,7 +204,7 @@ def has_crowd(p: Proof) -> Known:
 def lemma_4(p: Proof) -> Known:
     s, a, u = p.s, p.s.algorithm, p.u
     r, n, q, m, g = p.any(s.edge_sets, s.doctor_sets, s.edge_sets, s.edge_sets, s.H)
-    L, goal = s.chosen_after(r), forms.FORMS["lemma-4"].conclusion(s)
+    L, goal = s.chosen_after(r), FORMS["lemma-4"].conclusion(s)
     safe, nothing = s.is_safe, u.set(s.D, s.H, lambda *_: False)
     start = p.have("∅ meets (R1) and (R5)", safe(nothing), p.of(safe, nothing), nothing)
     best = p.best("So some largest P ⊆ E does", s.edge_sets, safe, lambda x, y: x.size >= y.size)

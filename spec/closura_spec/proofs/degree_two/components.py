@@ -6,7 +6,7 @@ from typing import Any
 from closura_spec.proofs.preprocessing import MU, choice, lemma_5
 from closura_spec.prover.language import Known, Proof, shared
 from closura_spec.prover.logic import both, either, every, iff, implies, no, some
-from closura_spec.symbolic import forms
+from closura_spec.symbolic.forms import degree_two as forms
 
 
 @shared
