@@ -23,7 +23,7 @@ SHRINK_SECONDS = 15
 """For one bug. A hang gets a third of it, and so does a case that stays large."""
 
 
-class Shrinking:
+class Diagnosis:
     """One spell of work on a bug, which it improves in place. It may raise `OutOfTime`."""
 
     def __init__(

@@ -11,7 +11,7 @@ from itertools import islice
 from closura.auditing.asking.budget import Budget
 from closura.auditing.asking.connection import Connection
 from closura.auditing.bugs import Bug, Sighting, blame
-from closura.auditing.diagnosis import Confirmation, Shrinking
+from closura.auditing.diagnosis import Confirmation, Diagnosis
 from closura.auditing.judging.oracle_view import OracleView, Skipped
 from closura.auditing.judging.replies import Declined, Examiner, Exchange, Finding
 from closura.auditing.ledger import Ending, Ledger
@@ -140,7 +140,7 @@ class Loop:
             ledger.blamed[len(ledger.bugs)] = 1
             ledger.bugs.append(bug := Bug(news, news))
             try:
-                Shrinking(plan, ledger, bug, connection, seconds).run()
+                Diagnosis(plan, ledger, bug, connection, seconds).run()
             finally:
                 if bug.is_hang:
                     self._confirming.append(Confirmation(plan, bug, connection))
@@ -150,7 +150,7 @@ class Loop:
                     self._excuse_as_slow(news)
         elif quality := (bug := ledger.bugs[index]).lacks(news):
             bug.keep(news)
-            Shrinking(plan, ledger, bug, connection, seconds).improve(quality)
+            Diagnosis(plan, ledger, bug, connection, seconds).improve(quality)
         self.budget.charge_shrinking(time.monotonic() - began)
 
     def _excuse_as_slow(self, news: Sighting) -> None:

@@ -1,5 +1,7 @@
 """Claim 6: what Algorithm 2's least crowded set of doctors forces on any matching."""
 
+from typing import Any
+
 from closura_spec.proofs.preprocessing import SIGMA
 from closura_spec.prover.language import Known, Proof, shared
 from closura_spec.prover.logic import both, implies, no, some
@@ -21,6 +23,25 @@ def crowd_laws(p: Proof) -> tuple[Known, Known, Known]:
             p.have("ρ is no less at any X ⊆ D[F]", least, is_crowd, forall=[f, n, x]),
             p.have("ρ is greater at any X ⊊ N", proper, is_crowd, forall=[f, n, x]),
         )
+
+
+def rho_of_nobody(p: Proof, f: Any, nobody: Any) -> Known:
+    """ρ_F(∅) = 0."""
+    far = p.s.algorithm.neighbours(f, nobody)
+    claim = both(nobody.size == 0, far.size == 0)
+    return p.have("ρ(∅) = 0", claim, nobody, far, p.small(nobody, far))
+
+
+def halls_condition(p: Proof, letter: str, f: Any, n: Any, not_negative: Known) -> Known:
+    """Where ρ_F is not negative at its minimiser N, no doctors outnumber their neighbours."""
+    s, a = p.s, p.s.algorithm
+    x, y = p.any(s.doctor_sets, p.u.sets(s.H))
+    holds_them = s.within(f, lambda d, h: implies(x(d), y(h)))
+    words = f"Y holds the neighbours of X ⊆ D[{letter}]"
+    with p.suppose(words, a.subset(x, s.doctors_of(f)), holds_them):
+        fewer = p.inject("Γ(X) ⊆ Y", a.neighbours(f, x), y, None)
+        cited = fewer, not_negative, crowd_laws(p)[1](f, n, x)
+        return p.have("|X| ≤ |Y|, since ρ(X) ≥ ρ(N)", x.size <= y.size, *cited, forall=[x, y])
 
 
 @shared

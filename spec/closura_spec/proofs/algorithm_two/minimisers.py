@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from closura_spec.proofs.algorithm_two.crowds import crowd_laws
+from closura_spec.proofs.algorithm_two.crowds import crowd_laws, halls_condition, rho_of_nobody
 from closura_spec.proofs.algorithm_two.termination import has_crowd
 from closura_spec.prover.language import Known, Proof, shared
-from closura_spec.prover.logic import both, implies, no, some
+from closura_spec.prover.logic import no, some
 from closura_spec.symbolic.forms import algorithm_two as forms
 
 
@@ -54,17 +54,15 @@ def _is_least(p: Proof, n: Any) -> Known:
 
 def one_minimal_minimiser(p: Proof) -> list[Any]:
     s, a, u, edges = p.s, p.s.algorithm, p.u, p.s.edges
-    n, m, x, y = p.any(s.doctor_sets, s.edge_sets, s.doctor_sets, u.sets(s.H))
-    (inside, least, minimal), nobody = crowd_laws(p), u.set(s.D, lambda _: False)
-    listing, near, far = s.doctors_of(edges), a.neighbours(edges, n), a.neighbours(edges, nobody)
+    n, m = p.any(s.doctor_sets, s.edge_sets)
+    (inside, _, minimal), nobody = crowd_laws(p), u.set(s.D, lambda _: False)
+    listing, near = s.doctors_of(edges), a.neighbours(edges, n)
     is_covered = s.some_matching(lambda m: s.covers(m, edges))
     with p.suppose("N is a minimal minimiser", a.is_crowd(edges, n)):
         is_least = _is_least(p, n)
         with p.suppose("a matching covers D[F]", s.is_matching(m), s.covers(m, edges)):
             enough = p.inject("It sends N into Γ(N)", n, near, m, inside(edges, n), listing, edges)
-            zero = p.have(
-                "ρ(∅) = 0", both(nobody.size == 0, far.size == 0), nobody, far, p.small(nobody, far)
-            )
+            zero = rho_of_nobody(p, edges, nobody)
             empty = p.have(
                 "So ρ(∅) ≤ ρ(N), and N is empty",
                 no(some(s.D, n)),
@@ -76,20 +74,7 @@ def one_minimal_minimiser(p: Proof) -> list[Any]:
             )
         with p.suppose("N is empty", no(some(s.D, n))):
             zero = p.have("ρ(N) ≥ 0", n.size <= near.size, p.small(n, near))
-            with p.suppose(
-                "Y holds the neighbours of X ⊆ D[F]",
-                a.subset(x, listing),
-                s.within(edges, lambda d, h: implies(x(d), y(h))),
-            ):
-                fewer = p.inject("Γ(X) ⊆ Y", a.neighbours(edges, x), y, None)
-                wide = p.have(
-                    "|X| ≤ |Y|, since ρ(X) ≥ ρ(N)",
-                    x.size <= y.size,
-                    fewer,
-                    zero,
-                    least(edges, n, x),
-                    forall=[x, y],
-                )
+            wide = halls_condition(p, "F", edges, n, zero)
             hall = p.kernel.hall(listing.term, edges.term)
             covered = p.have(
                 "By Hall's theorem a matching covers D[F]", is_covered, wide, hall, listing, edges

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from closura_spec.proofs.algorithm_two.crowds import crowd_laws, one_is_left_out
+from closura_spec.proofs.algorithm_two.crowds import crowd_laws, halls_condition, one_is_left_out
 from closura_spec.proofs.preprocessing import PREORDERS, SIGMA, choice, doctor_has_best
 from closura_spec.prover.language import Known, Proof, shared
 from closura_spec.prover.logic import Relation, both, either, every, implies, no, some
@@ -240,10 +240,9 @@ def full_size_covers(p: Proof) -> list[Any]:
 def halting(p: Proof) -> Known:
     """The crowded step does remove an edge, so that the loops end only on a full matching."""
     s, a = p.s, p.s.algorithm
-    r, n, m, x, y = p.any(s.edge_sets, s.doctor_sets, s.edge_sets, s.doctor_sets, p.u.sets(s.H))
+    r, n, m = p.any(s.edge_sets, s.doctor_sets, s.edge_sets)
     L = s.chosen_after(r)
-    choosing, near = s.doctors_of(L), a.neighbours(L, x)
-    inside, least, _ = crowd_laws(p)
+    choosing, inside = s.doctors_of(L), crowd_laws(p)[0]
     with p.suppose(
         "the inner loop ends though L is short",
         a.is_crowd(L, n),
@@ -265,20 +264,7 @@ def halting(p: Proof) -> Known:
         zero = p.have(
             "ρ(N) ≥ 0", n.size <= a.neighbours(L, n).size, empty, p.small(n, a.neighbours(L, n))
         )
-        with p.suppose(
-            "Y holds the neighbours of X ⊆ D[L]",
-            a.subset(x, choosing),
-            s.within(L, lambda d, h: implies(x(d), y(h))),
-        ):
-            fewer = p.inject("Γ(X) ⊆ Y", near, y, None)
-            wide = p.have(
-                "|X| ≤ |Y|, since ρ(X) ≥ ρ(N)",
-                x.size <= y.size,
-                fewer,
-                zero,
-                least(L, n, x),
-                forall=[x, y],
-            )
+        wide = halls_condition(p, "L", L, n, zero)
         full = every(s.D, lambda d: implies(choosing(d), s.has_doctor(m, d)))
         with p.suppose(
             "a matching in L places all of D[L]", s.is_matching(m), s.within(m, L), full
@@ -308,12 +294,7 @@ def halting(p: Proof) -> Known:
 def lemma_17(p: Proof) -> Known:
     s, a, (t,) = p.s, p.s.algorithm, p.any(TURNS)
     r, n = a.removed_at(t), a.crowd_at(t)
-    ordered = _throughout(
-        p,
-        "(R5) holds",
-        s.in_order,
-        lambda *turn: turn_laws(p)[1](*turn),
-    )
+    ordered = _throughout(p, "(R5) holds", s.in_order, lambda *turn: turn_laws(p)[1](*turn))
     with p.suppose("the algorithm runs", a.runs(), t >= 0):
         crowd = p.have(
             "N is the minimal minimiser at each turn",

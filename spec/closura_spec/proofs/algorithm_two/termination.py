@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from closura_spec.proofs.algorithm_two.crowds import crowd_laws
+from closura_spec.proofs.algorithm_two.crowds import crowd_laws, rho_of_nobody
 from closura_spec.proofs.algorithm_two.output import covering, halting, turn_laws
 from closura_spec.proofs.preprocessing import choice, hospital_has_best
 from closura_spec.prover.language import Known, Proof, shared
@@ -19,10 +19,8 @@ def growth(p: Proof) -> Known:
     s, a, u = p.s, p.s.algorithm, p.u
     r, n, q = p.any(s.edge_sets, s.doctor_sets, s.edge_sets)
     L, pruned, dominated, E = s.chosen_after(r), a.pruned(r, n), a.dominated(r), s.edges
-    new, nobody = (
-        u.set(s.D, s.H, lambda d, h: both(q(d, h), no(r(d, h)))),
-        u.set(s.D, lambda _: False),
-    )
+    new = u.set(s.D, s.H, lambda d, h: both(q(d, h), no(r(d, h))))
+    nobody = u.set(s.D, lambda _: False)
     inside, _, minimal = crowd_laws(p)
     with p.suppose("a turn leads from P ⊆ E to Q", a.turn(r, n, q), s.within(r, s.edge)):
         best = turn_laws(p)[0](r, n, q)
@@ -51,13 +49,11 @@ def growth(p: Proof) -> Known:
                 p.small(new),
             )
         with p.suppose("L(N) goes", a.goes_on(r, n), no(some(s.D, s.H, dominated))):
-            near, far = a.neighbours(L, n), a.neighbours(L, nobody)
+            near = a.neighbours(L, n)
             members = p.have(
                 "N has a doctor with a neighbour", both(some(s.D, n), some(s.H, near)), pruned, near
             )
-            zero = p.have(
-                "ρ(∅) = 0", both(nobody.size == 0, far.size == 0), nobody, far, p.small(nobody, far)
-            )
+            zero = rho_of_nobody(p, L, nobody)
             negative = p.have(
                 "ρ(N) < 0, as N is minimal",
                 near.size < n.size,
@@ -153,10 +149,8 @@ def has_crowd(p: Proof) -> Known:
     """Step 14 finds something: ρ_F has a minimal minimiser."""
     s, a, u = p.s, p.s.algorithm, p.u
     f, n, x = p.any(s.edge_sets, s.doctor_sets, s.doctor_sets)
-    inside, nobody = (
-        u.set(s.doctor_sets, lambda y: a.subset(y, s.doctors_of(f))),
-        u.set(s.D, lambda _: False),
-    )
+    inside = u.set(s.doctor_sets, lambda y: a.subset(y, s.doctors_of(f)))
+    nobody = u.set(s.D, lambda _: False)
 
     def as_good(y: Any, z: Any) -> Any:
         return both(a.rho_at_most(f, y, z), implies(a.rho_at_most(f, z, y), y.size <= z.size))
