@@ -1,11 +1,9 @@
 """The cells of a matrix: a rank or a score, under a heading that names somebody."""
 
 import re
-from collections.abc import Collection
-from functools import cached_property
 
 from closura.formats.tables import cells
-from closura.formats.tables.hints import ORDINALS, hint_of, is_choice, position
+from closura.formats.tables.hints import ORDINALS, is_choice, position
 
 _ORDINAL = re.compile(
     rf"(?i)(?:[0-9]{{1,9}}(?:st|nd|rd|th)|{ORDINALS})(?: choice| preference)?"
@@ -38,28 +36,3 @@ def asked_about(heading: str) -> str | None:
     if question is None or is_choice(question[1]) or is_ordinal(question[1]):
         return None
     return cells.read_name(question[1].strip())
-
-
-class Spellings:
-    """The names that the other sheets use, to be recognised in headings."""
-
-    def __init__(self, names: Collection[str]) -> None:
-        self.names = names
-
-    @cached_property
-    def _folded(self) -> dict[str, list[str]]:
-        folded: dict[str, list[str]] = {}
-        for name in self.names:
-            folded.setdefault(cells.heading(name), []).append(name)
-        return folded
-
-    def named_by(self, heading: str) -> str | None:
-        """The name that a heading is, in any case, or that ends a question or a word for rank."""
-        name = asked_about(heading) or cells.read_name(heading)
-        if name in self.names:
-            return name
-        if len(alike := self._folded.get(cells.heading(name), [])) == 1:
-            return alike[0]
-        marks = "[ _:.-]+" if hint_of(name) in ("choice", "likely") else " - |: "
-        endings = (name[mark.end() :] for mark in re.finditer(marks, name[:500]))
-        return next((ending for ending in endings if ending in self.names), None)

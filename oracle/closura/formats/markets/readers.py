@@ -47,11 +47,6 @@ def load_json(path: PathLike, encoding: str | None = None) -> Any:
         return parse_json(decode(read_bytes(path), encoding))
 
 
-def format_by_name(path: PathLike) -> Format | None:
-    """The format that a file's ending stands for."""
-    return SUFFIXES.get(suffix_of(path))
-
-
 def suffix_of(path: PathLike) -> str:
     """A file's ending, in lower case and before any .gz."""
     return Path(str(path).lower().removesuffix(".gz")).suffix
@@ -66,7 +61,7 @@ def read_lists(
     keep: Keep | None = None,
 ) -> Lists:
     """The lists in a file, in the given format or the one that its ending or content shows."""
-    data, format = read_bytes(path), format or format_by_name(path)
+    data, format = read_bytes(path), format or SUFFIXES.get(suffix_of(path))
     if is_workbook(data):
         return _read_table(_sheet_of_pairs(data), bid_words, keep)
     text = decode(data, encoding)

@@ -7,7 +7,7 @@ from closura.formats.files.json_text import write_json
 from closura.formats.files.storage import PathLike
 from closura.formats.markets import bracketed, notation, partitions, preflib
 from closura.formats.markets.pair_table import pair_rows
-from closura.formats.markets.readers import Format, format_by_name, suffix_of
+from closura.formats.markets.readers import SUFFIXES, Format, suffix_of
 from closura.formats.tables import grids
 from closura_spec.paper.envy import is_house_market
 from closura_spec.paper.model import Instance
@@ -24,7 +24,7 @@ _ENDINGS: dict[str, Format] = {
 
 def format_for(path: PathLike) -> Format:
     """The format in which a file of this name is written."""
-    format = "json" if path == "-" else format_by_name(path) or _ENDINGS.get(suffix_of(path))
+    format = "json" if path == "-" else (SUFFIXES | _ENDINGS).get(suffix_of(path))
     if format is None:
         raise InputError(f"{path}: cannot tell the format from the ending; name it with --to")
     return format

@@ -6,7 +6,7 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, islice, zip_longest
 
@@ -104,11 +104,6 @@ def read_delimited(text: str, separator: str | None = None) -> Grid:
         widths = [len(row) for _, row in islice(_records(head, mark, strict=False), 4) if any(row)]
     lacks_corner = bool(widths) and widths[0] > 1 and set(widths[1:]) - {1} == {widths[0] + 1}
     return Grid(rows, "line", mark, lacks_corner and not skipped, whole)
-
-
-def resplit(grid: Grid, separator: str) -> Grid:
-    """The same text under another separator."""
-    return replace(read_delimited(grid.text, separator), unit=grid.unit)
 
 
 def _likely_separator(head: str) -> str:

@@ -1,5 +1,6 @@
 """What the other files say: a name that one sheet lists is an agent of another."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -17,7 +18,7 @@ from closura.formats.tables.hints import (
 )
 from closura.sheets.choice_cells import mentions
 from closura.sheets.layout import Subject
-from closura.sheets.matrix_cells import Spellings, asked_about, is_value
+from closura.sheets.matrix_cells import asked_about, is_value
 from closura.sheets.sheet import File, Files, Listed, Sheet
 
 
@@ -31,8 +32,22 @@ class Elsewhere:
     """Those, and their own agents."""
 
     @cached_property
-    def spellings(self) -> Spellings:
-        return Spellings(self.known)
+    def _folded(self) -> dict[str, list[str]]:
+        folded: dict[str, list[str]] = {}
+        for name in self.known:
+            folded.setdefault(cells.heading(name), []).append(name)
+        return folded
+
+    def named_by(self, heading: str) -> str | None:
+        """The name that a heading is, in any case, or that ends a question or a word for rank."""
+        name = asked_about(heading) or cells.read_name(heading)
+        if name in self.known:
+            return name
+        if len(alike := self._folded.get(cells.heading(name), [])) == 1:
+            return alike[0]
+        marks = "[ _:.-]+" if hint_of(name) in ("choice", "likely") else " - |: "
+        endings = (name[mark.end() :] for mark in re.finditer(marks, name[:500]))
+        return next((ending for ending in endings if ending in self.known), None)
 
 
 def names_elsewhere(subject: Subject, files: Files) -> Elsewhere:

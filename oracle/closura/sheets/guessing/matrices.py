@@ -88,7 +88,7 @@ def _entries(column: Column) -> list[str]:
 
 
 def _named_by(column: Column, elsewhere: Elsewhere) -> str | None:
-    return next(filter(None, map(elsewhere.spellings.named_by, column.headings)), None)
+    return next(filter(None, map(elsewhere.named_by, column.headings)), None)
 
 
 def across(sheet: Sheet, elsewhere: Elsewhere) -> dict[int, str]:

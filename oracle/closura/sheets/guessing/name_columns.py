@@ -50,7 +50,7 @@ def _holds_preferences(column: Column, elsewhere: Elsewhere) -> bool:
     heading = column.heading
     if column.index == 0 and not is_choice(heading):
         return asked_about(heading) is not None
-    names_somebody = elsewhere.spellings.named_by(heading) and all(map(is_value, column.values))
+    names_somebody = elsewhere.named_by(heading) and all(map(is_value, column.values))
     return bool(is_choice(heading) or asked_about(heading) or names_somebody)
 
 

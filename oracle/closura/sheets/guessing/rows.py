@@ -146,7 +146,7 @@ def _header_roles(
         lacks_corner = sheet.grid.lacks_corner or len(header) + 1 in map(len, rows)
     else:  # as R writes a matrix
         is_short = len(header) == width - 1 > 1 or sheet.grid.lacks_corner
-        begins_with_name = elsewhere.spellings.named_by(header[0]) is not None
+        begins_with_name = elsewhere.named_by(header[0]) is not None
         lacks_corner = is_short and start == 0 and begins_with_name
     roles.append("cornerless-header" if lacks_corner else "header")
     for row in rows[start + 1 : start + 3]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from closura.errors import InputError
 from closura.formats.markets.bids import has_header, is_bids
 from closura.formats.tables import cells
-from closura.formats.tables.grids import Grid, resplit
+from closura.formats.tables.grids import Grid, read_delimited
 from closura.formats.tables.hints import hint_of, is_label, side_named
 from closura.sheets.guessing.elsewhere import Elsewhere, names_elsewhere
 from closura.sheets.guessing.matrices import across, cells_of
@@ -34,7 +34,8 @@ def separated(subject: Subject, files: Files) -> File:
     words = {word for phrase in phrases for word in phrase.split()}
     if not theirs.isdisjoint(map(cells.read_name, phrases)) or theirs.isdisjoint(words):
         return sheet
-    return replace(sheet, grid=resplit(sheet.grid, ":" if has_colons else " "))
+    grid = read_delimited(sheet.grid.text, ":" if has_colons else " ")
+    return replace(sheet, grid=replace(grid, unit=sheet.grid.unit))
 
 
 def _seats_direction(grid: Grid, elsewhere: Elsewhere, hospitals: int) -> Names:
