@@ -10,11 +10,14 @@ from typing import Literal
 from closura_impl.paper import incremental
 from closura_impl.paper.algorithm_one import algorithm_one
 from closura_impl.paper.degree_two import solve_degree_two
-from closura_impl.processes.deadline import Deadline, GaveUp, OutOfTime
+from closura_impl.processes.deadline import Deadline, OutOfTime
 from closura_impl.processes.isolation import apart, once_apart
-from closura_impl.proposing.both_sides import Depth, narrow, proposed
+from closura_impl.processes.work import GaveUp, Work, count_pairs
+from closura_impl.proposing.both_sides import Depth, narrow
 from closura_impl.proposing.deferred_acceptance import deferred_acceptance
-from closura_impl.tree.branches import Ground, Tree
+from closura_impl.proposing.proposals import propose
+from closura_impl.tree.branches import Ground
+from closura_impl.tree.case_tree import Tree
 from closura_spec.checker.certificates import Bounds, Certificate, Refutation, is_solution
 from closura_spec.checker.steps.cases import Case, Removals
 from closura_spec.checker.steps.removals import Refused, replay
@@ -41,6 +44,9 @@ FEW_CLOSABLE, MANY_SEATS = 6, 5
 
 FIRST_WORK = 100_000
 """A hard question gets this much work in the tree of cases, before SAT is first tried."""
+
+PAIRS_A_SLICE = 5000
+"""SAT waits for a turn with a slice for so many pairs, since it must encode them each time."""
 
 
 class NoProofInTime(OutOfTime):
@@ -114,7 +120,7 @@ class Search:
         elif is_papers_model(instance, notion):
             self.certificate = incremental.algorithm_two(instance)
         elif notion != "weak":
-            log, self._assignment = proposed(instance, notion, instance.doctors)
+            log, self._assignment = propose(instance, notion, instance.doctors)
             self.certificate = Certificate(log)
 
     @cached_property
@@ -171,7 +177,7 @@ class Search:
             return mu
         if method == "degree-two" and mu is not None:
             return solve_degree_two(self.reduction, mu)
-        return self._by_sat(demands)
+        return self._by_cadical(self.reduction, mu, demands)
 
     def tree(self, ground: Ground, demands: Demands) -> Tree:
         """A tree with no more removals than the demands call for."""
@@ -208,25 +214,18 @@ class Search:
         return self.by_sat(demands, None, method)
 
     def by_sat(self, demands: Demands, slices: int | None, method: Method) -> Matching | Refutation:
-        """After `narrow`. It gives up after so many slices."""
-        from closura_impl.sat import cadical  # PySAT is slow to import
-
+        """As `decide_narrowed`, by Z3 or CaDiCaL alone. CaDiCaL gives up after so many slices."""
         if method == "z3" and (matching := self._z3_matching(demands)) is not None:
             return matching
-        question = self.ground.reduction, None, self.notion, demands
-        work = partial(cadical.solve_general, *question, self.deadline, slices)
+        return self._by_cadical(self.ground.reduction, None, demands, slices)
+
+    def _by_cadical(
+        self, reduction: Reduction, mu: Matching | None, demands: Demands, slices: int | None = None
+    ) -> Matching | Refutation:
+        from closura_impl.sat.cadical import solve_general  # PySAT is slow to import
+
+        work = partial(solve_general, reduction, mu, self.notion, demands, self.deadline, slices)
         return once_apart(self.instance, work, self.deadline)
-
-    def _by_sat(self, demands: Demands, slices: int | None = None) -> Matching | Refutation:
-        from closura_impl.sat import cadical  # PySAT is slow to import
-
-        self.method = "general"
-        question = self.reduction, self.certificate.mu, self.notion, demands
-        return once_apart(
-            self.instance,
-            partial(cadical.solve_general, *question, self.deadline, slices),
-            self.deadline,
-        )
 
     def _automatically(self, demands: Demands) -> Matching | Refutation:
         """The answer without demands often settles the question with them."""
@@ -241,19 +240,22 @@ class Search:
         return self.decide(demands, method)
 
     def _in_turns(self, demands: Demands) -> Matching | Refutation:
-        """With many closures and many seats, or weakly stable ties, either method may be quick."""
-        effort, pairs = 4, sum(map(len, self.reduction.remaining.values()))
+        """With many closures and many seats, or weakly stable ties, either method may be quick.
+
+        Each turn has four times the effort of the last. The tree goes on, and SAT starts afresh.
+        """
+        tree, pairs = self._first_tree(demands), count_pairs(self.reduction.remaining)
+        head_start = FIRST_WORK if self.has_hard_ties else 0
+        slices = 16
         while True:
-            effort *= 4
             with suppress(GaveUp):
                 self.method = "branching"
-                cases_work = effort * pairs // 2
-                return self._first_tree(demands).decide(
-                    cases_work + FIRST_WORK * self.has_hard_ties
-                )
-            with suppress(GaveUp):
-                if pairs <= 5000 * effort:
-                    return self._by_sat(demands, slices=effort)
+                return tree.decide(head_start + slices * pairs // 2)
+            if pairs <= PAIRS_A_SLICE * slices:
+                with suppress(GaveUp):
+                    self.method = "general"
+                    return self._by_cadical(self.reduction, self.certificate.mu, demands, slices)
+            slices *= 4
 
     def every(
         self, demands: Demands, ground: Ground, first: Matching
@@ -261,10 +263,10 @@ class Search:
         """Each stable matching that meets the demands, from a first one; then why no more do."""
         yield first
         found = {first: None}
-        tree, work = Tree(ground, demands, Depth.OFFERS, self.deadline), 0
+        tree = Tree(ground, demands, Depth.OFFERS, self.deadline)
         for finding in tree.findings:
-            if isinstance(finding, int):
-                if self.is_hard and (work := work + finding) > FIRST_WORK:
+            if isinstance(finding, Work):
+                if self.is_hard and tree.work > FIRST_WORK:
                     break
             elif finding not in found:
                 found[finding] = None
@@ -272,19 +274,15 @@ class Search:
         else:
             yield tree.evidence()
             return
-        from closura_impl.sat import cadical  # PySAT is slow to import
+        from closura_impl.sat.cadical import every_matching  # PySAT is slow to import
 
-        question = ground.reduction, self.notion, replace(demands, other_than=tuple(found))
-        for matching in apart(
-            self.instance, partial(cadical.every_matching, *question, self.deadline), self.deadline
-        ):
+        others = replace(demands, other_than=tuple(found))
+        work = partial(every_matching, ground.reduction, self.notion, others, self.deadline)
+        for matching in apart(self.instance, work, self.deadline):
             found[matching] = None
             yield matching
         others = replace(demands, other_than=tuple(found))
-        last = partial(
-            cadical.solve_general, ground.reduction, None, self.notion, others, self.deadline
-        )
-        if isinstance(rest := once_apart(self.instance, last, self.deadline), frozenset):
+        if isinstance(rest := self._by_cadical(ground.reduction, None, others), frozenset):
             raise Refused("The enumeration left out a stable matching.")
         yield rest
 
@@ -305,9 +303,8 @@ class Search:
             if isinstance(refutation, frozenset):
                 raise Refused("Z3 finds no stable matching, and the general method finds one.")
             return refutation
-        if not is_solution(
-            self.instance, self.notion, matching, demands
-        ):  # before μ takes its place
+        # It is checked here, because μ may take its place.
+        if not is_solution(self.instance, self.notion, matching, demands):
             raise Refused("Z3's matching is not stable.")
         if demands == NO_DEMANDS and self._mu_is_stable:
             return self.decide(demands, "general")

@@ -1,1 +1,1 @@
-"""Witnesses from maximum matchings: König's `cover`, and a `shortage` by Hall's condition."""
+"""Maximum matchings leave `deficient_sets`, which give König's `cover`, or a `shortage`."""

@@ -3,7 +3,7 @@
 from collections import Counter
 from functools import cache
 
-from closura_impl.bipartite.cover import deficient_sets
+from closura_impl.bipartite.deficient_sets import deficient_sets
 from closura_impl.processes.deadline import Deadline
 from closura_spec.checker.certificates import Shortage
 from closura_spec.checker.steps.shortage import need, quota_need

@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING
 
 from closura_impl.optimum.rotations import chain_combs
 from closura_impl.processes.deadline import Deadline
+from closura_impl.processes.work import Work, count_pairs
 from closura_impl.proposing.both_sides import Depth, narrow
 from closura_impl.proposing.deferred_acceptance import favouring
-from closura_impl.tree.branches import Branch, Finding, Ground, Tree
+from closura_impl.tree.branches import Branch, Ground
+from closura_impl.tree.case_tree import Finding, Tree
 from closura_spec.checker.certificates import Node, Split
 from closura_spec.checker.steps.cases import Case, Choice, Overpriced
 from closura_spec.checker.steps.combs import Comb
@@ -33,6 +35,12 @@ WORTH_ROTATING = 3
 
 DIVING = 0.4
 """The share of the splits that are made in dives."""
+
+WORK_OF_A_ROUND, WORK_OF_A_LAST_ROUND = 4, 3
+"""For each pair, to narrow and price a case. After the last round, the split reports the rest."""
+
+Shares = Mapping[Edge, float]
+"""A fractional matching."""
 
 
 class BoundedTree(Tree):
@@ -91,15 +99,12 @@ class BoundedTree(Tree):
         self, branch: Branch, case: Case, parent: Reduction | None
     ) -> Generator[Finding, None, tuple[Node, Case]]:
         """Narrow and price the case, over again for as long as the prices remove many pairs."""
-        is_plain = not self.is_hard and not self.instance.groups
-        may_rotate = is_plain and branch.above not in self._relaxations
-        prices = None
+        prices: Prices | None = None
         while branch.prices is None or branch.bound >= self.least:
             narrowed = narrow(case, self.notion, self.depth, self.deadline, parent)
             branch.nodes += narrowed.steps
             case, parent = narrowed.case, narrowed.case.reduction
             node = yield from self._conclude(narrowed, self._seats(narrowed))
-            pairs = _pairs(case)
             if not isinstance(node, Split | Choice):
                 return node, case
             if (most := ceiling(case.reduction, self.objective)) < self.least:
@@ -108,32 +113,44 @@ class BoundedTree(Tree):
             if isinstance(node, Split) and not self.is_hard:
                 return node, case
 
-            shares: Mapping[Edge, float] = {}
-            known = prices or branch.prices
-            if may_rotate and pairs > WORTH_ROTATING * len(self.instance.doctors):
-                prices = self._plain_prices(0, chain_combs(case, self.notion, self.deadline))
-            elif relaxed := (
-                yield from self._relaxation(branch, case, known).solve(case, self.deadline)
-            ):
-                prices, shares = relaxed.prices, relaxed.shares
-                yield from self._rounded(shares)
-            else:
+            if (priced := (yield from self._next_prices(branch, case, prices))) is None:
                 return node, case
+            prices, shares = priced
             total = balance(case.reduction, self.notion, self.demands, prices)
-            self._price(branch, prices, excess := total.surplus(case.placed))
+            excess = total.surplus(case.placed)
+            self._price(branch, prices, excess)
             if excess < 0:
                 return prices, case
-            if len(total.dear(case.placed, excess)) >= WORTH_A_NODE * pairs:
+
+            pairs = count_pairs(case.reduction.remaining)
+            are_many_dear = len(total.dear(case.placed, excess)) >= WORTH_A_NODE * pairs
+            has_had_program = branch in self._relaxations
+            if are_many_dear:
                 branch.nodes.append(overpriced := Overpriced(prices, excess))
                 case = overpriced.narrow(case, self.notion, self.demands)
-            elif branch in self._relaxations:
+            elif has_had_program:
                 self.latest = case, total
-                yield 3 * pairs
+                yield Work(WORK_OF_A_LAST_ROUND * pairs)
                 return self._split(branch, case, shares) or node, case
-            may_rotate = False
-            yield 4 * pairs
+            yield Work(WORK_OF_A_ROUND * pairs)
         assert branch.prices is not None
         return branch.prices, case
+
+    def _next_prices(
+        self, branch: Branch, case: Case, last: Prices | None
+    ) -> Generator[Finding, None, tuple[Prices, Shares] | None]:
+        """From rotations in a case's first round, if they suit it; otherwise from a program."""
+        if last is None and self._is_worth_rotating(branch, case):
+            return self._plain_prices(0, chain_combs(case, self.notion, self.deadline)), {}
+        relaxation = self._relaxation(branch, case, last or branch.prices)
+        if relaxed := (yield from relaxation.solve(case, self.deadline)):
+            yield from self._rounded(relaxed.shares)
+        return relaxed
+
+    def _is_worth_rotating(self, branch: Branch, case: Case) -> bool:
+        if self.is_hard or self.instance.groups or branch.above in self._relaxations:
+            return False
+        return count_pairs(case.reduction.remaining) > WORTH_ROTATING * len(self.instance.doctors)
 
     def _plain_prices(self, factor: int, combs: Sequence[tuple[Comb, int]] = ()) -> Prices:
         factors = [factor if index == self.aim else 0 for index in range(len(self.demands.sums))]
@@ -144,13 +161,14 @@ class BoundedTree(Tree):
         from closura_impl.optimum.linear_program import Relaxation  # HiGHS is slow to import
 
         relaxation = self._relaxations.get(branch) or self._relaxations.get(branch.above)
-        if relaxation is None or _pairs(case) <= WORTH_A_PROGRAM * len(relaxation.pairs):
+        pairs = count_pairs(case.reduction.remaining)
+        if relaxation is None or pairs <= WORTH_A_PROGRAM * len(relaxation.pairs):
             combs = [comb for comb, _ in known.combs] if known else []
             relaxation = Relaxation(case, self.notion, self.demands, self.aim, combs)
         self._relaxations[branch] = relaxation
         return relaxation
 
-    def _rounded(self, shares: Mapping[Edge, float]) -> Iterator[Matching]:
+    def _rounded(self, shares: Shares) -> Iterator[Matching]:
         yield from self._solutions(frozenset(pair for pair, x in shares.items() if x > 0.5))
         if self.notion == "weak" and shares:
             yield from self._solutions(favouring(self.instance, self._lists, shares))
@@ -164,7 +182,7 @@ class BoundedTree(Tree):
         if bound < branch.bound:
             branch.bound, branch.prices, branch.priced_after = bound, prices, len(branch.nodes)
 
-    def _split(self, branch: Branch, case: Case, shares: Mapping[Edge, float]) -> Node | None:
+    def _split(self, branch: Branch, case: Case, shares: Shares) -> Node | None:
         """On a hospital that may close and is used; else on what the shares leave most in doubt.
 
         Whether a doctor is placed at all comes first, as one who is not fills their whole list.
@@ -188,10 +206,6 @@ class BoundedTree(Tree):
                 if _doubt(used) > most:
                     most, choice = _doubt(used), Choice(doctor, frozenset(head))
         return choice
-
-
-def _pairs(case: Case) -> int:
-    return sum(map(len, case.reduction.remaining.values()))
 
 
 def _doubt(share: float) -> float:

@@ -25,7 +25,7 @@ def best_among(
 ) -> tuple[Matching | None, int]:
     """A matching of these pairs with everything open, that is good by one of the demanded sums.
 
-    Also the work that it took.
+    Also the units of work that it took.
     """
     instance = case.instance
     model = _Model(instance, pairs)

@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Generator, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from math import inf
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from closura_impl.optimum.highs import Program, Row
 from closura_impl.optimum.violated_combs import Comber
 from closura_impl.processes.deadline import Deadline
+from closura_impl.processes.work import Work
 from closura_spec.checker.steps.cases import Case
 from closura_spec.checker.steps.combs import Comb, comb_pairs
 from closura_spec.checker.steps.prices import Prices
@@ -28,8 +28,7 @@ RANGE = 10**6
 """HiGHS gets no gain that is larger. Wider ones are solved for so many digits at a time."""
 
 
-@dataclass(frozen=True)
-class Relaxed:
+class Relaxed(NamedTuple):
     """Prices for a case, and the fractional matching that they are best for, if there is one."""
 
     prices: Prices
@@ -103,8 +102,8 @@ class Relaxation:
         self.comb_rows |= self._add(rows)
         return bool(rows)
 
-    def solve(self, case: Case, deadline: Deadline) -> Generator[int, None, Relaxed | None]:
-        """Yield the work as it is done, counted in pairs looked at. None: HiGHS gave nothing."""
+    def solve(self, case: Case, deadline: Deadline) -> Generator[Work, None, Relaxed | None]:
+        """Yield the work as it is done. Return None if HiGHS gave nothing."""
         self._restrict(case)
         left = case.reduction.remaining
         live = [hospital in left[doctor] for doctor, hospital in self.pairs]
@@ -142,15 +141,15 @@ class Relaxation:
 
     def _with_combs(
         self, case: Case, deadline: Deadline
-    ) -> Generator[int, None, dict[Edge, float]]:
+    ) -> Generator[Work, None, dict[Edge, float]]:
         """Solve until no comb is violated."""
         while True:
             for iterations in self.program.solve(deadline):
-                yield iterations * len(self.program.rows) // 30
+                yield Work(iterations * len(self.program.rows) // 30)
             if (optimum := self.program.optimum()) is None:
                 return {}
             shares = {e: x for e, x in zip(self.pairs, optimum[0], strict=True) if x > 1e-9}
-            yield len(self.pairs)
+            yield Work(len(self.pairs))
             if not self._add_combs(self.comber.violated(shares, case.instance.closable)):
                 return shares
 

@@ -10,12 +10,11 @@ from typing import NamedTuple
 from closura_impl.bipartite.cover import cover
 from closura_impl.optimum.branch_and_bound import BoundedTree
 from closura_impl.optimum.walk import Walk
-from closura_impl.processes.deadline import GaveUp
 from closura_impl.processes.helper import Helper
 from closura_impl.processes.isolation import apart, once_by
+from closura_impl.processes.work import GaveUp, Work, count_pairs
 from closura_impl.proposing.deferred_acceptance import deferred_acceptance
 from closura_impl.search import Method, Search
-from closura_impl.tree.branches import Work
 from closura_spec.checker.certificates import Refutation, is_solution
 from closura_spec.checker.steps.prices import Prices, ceiling, surplus
 from closura_spec.checker.steps.removals import Refused
@@ -42,7 +41,7 @@ STRETCH = 10_000
 """The moves of the walk between reports, where lists are short."""
 
 WORK_OF_A_MOVE, WORK_OF_A_SLICE = 4, 20_000
-"""Of the walk, and of a small SAT problem. A unit of work takes about 3 µs."""
+"""Of the walk, and of a small SAT problem."""
 
 WORK_OF_CLAUSES = 150
 """For each pair, to encode a question and load it."""
@@ -82,14 +81,11 @@ class Optimiser:
         start: Matching,
     ) -> None:
         self.search, self.method, self.demands, self.objective = search, method, demands, objective
-        self.instance, self.reduction, self.notion = (
-            search.instance,
-            search.ground.reduction,
-            search.notion,
-        )
+        self.instance, self.notion = search.instance, search.notion
+        self.reduction = search.ground.reduction
         self.best, self.score = start, objective.score(self.instance, start)
         self.bound = ceiling(self.reduction, objective)
-        self.pairs = sum(map(len, self.reduction.remaining.values()))
+        self.pairs = count_pairs(self.reduction.remaining)
         self._tree: BoundedTree | None = None
 
     def run(self) -> Iterator[Progress]:
@@ -103,8 +99,8 @@ class Optimiser:
             match found := next(attempt, None):
                 case None:
                     del spent[attempt]
-                case int():
-                    spent[attempt] += found
+                case Work(units):
+                    spent[attempt] += units
                 case Bound() if found.score < self.bound:
                     self.bound = found.score
                     yield found
@@ -168,14 +164,13 @@ class Optimiser:
     def _by_prices(self) -> Attempt:
         """Branch and bound. The judge reads its whole tree for each bound, so those grow rarer."""
         self._tree = tree = self._bounded_tree(self.demands, self.objective, self.score + 1)
-        work, next_report = 0, 0
+        next_report = 0
         for found in tree.findings:
             yield found
             tree.demand(self.score + 1)
-            work += found if isinstance(found, int) else 0
-            if work >= next_report and (bound := tree.bound) < self.bound:
+            if tree.work >= next_report and (bound := tree.bound) < self.bound:
                 yield Bound(int(bound), tree.evidence(bound))
-                next_report = 3 * work // 2 + 100_000
+                next_report = 3 * tree.work // 2 + 100_000
         yield Bound(self.score, tree.evidence(self.score))
 
     def _by_integers(self) -> Attempt:
@@ -184,7 +179,7 @@ class Optimiser:
         with Helper() as helper:  # HiGHS cannot be interrupted
             while True:
                 while (tree := self._tree) is None or tree.latest is None:
-                    yield 10_000
+                    yield Work(10_000)
                 from closura_impl.optimum.integer_program import (  # slow to import
                     best_among,
                     likeliest_pairs,
@@ -195,22 +190,22 @@ class Optimiser:
                 found, work = once_by(helper, partial(best_among, *question, deadline), deadline)
                 if found is not None:
                     yield found
-                yield work * self._handicap
+                yield Work(work * self._handicap)
                 size += size // 8
 
     def _by_walking(self) -> Attempt:
         """A move takes longer where lists are long."""
-        listed = sum(map(len, self.instance.doctors.values()))
+        listed = count_pairs(self.instance.doctors)
         work_of_a_move = WORK_OF_A_MOVE * max(1, listed // (10 * len(self.instance.doctors)))
         moves = min(16 * self.pairs, STRETCH * WORK_OF_A_MOVE // work_of_a_move)
         while True:
             walk, is_current = self._new_walk(), True
-            yield listed
+            yield Work(listed)
             while is_current:
                 before = self.score
                 if (found := walk.run(moves, self.search.deadline.tick)) is not None:
                     yield found
-                yield work_of_a_move * moves * self._handicap
+                yield Work(work_of_a_move * moves * self._handicap)
                 # It starts afresh from another method's matching, and for each step of regret.
                 is_own = self.best is found and self.objective != REGRET
                 is_current = self.score == before or is_own
@@ -247,7 +242,7 @@ class Optimiser:
             return self._bounded_tree(rest, objective, demands.sums[-1][1]).decide(limit)
         return self.search.tree(self.search.ground, demands).decide(limit)
 
-    def _by_bisection(self, decide: Decider, setup: Work) -> Attempt:
+    def _by_bisection(self, decide: Decider, setup: int) -> Attempt:
         """Ask for one better, then bisect. If that is too hard, try to lower the bound."""
         for effort in (8 << doublings for doublings in count()):
             too_hard: int | None = None
@@ -264,9 +259,9 @@ class Optimiser:
                     result = decide(self.demands.scoring(self.objective, target), effort)
                 except GaveUp:
                     too_hard = target
-                    yield setup + effort * (WORK_OF_A_SLICE + setup // 20)
+                    yield Work(setup + effort * (WORK_OF_A_SLICE + setup // 20))
                     continue
                 if isinstance(result, frozenset) and not self._improves(result):
                     raise Refused("A matching from the search is not stable, or no better.")
                 yield result if isinstance(result, frozenset) else Bound(target - 1, result)
-                yield setup
+                yield Work(setup)

@@ -1,4 +1,4 @@
-"""Time limits, and work in another process.
+"""Limits by a `deadline` or by counted `work`, and jobs in another process.
 
-`isolation` runs a function in a `helper`, within a `deadline`. `threads` says when that is safe.
+`isolation` runs a function in a `helper`. `threads` says when a fork is safe.
 """

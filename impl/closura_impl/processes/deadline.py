@@ -10,10 +10,6 @@ class OutOfTime(Stopped):
     """The time limit passed before the question was settled."""
 
 
-class GaveUp(Exception):
-    """A method has used the effort that it was allowed."""
-
-
 class Deadline:
     """A moment by which work must stop. Without `seconds` it never comes."""
 

@@ -19,7 +19,7 @@ from closura_impl.processes.deadline import Deadline
 from closura_impl.processes.threads import STARTING, is_only_thread
 
 T = TypeVar("T")
-Work = Callable[[], Iterable[T]]
+Job = Callable[[], Iterable[T]]
 
 _MAIN = (
     "import sys; sys.path[:] = sys.argv[1:]; from closura_impl.processes.helper import main; main()"
@@ -51,7 +51,7 @@ class Helper:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def run(self, work: Work[T], deadline: Deadline) -> Iterator[T]:
+    def run(self, work: Job[T], deadline: Deadline) -> Iterator[T]:
         """What the work yields or raises; or `Lost`, or `OutOfTime`."""
         request = b""
         if self._stop is None and self._may_fork and is_only_thread():
@@ -101,7 +101,7 @@ class Helper:
             self._requests, self._replies, self._stop = process.stdin, process.stdout, stop
         return True
 
-    def _fork(self, work: Work[Any]) -> None:
+    def _fork(self, work: Job[Any]) -> None:
         (requests, our_requests), (our_replies, replies) = os.pipe(), os.pipe()
         if (child := os.fork()) == 0:
             os.close(our_requests)
@@ -168,8 +168,8 @@ def main() -> NoReturn:
     _serve(requests, replies, None)
 
 
-def _serve(requests: int, replies: int, first: Work[Any] | None) -> NoReturn:
-    waiting: SimpleQueue[Work[Any]] = SimpleQueue()
+def _serve(requests: int, replies: int, first: Job[Any] | None) -> NoReturn:
+    waiting: SimpleQueue[Job[Any]] = SimpleQueue()
 
     def listen() -> None:
         try:

@@ -11,7 +11,8 @@ from functools import partial
 from typing import TypeVar
 
 from closura_impl.processes.deadline import Deadline
-from closura_impl.processes.helper import Helper, Lost, Work
+from closura_impl.processes.helper import Helper, Job, Lost
+from closura_impl.processes.work import count_pairs
 from closura_spec.paper.model import Instance
 
 T = TypeVar("T")
@@ -23,9 +24,9 @@ _stays_here = not sys.executable or getattr(sys, "frozen", False)
 """Whether there is no interpreter to start, or this process is itself the one apart."""
 
 
-def apart(instance: Instance, work: Work[T], deadline: Deadline) -> Iterator[T]:
+def apart(instance: Instance, work: Job[T], deadline: Deadline) -> Iterator[T]:
     """What the work yields or raises. For a large instance it runs in another process."""
-    if sum(map(len, instance.doctors.values())) < LARGE:
+    if count_pairs(instance.doctors) < LARGE:
         yield from work()
         return
     with Helper(may_fork=True) as helper:
@@ -43,14 +44,14 @@ def once_by(helper: Helper, work: Callable[[], T], deadline: Deadline) -> T:
     return result
 
 
-def _by(helper: Helper, work: Work[T], deadline: Deadline) -> Iterator[T]:
+def _by(helper: Helper, work: Job[T], deadline: Deadline) -> Iterator[T]:
     try:
         yield from work() if _stays_here else helper.run(partial(_there, work), deadline)
     except Lost:  # aborted, or killed by the system
         raise MemoryError from None
 
 
-def _there(work: Work[T]) -> Iterable[T]:
+def _there(work: Job[T]) -> Iterable[T]:
     global _stays_here
     _stays_here = True
     with open(os.devnull, "wb") as nowhere:  # noqa: PTH123

@@ -1,20 +1,18 @@
 """All the removals that a case allows, from the doctors' side and from the hospitals'."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import IntEnum
 
 from closura_impl.processes.deadline import Deadline
 from closura_impl.proposing.cuts import cuts, with_new_rivals
-from closura_impl.proposing.group_proposals import propose_in_groups
 from closura_impl.proposing.offers import offers, with_new_offers
 from closura_impl.proposing.proposals import propose
 from closura_spec.checker.steps.cases import Case, Removals
 from closura_spec.checker.steps.removals import Step
-from closura_spec.extension.groups import has_any_ties
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.invariants import Reduction
-from closura_spec.paper.model import Doctor, Hospital, Instance, Matching, Ranking
+from closura_spec.paper.model import Hospital, Matching
 
 
 class Depth(IntEnum):
@@ -36,15 +34,6 @@ class Narrowed:
     steps: list[Removals] = field(default_factory=list)
     doctors_choice: Matching = frozenset()
     hospitals_choice: Matching = frozenset()
-
-
-def proposed(
-    instance: Instance, notion: Notion, lists: Mapping[Doctor, Ranking]
-) -> tuple[list[Step], Matching]:
-    """Under strong stability with ties, proposals ignore the groups, which the cuts see to."""
-    if instance.groups and (notion == "super" or not has_any_ties(instance)):
-        return propose_in_groups(instance, lists)
-    return propose(instance, notion, lists)
 
 
 def narrow(
@@ -75,7 +64,7 @@ def _from_doctors(
     while True:
         case = result.case
         if notion != "weak":
-            steps, result.doctors_choice = proposed(case.instance, notion, case.reduction.remaining)
+            steps, result.doctors_choice = propose(case.instance, notion, case.reduction.remaining)
             result.case = case = Removals(steps).narrow(case, notion)
             log += steps
         if depth < Depth.CUTS:

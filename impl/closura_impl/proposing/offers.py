@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
 
-from closura_impl.bipartite.cover import deficient_sets
+from closura_impl.bipartite.deficient_sets import deficient_sets
 from closura_impl.processes.deadline import Deadline
 from closura_spec.checker.steps.offers import Offer, Offers
 from closura_spec.extension.notions import Notion

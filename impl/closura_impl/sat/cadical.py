@@ -10,7 +10,8 @@ from pysat.solvers import Cadical195
 
 from closura_impl.bipartite.cover import cover
 from closura_impl.bipartite.shortage import shortage
-from closura_impl.processes.deadline import Deadline, GaveUp
+from closura_impl.processes.deadline import Deadline
+from closura_impl.processes.work import GaveUp
 from closura_impl.sat.counters import widest_counter
 from closura_impl.sat.parts import independent_parts
 from closura_spec.checker.certificates import DratProof, Shortage
@@ -45,23 +46,13 @@ def solve_general(
     def by_counting() -> Shortage | None:
         return shortage(reduction, notion, deadline)
 
-    if demands != NO_DEMANDS:  # which may tie the parts together
-        return solve_part(
-            reduction,
-            notion,
-            list(instance.edges()),
-            demands,
-            deadline,
-            widest,
-            by_counting,
-            slices,
-        )
-    starts = instance.hospitals if mu is None else critical_hospitals(reduction, mu)
-    pairs = set(mu or ())
-    for part in sorted(independent_parts(reduction, starts), key=len):
-        result = solve_part(
-            reduction, notion, part, NO_DEMANDS, deadline, widest, by_counting, slices
-        )
+    if demands == NO_DEMANDS:
+        starts = instance.hospitals if mu is None else critical_hospitals(reduction, mu)
+        parts, pairs = sorted(independent_parts(reduction, starts), key=len), set(mu or ())
+    else:  # they may tie the parts together
+        parts, pairs = [list(instance.edges())], set()
+    for part in parts:
+        result = solve_part(reduction, notion, part, demands, deadline, widest, by_counting, slices)
         if not isinstance(result, frozenset):
             return result
         pairs.difference_update(part)

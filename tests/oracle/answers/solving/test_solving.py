@@ -11,7 +11,7 @@ from closura_impl import search
 from closura_impl.paper import incremental
 from closura_impl.processes.deadline import OutOfTime
 from closura_impl.sat import cadical, smt
-from closura_impl.tree import branches
+from closura_impl.tree import case_tree
 from closura_spec.checker import certificates
 from closura_spec.checker.certificates import Certificate, Critical
 from closura_spec.enumeration.brute_force import matchings, stable_matchings
@@ -131,7 +131,7 @@ def test_each_invariant_catches_a_corrupted_run(instance, log, mu, invariant, mo
             pairs("ax by cz"),
             {"forbidden": pairs("ax"), "method": "general"},
         ),
-        (branches.Tree, "decide", pairs("ax by cz"), {"forbidden": pairs("ax")}),
+        (case_tree.Tree, "decide", pairs("ax by cz"), {"forbidden": pairs("ax")}),
     ],
 )
 def test_a_wrong_result_is_never_an_answer(module, name, result, options, monkeypatch):
