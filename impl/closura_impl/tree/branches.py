@@ -4,13 +4,7 @@ from dataclasses import dataclass, field
 from math import inf
 
 from closura_impl.bipartite.shortage import Seats
-from closura_spec.checker.certificates import (
-    Cases,
-    Node,
-    Refutation,
-    Shortage,
-    Split,
-)
+from closura_spec.checker.certificates import Cases, Node, Refutation, Shortage, Split
 from closura_spec.checker.steps.cases import Removals
 from closura_spec.checker.steps.prices import Prices
 from closura_spec.extension.notions import Notion

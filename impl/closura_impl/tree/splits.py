@@ -1,9 +1,7 @@
 """Where to split a case that its removals leave open."""
 
 from closura_impl.bipartite.shortage import Seats
-from closura_spec.checker.certificates import (
-    Split,
-)
+from closura_spec.checker.certificates import Split
 from closura_spec.checker.steps.cases import Case, Choice
 from closura_spec.paper.invariants import best_tie
 from closura_spec.paper.model import Matching

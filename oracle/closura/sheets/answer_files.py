@@ -62,4 +62,4 @@ def _halves(line: str, names: set[str]) -> list[str]:
     cuts = [(line[: mark.start()], line[mark.end() :]) for mark in marks]
     known = [cut for cut in cuts if cut[0] in names]
     exact = [cut for cut in known if cut[1] in names]
-    return list(filter(None, (exact or known[::-1] or cuts or [(line, "")])[0]))
+    return list(filter(None, (exact or known[::-1] or cuts or [(line, "")])[0])) or [line]

@@ -128,3 +128,10 @@ def test_a_conjecture_may_ask_for_groups():
     assert rows[0].counterexample["instance"]["groups"]
     with pytest.raises(closura.InputError, match="plain predicates"):
         closura.Conjecture("own", same_sizes, groups=True, stated=True)
+
+
+def test_a_report_can_show_a_matching_that_overfills_a_group():
+    solver = partial(allocate, flaw="forgets-the-limit")
+    report = closura.audit(solver, problem="strict", groups=True, cases=200, fail_fast=True)
+    assert report.faults[0].kind == "not-a-matching"
+    assert "has room for" in report.to_html()

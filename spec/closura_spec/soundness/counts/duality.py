@@ -143,7 +143,7 @@ class Priced(CombRule):
         return every(self.s.D, lambda d: either(self.s.placed(d), self.best(d) >= 0))
 
 
-class Argument:
+class WeakDuality:
     """Each doctor whom σ places has one `place`, and earns what that pair does."""
 
     def __init__(self, p: Proof, rule: Priced) -> None:

@@ -8,7 +8,7 @@ from closura_spec.checker.steps.cases import Overpriced
 from closura_spec.prover.language import Proof
 from closura_spec.prover.logic import Formula, both, every, implies, no
 from closura_spec.prover.universes import Set
-from closura_spec.soundness.counts.duality import Argument, Priced
+from closura_spec.soundness.counts.duality import Priced, WeakDuality
 from closura_spec.soundness.counts.prices import balances, price_values, with_least
 from closura_spec.soundness.rule import condition
 from closura_spec.soundness.setting import Setting
@@ -51,7 +51,7 @@ class OverpricedRule(Priced):
 
 def rule_overpriced(p: Proof, rule: OverpricedRule) -> list[Any]:
     s, m, (d, h) = p.s, p.s.sigma, p.any(p.s.D, p.s.H)
-    loss = Argument(p, rule).loss_is_within_surplus()(d, h)
+    loss = WeakDuality(p, rule).loss_is_within_surplus()(d, h)
     with p.suppose("σ meets the demands", rule.meets_demands(m)):
         avoids = p.have(
             "It has no dear pair",

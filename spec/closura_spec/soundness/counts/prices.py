@@ -13,7 +13,7 @@ from closura_spec.prover.language import Proof
 from closura_spec.prover.logic import Formula, no
 from closura_spec.prover.universes import Set
 from closura_spec.soundness.counts.comb import accepted_combs, comb_values, every_comb
-from closura_spec.soundness.counts.duality import Argument, Priced
+from closura_spec.soundness.counts.duality import Priced, WeakDuality
 from closura_spec.soundness.rule import condition
 from closura_spec.soundness.trial import Situation, Trial, accepted, passes
 from closura_spec.symbolic.notions import Values
@@ -37,7 +37,7 @@ class PricesRule(Priced):
 
 def rule_prices(p: Proof, rule: PricesRule) -> list[Any]:
     d, h = p.any(p.s.D, p.s.H)
-    return [Argument(p, rule).loss_is_within_surplus()(d, h), p.given("short")]
+    return [WeakDuality(p, rule).loss_is_within_surplus()(d, h), p.given("short")]
 
 
 NOTHING = -(10**6)

@@ -10,7 +10,7 @@ import closura
 from closura.strategies import instances
 from closura_spec.enumeration.brute_force import stable_matchings
 from closura_spec.paper.hardness import market as formula_market
-from tests.markets import VECTORS, market
+from tests.markets import EXAMPLES, VECTORS, market
 
 HARD = formula_market([(1, 2, 2), (1, -2, -2), (-1, 3, 3), (-1, -3, -3)])
 UNSOLVABLE = {
@@ -215,3 +215,8 @@ def test_fuzzed_certificates_give_a_verdict_or_our_own_error(instance, changes, 
         assert outside
     else:
         assert not verdict or outside.get("forced") or not stable_matchings(instance)
+
+
+def test_a_line_that_has_only_a_separator_is_no_crash(cli, write):
+    ran = cli("check", EXAMPLES / "clinic.txt", write("a.txt", "ann city\n:\n"))
+    assert (ran.status, ran.err) == (1, "") and "bo–city blocks" in ran.out
