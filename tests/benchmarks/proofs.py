@@ -5,7 +5,7 @@ from functools import partial
 import dratify
 
 import closura
-from closura.answers.checking.drat import proof_of
+from closura.answers.checking.drat_export import proof_of
 from closura_spec.checker.sat.rup import check_refutation
 from closura_spec.paper.hardness import market
 from tests.benchmarks.measuring import random_formula, table, timed

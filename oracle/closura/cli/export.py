@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from closura.answers.checking.drat import proof_of
+from closura.answers.checking.drat_export import proof_of
 from closura.cli import options
 from closura.cli.output import deliver, emit, say
 from closura.errors import InputError
