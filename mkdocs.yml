@@ -21,6 +21,7 @@ nav:
   - Formats: formats.md
   - Pictures: pictures.md
   - What you have to trust: trust.md
+  - The checker on its own: checker.md
   - Certificates: certificates.md
   - Performance: performance.md
   - Glossary: glossary.md

@@ -47,7 +47,9 @@ def python_names():
         own = [
             n for n, v in vars(module).items() if getattr(v, "__module__", "") == module.__name__
         ]
-        for name in getattr(module, "__all__", own):
+        for name in (
+            vars(module) if module.__name__ in definitions else getattr(module, "__all__", own)
+        ):
             label, value = f"{module.__name__}.{name}", getattr(module, name)
             if name.startswith("_"):
                 continue

@@ -8,13 +8,16 @@ from random import Random
 
 import pytest
 
+import closura
 from closura import Instance, load_sheets
+from closura.answers.advocacy.dossier import Dossier
 from closura.answers.solving import checked_search
 from closura.cli.listing import list_matchings
 from closura.formats.markets.notation import read_notation
 from closura.generating.scope import Scope
 from closura.generating.vectors import vectors
 from closura.instance import from_lists
+from closura_spec.rewriting.certificates import Certificate
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "docs" / "examples"
@@ -127,3 +130,25 @@ def wpi(shared):
     """The WPI market, from its three sheets as they are."""
     names = "student_preference.csv", "project_preference.csv.gz", "project_capacity.csv"
     return load_sheets(*(shared / "data/wpi" / name for name in names))
+
+
+STORED = [
+    json.loads(line)
+    for path in sorted((ROOT / "tests/stored").glob("format-*.jsonl"))
+    for line in path.read_text().splitlines()
+]
+
+
+def stored_cost(instance, pairs):
+    return sum(int(doctor[1:]) * int(hospital[1:]) for doctor, hospital in pairs)
+
+
+def check_stored(stored):
+    has_cost = "cost" in stored["answer"].get("checked", ())
+    cost = stored_cost if has_cost else None
+    return closura.check(stored["instance"], stored["answer"], cost=cost)
+
+
+def replay(instance, log, notion="strong"):
+    """What is left, once a log with steps of any kind is checked."""
+    return Dossier(instance, notion, is_strict=True).replayed(Certificate(log)).reduction

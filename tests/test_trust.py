@@ -1,49 +1,76 @@
-"""The trust page lists exactly the modules on which a "Holds" rests."""
+"""There is one checker: whatever reports a result has had it established there."""
 
-import re
 import sys
+from contextlib import suppress
 
 import grimp
+import pytest
 
 import closura
-from tests.markets import EXAMPLES, ROOT, VECTORS
-
-PAGE = (ROOT / "docs/trust.md").read_text("utf-8")
-TABLE = PAGE.partition("## The trusted modules")[2].partition("\n## ")[0]
-ROWS = [set(re.findall(r"`(closura[\w.]*)`", row)) for row in re.findall(r"(?m)^\|.*`.*", TABLE)]
-CORE, WAY_IN = set().union(*ROWS[:-1]), ROWS[-1]
-
-SOLVER = (
-    "closura.answers.checking.finder",
-    "closura.answers.solving.checked_search",
-    "closura.answers.solving.solve",
-)
-"""These stand ready to find evidence, and keep the clock."""
+from closura_spec.checker import Refused
+from closura_spec.checker.claims import CLAIMS, Hearing
+from closura_spec.checker.costs import CostHearing
+from tests.markets import STORED, check_stored, market
 
 
-def test_the_list_is_what_decoding_and_judging_import():
-    graph = grimp.build_graph(
-        "closura", "closura_impl", "closura_spec", include_external_packages=True, cache_dir=None
-    )
-    roots = {"closura.answers.checking.hearing", "closura.formats.files.json_text"}
-    imported = roots.union(*map(graph.find_upstream_modules, roots))
-    assert imported - sys.stdlib_module_names == CORE
+def test_the_checker_imports_only_definitions_and_the_standard_library():
+    graph = grimp.build_graph("closura_spec", include_external_packages=True, cache_dir=None)
+    imported = graph.find_upstream_modules("closura_spec.checker", as_package=True)
+    assert {name.split(".")[1] for name in imported - sys.stdlib_module_names} == {
+        "paper",
+        "extension",
+    }
 
 
-def test_the_last_row_is_what_else_runs_in_a_check(cli, write):
-    ran = set()
-    for instance, question in [
-        (VECTORS["formula-unsatisfiable"], {}),
-        (closura.load(EXAMPLES / "clinic.txt"), {"objective": ["size", "rank-sum"]}),
-        (VECTORS["no-doctor-optimum"], {"doctor_optimal": True}),
-    ]:
-        answer = closura.solve(instance, **question)
-        files = write("m.json", instance.to_dict()), write("a.json", answer.to_dict())
-        cli("check", *files)  # the imports
-        sys.setprofile(lambda frame, *_: ran.add(frame.f_globals.get("__name__", "")))
-        try:
-            assert cli("check", *files).status == 0
-        finally:
-            sys.setprofile(None)
-    own = {name for name in ran if name.startswith("closura")}
-    assert own - CORE - {*SOLVER, "closura_impl.processes.deadline"} == WAY_IN
+def refuse(monkeypatch, name):
+    def refusal(*_):
+        raise Refused("The judge is not convinced.")
+
+    monkeypatch.setattr(Hearing if name in CLAIMS else CostHearing, name, refusal)
+
+
+WORDS = {
+    "solution": ["stable"],
+    "unsolvable": ["none"],
+    "complete": ["complete"],
+    "value": ["bound"],
+    "bound": ["bound", "largest"],
+    "side_optimal": ["doctor-optimal", "hospital-optimal"],
+    "no_optimum": ["no-doctor-optimal", "no-hospital-optimal"],
+    "envy_free": ["envy-free"],
+    "no_envy_free": ["no-envy-free"],
+    "invariants": ["R2"],
+    "core": ["core"],
+    "costs": ["cost"],
+    "cheapest": ["cost"],
+}
+
+
+@pytest.mark.parametrize("name", WORDS)
+def test_no_word_is_in_checked_without_its_claim(name, monkeypatch):
+    have_it = [own for own in STORED if set(check_stored(own).checked) & set(WORDS[name])]
+    refuse(monkeypatch, name)
+    assert have_it
+    for stored in have_it:
+        with suppress(closura.SelfCheckError):  # if it was our own evidence that was refused
+            assert not check_stored(stored)
+
+
+def test_an_optimum_that_is_asked_for_goes_before_the_judge_too():
+    instance = market("a: x ~ y; b: x", "x: a ~ b; y: a")
+    for answer in closura.solve(instance, notion="weak", largest=True), {"a": "y", "b": "x"}:
+        verdict = closura.check(instance, answer, notion="weak", objective="size")
+        assert "largest" in verdict.checked
+        assert "bound" in [claim[0] for claim, _ in verdict._rulings[-1].claims]
+
+
+@pytest.mark.parametrize("name", ["solution", "invariants"])
+def test_solving_listing_and_auditing_end_there_too(name, monkeypatch):
+    instance = market("a: x", "x: a")
+    refuse(monkeypatch, name)
+    with pytest.raises(closura.SelfCheckError):
+        closura.solve(instance)
+    with pytest.raises(closura.SelfCheckError):
+        list(closura.solve_all(instance))
+    with pytest.raises(closura.SelfCheckError):
+        closura.audit(lambda _: None, cases=5)

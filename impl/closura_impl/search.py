@@ -18,15 +18,17 @@ from closura_impl.proposing.deferred_acceptance import deferred_acceptance
 from closura_impl.proposing.proposals import propose
 from closura_impl.tree.branches import Ground
 from closura_impl.tree.case_tree import Tree
-from closura_spec.checker.certificates import Bounds, Certificate, Refutation, is_solution
-from closura_spec.checker.steps.cases import Case, Removals
-from closura_spec.checker.steps.removals import Refused, replay
-from closura_spec.extension.demands import NO_DEMANDS, Demands, unmet
-from closura_spec.extension.groups import has_any_ties
+from closura_spec.checker import Refused
+from closura_spec.checker.steps.cases import Case
+from closura_spec.checker.steps.trees import Removals, cases_below
+from closura_spec.extension.demands import NO_DEMANDS, Demands, is_solution, unmet
 from closura_spec.extension.notions import Notion, is_papers_model
-from closura_spec.paper.classes import doctors_above_degree_two, unseparated_doctors
-from closura_spec.paper.invariants import Reduction, critical_hospitals
+from closura_spec.paper.classes import doctors_above_degree_two, has_any_ties, unseparated_doctors
+from closura_spec.paper.critical import critical_hospitals
+from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Edge, Instance, Matching
+from closura_spec.rewriting.certificates import Bounds, Certificate, Refutation
+from closura_spec.rewriting.logs import general_log
 
 Method = Literal[
     "auto",
@@ -126,7 +128,8 @@ class Search:
     @cached_property
     def reduction(self) -> Reduction:
         """What the removals leave. A caller who has replayed the log may set it."""
-        return replay(self.instance, self.certificate.log, self.notion)
+        log = general_log(self.instance, self.notion, self.certificate.log)
+        return Removals(log).after(Reduction(self.instance, (), self.instance.doctors), self.notion)
 
     @cached_property
     def has_hard_ties(self) -> bool:
@@ -195,10 +198,10 @@ class Search:
 
     def narrow(self) -> Bounds:
         """Find the further removals from both sides, as far as one log and its offers go."""
-        case = Case(Reduction(self.instance, (), self.reduction.remaining))
-        result = narrow(case, self.notion, Depth.OFFERS, self.deadline)
+        case = Case(self.instance, self.reduction.remaining, self.notion)
+        result = narrow(case, Depth.OFFERS, self.deadline)
         first, *later = result.steps or [Removals()]
-        case = first.narrow(case, self.notion) if later else result.case
+        case = cases_below(case, first)[0] if later else result.case
         self.ground = Ground(case.reduction, self.notion, is_narrowed=not later)
         self.hospitals_choice = result.hospitals_choice
         return Bounds(first.log, first.offers)

@@ -8,8 +8,6 @@ the validation of `lists`; and `errors`.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from closura.answers.checking.check import check
-from closura.answers.checking.verdict import Verdict
 from closura.answers.solving.answer import Answer
 from closura.answers.solving.solve import solve, solve_all
 from closura.errors import ClosuraError, InputError, InputWarning, SelfCheckError, Undecided
@@ -18,6 +16,8 @@ from closura.instance.load import load
 
 if TYPE_CHECKING:
     from closura import strategies
+    from closura.answers.checking.check import check
+    from closura.answers.checking.verdict import Verdict
     from closura.answers.draw import draw
     from closura.auditing.audit import assert_correct, audit
     from closura.auditing.reporting.fault import Fault
@@ -31,6 +31,8 @@ if TYPE_CHECKING:
     from closura.proving.runner import check_lemmas
 
 _ON_FIRST_USE = {
+    "check": "answers.checking.check",
+    "Verdict": "answers.checking.verdict",
     "draw": "answers.draw",
     "load_sheets": "instance.load_sheets",
     "save": "instance.save",

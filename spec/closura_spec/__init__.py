@@ -6,48 +6,22 @@ its witnesses, so an empty result means that the condition holds.
 
 - `paper` has its definitions, and `extension` the other notions, seats, groups and questions.
 - `checker` has all else that a "Holds" rests on, and `soundness` proves each of its rules.
+  `rewriting` puts answers in its terms, and is not trusted.
 - The paper's results are `statements` in Python, `symbolic` as formulas, and `proofs`.
 - `enumeration` tries every small case, and `prover` checks a proof for every size.
 """
 
 import sys
-from functools import partial
 from importlib import import_module
-from importlib.machinery import ModuleSpec
-from importlib.util import module_from_spec
-
-_ALIASES = {
-    "model": ["paper.model"],
-    "stability": ["paper.stability"],
-    "choice": ["paper.choice"],
-    "invariants": ["paper.invariants"],
-    "classes": ["paper.classes"],
-    "hardness": ["paper.hardness"],
-    "envy": ["paper.envy"],
-    "digraph": ["paper.digraph"],
-    "vacancies": ["paper.vacancies"],
-    "notions": ["extension.notions"],
-    "groups": ["extension.groups", "paper.model", "released"],
-    "demands": ["extension.demands"],
-    "objectives": ["extension.objectives"],
-    "brute_force": ["enumeration.brute_force"],
-}
-"""Released import paths, such as `closura_spec.model`, and the modules that have their names."""
 
 
-def _released(alias: str, name: str) -> object:
-    """An attribute of an alias. Its modules are not imported until one is asked for."""
-    if name == "__all__" or not name.startswith("__"):
-        homes = [vars(import_module(f"{__name__}.{home}")) for home in _ALIASES[alias]]
-        names = {own: home[own] for home in homes for own in home if not own.startswith("_")}
-        if name == "__all__":
-            return list(names)
-        if name in names:
-            return names[name]
-    raise AttributeError(f"module '{__name__}.{alias}' has no attribute {name!r}")
+class _Released:
+    """Is asked last for a module, and knows those that have moved, such as `closura_spec.model`."""
+
+    def find_spec(self, name: str, *_: object) -> object:
+        if name.rpartition(".")[0] == __name__:
+            return import_module("closura_spec.released").alias(name)
+        return None
 
 
-for _alias in _ALIASES:
-    _module = module_from_spec(ModuleSpec(f"{__name__}.{_alias}", loader=None))
-    vars(_module)["__getattr__"] = partial(_released, _alias)
-    sys.modules[_module.__name__] = globals()[_alias] = _module
+sys.meta_path.append(_Released())  # type: ignore[arg-type]

@@ -13,7 +13,7 @@ import closura
 from closura.instance import public
 from closura_impl.processes.deadline import Deadline, OutOfTime
 from closura_impl.sat.smt import solve_with_z3
-from closura_spec.checker import facts
+from closura_spec.checker import judge
 from closura_spec.paper import hardness
 from tests.benchmarks.measuring import (
     CLOSURA,
@@ -132,14 +132,14 @@ def growth(row, folder):
 
 def solve_apart_from_proof_checking(instance):
     """The seconds of `solve` outside and inside the check of its refutation, and the answer."""
-    real, checking = facts.check_none, [0.0]
+    real, checking = judge.check_tree, [0.0]
 
     def clocked(*arguments):
         start = perf_counter()
         real(*arguments)
         checking.append(perf_counter() - start)
 
-    with patch.object(facts, "check_none", clocked):
+    with patch.object(judge, "check_tree", clocked):
         seconds, answer = timed(partial(closura.solve, instance), repeat=1)
     return seconds - sum(checking), sum(checking), answer
 

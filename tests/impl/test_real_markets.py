@@ -16,7 +16,7 @@ from closura_impl import search
 from closura_impl.processes import isolation
 from closura_impl.sat import cadical, smt
 from closura_spec.enumeration.brute_force import stable_matchings
-from closura_spec.paper.stability import better_off
+from closura_spec.extension.objectives import better_off
 from tests.markets import VECTORS, all_tied, market, saved, wpi
 
 NOTIONS = ["strong", "super"]

@@ -4,7 +4,7 @@ from functools import cache
 
 from closura_impl.bipartite.deficient_sets import deficient_sets
 from closura_impl.processes.deadline import Deadline
-from closura_spec.checker.steps.shortage import need
+from closura_spec.checker.steps.prices import need
 from closura_spec.extension.demands import Demands
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.invariants import Reduction

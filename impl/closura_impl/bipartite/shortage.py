@@ -5,11 +5,12 @@ from functools import cache
 
 from closura_impl.bipartite.deficient_sets import deficient_sets
 from closura_impl.processes.deadline import Deadline
-from closura_spec.checker.certificates import Shortage
-from closura_spec.checker.steps.shortage import need, quota_need
+from closura_spec.checker.steps.prices import need
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Doctor, Hospital, Matching
+from closura_spec.rewriting.certificates import Shortage
+from closura_spec.rewriting.shortages import quota_need
 
 
 class Seats:

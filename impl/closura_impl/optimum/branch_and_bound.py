@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Generator, Iterator, Mapping, Sequence
+from dataclasses import replace
 from math import inf
 from typing import TYPE_CHECKING
 
@@ -12,14 +13,15 @@ from closura_impl.proposing.both_sides import Depth, narrow
 from closura_impl.proposing.deferred_acceptance import favouring
 from closura_impl.tree.branches import Branch, Ground
 from closura_impl.tree.case_tree import Finding, Tree
-from closura_spec.checker.certificates import Node, Split
-from closura_spec.checker.steps.cases import Case, Choice, Overpriced
-from closura_spec.checker.steps.combs import Comb
-from closura_spec.checker.steps.prices import Balance, Prices, balance, ceiling
+from closura_spec.checker.steps.cases import Case
+from closura_spec.checker.steps.prices import Balance, Comb, Prices, balance
+from closura_spec.checker.steps.trees import Choice, Closure, Overpriced, cases_below
 from closura_spec.extension.demands import Demands
 from closura_spec.extension.objectives import SIZE, Objective
 from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Doctor, Edge, Hospital, Matching
+from closura_spec.rewriting.certificates import AnyNode
+from closura_spec.rewriting.grounds import ceiling
 
 if TYPE_CHECKING:
     from closura_impl.optimum.linear_program import Relaxation
@@ -97,37 +99,39 @@ class BoundedTree(Tree):
 
     def _visit(
         self, branch: Branch, case: Case, parent: Reduction | None
-    ) -> Generator[Finding, None, tuple[Node, Case]]:
+    ) -> Generator[Finding, None, tuple[AnyNode, Case]]:
         """Narrow and price the case, over again for as long as the prices remove many pairs."""
         prices: Prices | None = None
         while branch.prices is None or branch.bound >= self.least:
-            narrowed = narrow(case, self.notion, self.depth, self.deadline, parent)
+            narrowed = narrow(case, self.depth, self.deadline, parent)
             branch.nodes += narrowed.steps
             case, parent = narrowed.case, narrowed.case.reduction
             node = yield from self._conclude(narrowed, self._seats(narrowed))
-            if not isinstance(node, Split | Choice):
+            if not isinstance(node, Closure | Choice):
                 return node, case
             if (most := ceiling(case.reduction, self.objective)) < self.least:
                 self._price(branch, self._plain_prices(1), most - self.least)
                 break
-            if isinstance(node, Split) and not self.is_hard:
+            if isinstance(node, Closure) and not self.is_hard:
                 return node, case
 
             if (priced := (yield from self._next_prices(branch, case, prices))) is None:
                 return node, case
             prices, shares = priced
-            total = balance(case.reduction, self.notion, self.demands, prices)
-            excess = total.surplus(case.placed)
+            case = replace(case, demands=self.demands)  # they rise with each solution
+            total = balance(case, prices)
+            excess = total.surplus
             self._price(branch, prices, excess)
             if excess < 0:
                 return prices, case
 
             pairs = count_pairs(case.reduction.remaining)
-            are_many_dear = len(total.dear(case.placed, excess)) >= WORTH_A_NODE * pairs
+            losses = (total.best[doctor] - earned for (doctor, _), earned in total.earnings.items())
+            are_many_dear = sum(loss > excess for loss in losses) >= WORTH_A_NODE * pairs
             has_had_program = branch in self._relaxations
             if are_many_dear:
                 branch.nodes.append(overpriced := Overpriced(prices, excess))
-                case = overpriced.narrow(case, self.notion, self.demands)
+                [case] = cases_below(case, overpriced)
             elif has_had_program:
                 self.latest = case, total
                 yield Work(WORK_OF_A_LAST_ROUND * pairs)
@@ -182,7 +186,7 @@ class BoundedTree(Tree):
         if bound < branch.bound:
             branch.bound, branch.prices, branch.priced_after = bound, prices, len(branch.nodes)
 
-    def _split(self, branch: Branch, case: Case, shares: Shares) -> Node | None:
+    def _split(self, branch: Branch, case: Case, shares: Shares) -> AnyNode | None:
         """On a hospital that may close and is used; else on what the shares leave most in doubt.
 
         Whether a doctor is placed at all comes first, as one who is not fills their whole list.
@@ -191,7 +195,7 @@ class BoundedTree(Tree):
         places: dict[Doctor, dict[Hospital, float]] = defaultdict(dict)
         for (doctor, hospital), share in shares.items():
             if hospital in case.instance.closable:
-                return Split(hospital, ())
+                return Closure(hospital)
             places[doctor][hospital] = share
         doubts = {doctor: _doubt(sum(own.values())) for doctor, own in places.items()}
         if doubts and doubts[doctor := max(doubts, key=doubts.__getitem__)] > 0.05:

@@ -16,7 +16,7 @@ NODES = 10
 
 def likeliest_pairs(case: Case, total: Balance) -> list[Edge]:
     """The remaining pairs, by how far they earn below their doctor's best."""
-    best = total.best(case.placed)
+    best = total.best
     return sorted(total.earnings, key=lambda pair: best[pair[0]] - total.earnings[pair])
 
 

@@ -11,13 +11,12 @@ from closura_impl.optimum.violated_combs import Comber
 from closura_impl.processes.deadline import Deadline
 from closura_impl.processes.work import Work
 from closura_spec.checker.steps.cases import Case
-from closura_spec.checker.steps.combs import Comb, comb_pairs
-from closura_spec.checker.steps.prices import Prices
-from closura_spec.checker.steps.shortage import quota_need
+from closura_spec.checker.steps.prices import Comb, Prices, comb_pairs
 from closura_spec.extension.demands import Demands
 from closura_spec.extension.notions import Notion
 from closura_spec.extension.objectives import Objective
 from closura_spec.paper.model import Doctor, Edge, Hospital
+from closura_spec.rewriting.shortages import quota_need
 
 Key = TypeVar("Key")
 

@@ -15,12 +15,14 @@ from closura_impl.processes.isolation import apart, once_by
 from closura_impl.processes.work import GaveUp, Work, count_pairs
 from closura_impl.proposing.deferred_acceptance import deferred_acceptance
 from closura_impl.search import Method, Search
-from closura_spec.checker.certificates import Refutation, is_solution
-from closura_spec.checker.steps.prices import Prices, ceiling, surplus
-from closura_spec.checker.steps.removals import Refused
-from closura_spec.extension.demands import Demands
+from closura_spec.checker import Refused
+from closura_spec.checker.steps.cases import Case
+from closura_spec.checker.steps.prices import Prices, balance
+from closura_spec.extension.demands import Demands, is_solution
 from closura_spec.extension.objectives import REGRET, SIZE, Objective
 from closura_spec.paper.model import Matching
+from closura_spec.rewriting.certificates import Refutation
+from closura_spec.rewriting.grounds import ceiling
 
 
 class Bound(NamedTuple):
@@ -153,7 +155,9 @@ class Optimiser:
         return Prices(seats, [1, *(0 for _ in demands.totals)]), matching
 
     def _surplus(self, demands: Demands, prices: Prices) -> int:
-        return surplus(self.reduction, self.notion, demands, prices)
+        return balance(
+            Case(self.instance, self.reduction.remaining, self.notion, demands), prices
+        ).surplus
 
     def _bounded_tree(self, demands: Demands, objective: Objective, least: int) -> BoundedTree:
         search = self.search

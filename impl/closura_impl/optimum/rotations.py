@@ -8,11 +8,12 @@ from one optimum to the other leaves just the stable pairs, by one set of prices
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 from closura_impl.processes.deadline import Deadline
 from closura_impl.proposing.both_sides import Depth, narrow
 from closura_spec.checker.steps.cases import Case
-from closura_spec.checker.steps.combs import Comb
+from closura_spec.checker.steps.prices import Comb
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.invariants import best_rank, best_tie
 from closura_spec.paper.model import Doctor, Hospital, Matching
@@ -36,11 +37,10 @@ def _rosters(matching: Matching) -> dict[Hospital, list[Doctor]]:
 
 def _chain(case: Case, notion: Notion, deadline: Deadline) -> Iterator[Matching]:
     """From the doctors' optimum down. With strict lists the notions agree."""
+    case = replace(case, notion="strong" if notion == "weak" else notion)
     parent, loads = case.reduction, None
     while True:
-        narrowed = narrow(
-            case, "strong" if notion == "weak" else notion, Depth.CUTS, deadline, parent
-        )
+        narrowed = narrow(case, Depth.CUTS, deadline, parent)
         case, matching, parent = narrowed.case, narrowed.doctors_choice, narrowed.case.reduction
         loads = loads or Counter(hospital for _, hospital in matching)
         if loads != Counter(hospital for _, hospital in matching):

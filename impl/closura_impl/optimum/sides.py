@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from closura_impl.search import Method, Search
-from closura_spec.checker.certificates import Support
 from closura_spec.checker.steps.optimality import is_best_for_doctors, is_best_for_hospitals
 from closura_spec.extension.demands import Demands, Side
+from closura_spec.extension.objectives import better_off
 from closura_spec.paper.model import Instance, Matching
-from closura_spec.paper.stability import better_off
+from closura_spec.rewriting.certificates import Support
 
 
 def climb(

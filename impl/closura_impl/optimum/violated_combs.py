@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from itertools import groupby
 from operator import itemgetter
 
-from closura_spec.checker.steps.combs import Comb
+from closura_spec.checker.steps.prices import Comb
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import UNMATCHED, Doctor, Edge, Hospital

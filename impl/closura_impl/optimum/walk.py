@@ -10,7 +10,8 @@ from itertools import cycle
 from math import exp
 from random import Random
 
-from closura_spec.paper.model import Edge, Instance, Matching, edge_set, ties
+from closura_spec.paper.edge_sets import edge_set
+from closura_spec.paper.model import Edge, Instance, Matching, ties
 
 NOWHERE = -1
 UNRANKED = 1 << 60

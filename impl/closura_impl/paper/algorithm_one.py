@@ -1,8 +1,9 @@
 """Algorithm 1, for preferences that meet (⋆). Without closures it is classic strong stability."""
 
-from closura_spec.checker.certificates import Critical
-from closura_spec.paper.invariants import Reduction, is_critical
+from closura_spec.paper.critical import is_critical
+from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Matching
+from closura_spec.rewriting.certificates import Critical
 
 
 def algorithm_one(reduction: Reduction, mu: Matching) -> Matching | Critical:

@@ -4,16 +4,15 @@ from collections import defaultdict
 
 import networkx as nx
 
-from closura_spec.checker.certificates import Certificate
-from closura_spec.checker.steps.removals import Step
 from closura_spec.paper.choice import block, choice, doctors_choice
 from closura_spec.paper.model import Doctor, Edge, Hospital, Instance, Matching
+from closura_spec.rewriting.certificates import AnyStep, Certificate
 
 
 def algorithm_two(instance: Instance) -> Certificate:
     """Find R and μ with (R1)-(R5). R is given as a log, with a reason for each removal."""
     edges = frozenset(instance.edges())
-    log: list[Step] = []
+    log: list[AnyStep] = []
     removed: frozenset[Edge] = frozenset()  # 1: R₀
     while True:  # 2
         pruned = removed  # 3: P
@@ -61,7 +60,7 @@ def maximum_matching(edges: frozenset[Edge]) -> Matching:
 
 def minimal_minimiser(
     chosen: frozenset[Edge], matching: Matching
-) -> tuple[set[Doctor], list[Step]]:
+) -> tuple[set[Doctor], list[AnyStep]]:
     """N, the doctors that alternating paths reach from unmatched ones, and why L(N) goes.
 
     Each unmatched doctor grows one tree. An edge into an earlier tree is blocked by the doctor
@@ -73,7 +72,7 @@ def minimal_minimiser(
     holder = {hospital: doctor for doctor, hospital in matching}
     crowd: set[Doctor] = set()
     emptied: set[Hospital] = set()
-    reasons: list[Step] = []
+    reasons: list[AnyStep] = []
     for root in sorted(lists.keys() - holder.values()):
         doctors, tree = [root], {}
         for doctor in doctors:

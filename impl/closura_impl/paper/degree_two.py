@@ -5,10 +5,12 @@ It follows each vacancy from hospital to hospital, and builds **D** only for a c
 
 from collections.abc import Mapping
 
-from closura_spec.checker.certificates import Stranded
+from closura_spec.paper.critical import critical_hospitals
 from closura_spec.paper.digraph import Digraph
-from closura_spec.paper.invariants import Reduction, best_rank, critical_hospitals
-from closura_spec.paper.model import Doctor, Edge, Hospital, Matching, edge_set
+from closura_spec.paper.edge_sets import edge_set
+from closura_spec.paper.invariants import Reduction, best_rank
+from closura_spec.paper.model import Doctor, Edge, Hospital, Matching
+from closura_spec.rewriting.certificates import Stranded
 
 
 def solve_degree_two(reduction: Reduction, mu: Matching) -> Matching | Stranded:

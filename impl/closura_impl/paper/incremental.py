@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from math import inf
 from typing import Literal
 
-from closura_spec.checker.certificates import Certificate
-from closura_spec.checker.steps.removals import Step
-from closura_spec.paper.model import Instance, Ranking, edge_set
+from closura_spec.paper.edge_sets import edge_set
+from closura_spec.paper.model import Instance, Ranking
+from closura_spec.rewriting.certificates import AnyStep, Certificate
 
 SHORT_SEARCH = 24
 """A search that meets more doctors than this waits, to be made together with the others."""
@@ -54,7 +54,7 @@ class _Run:
     def __init__(self, instance: Instance) -> None:
         self.hospitals = {h: _Hospital(h, ranks) for h, ranks in instance.hospitals.items()}
         self.doctors = [_Doctor(d, ranks) for d, ranks in instance.doctors.items()]
-        self.log: list[Step] = []
+        self.log: list[AnyStep] = []
         self.idle = self.doctors[::-1]  # those with no live edge
         self.unmatched: list[_Doctor] = []  # those who may have live edges and no mate
         self.searches = 0

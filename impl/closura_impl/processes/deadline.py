@@ -3,7 +3,7 @@
 from math import inf
 from time import monotonic
 
-from closura_spec.checker.rulings import Stopped
+from closura_spec.rewriting.rulings import Stopped
 
 
 class OutOfTime(Stopped):

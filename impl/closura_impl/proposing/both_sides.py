@@ -1,16 +1,16 @@
 """All the removals that a case allows, from the doctors' side and from the hospitals'."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
 from closura_impl.processes.deadline import Deadline
 from closura_impl.proposing.cuts import cuts, with_new_rivals
 from closura_impl.proposing.offers import offers, with_new_offers
 from closura_impl.proposing.proposals import propose
-from closura_spec.checker.steps.cases import Case, Removals
+from closura_spec.checker.steps.cases import Case
 from closura_spec.checker.steps.removals import Step
-from closura_spec.extension.notions import Notion
+from closura_spec.checker.steps.trees import Removals, cases_below
 from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Hospital, Matching
 
@@ -37,19 +37,19 @@ class Narrowed:
 
 
 def narrow(
-    case: Case, notion: Notion, depth: Depth, deadline: Deadline, parent: Reduction | None = None
+    case: Case, depth: Depth, deadline: Deadline, parent: Reduction | None = None
 ) -> Narrowed:
     """Remove until nothing more goes. Only what has changed since a narrowed `parent` is tried."""
     result, cut, offered = Narrowed(case), parent, parent
     while True:
-        log = _from_doctors(result, notion, depth, deadline, cut)
+        log = _from_doctors(result, depth, deadline, cut)
         cut = result.case.reduction
         if depth < Depth.OFFERS:
             result.steps += [Removals(log)] if log else []
             return result
         suspects = case.instance.hospitals if offered is None else with_new_offers(offered, cut)
-        further, offered, result.hospitals_choice = offers(cut, notion, suspects, deadline)
-        result.case = Case(offered, case.placed)
+        further, offered, result.hospitals_choice = offers(cut, case.notion, suspects, deadline)
+        result.case = replace(case, left=offered.remaining)
         if log or further:
             result.steps.append(Removals(log, further))
         if not any(with_new_rivals(cut, offered)):
@@ -57,15 +57,17 @@ def narrow(
 
 
 def _from_doctors(
-    result: Narrowed, notion: Notion, depth: Depth, deadline: Deadline, settled: Reduction | None
+    result: Narrowed, depth: Depth, deadline: Deadline, settled: Reduction | None
 ) -> list[Step]:
     """Proposals and cuts in turn. `settled` is a reduction that allowed no cut."""
     log: list[Step] = []
+    notion = result.case.notion
     while True:
         case = result.case
         if notion != "weak":
             steps, result.doctors_choice = propose(case.instance, notion, case.reduction.remaining)
-            result.case = case = Removals(steps).narrow(case, notion)
+            [case] = cases_below(case, Removals(steps))
+            result.case = case
             log += steps
         if depth < Depth.CUTS:
             return log
@@ -73,7 +75,7 @@ def _from_doctors(
         if settled is not None:
             suspects = with_new_rivals(settled, case.reduction)
         steps, settled = cuts(case.reduction, notion, suspects, deadline)
-        result.case = Case(settled, case.placed)
+        result.case = replace(case, left=settled.remaining)
         log += steps
         if notion == "weak" or not any(with_new_rivals(case.reduction, settled)):
             return log

@@ -7,8 +7,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
 from closura_impl.processes.deadline import Deadline
+from closura_spec.checker.steps.prices import sure_gain
 from closura_spec.checker.steps.removals import Step
-from closura_spec.checker.steps.shortage import sure_gain
 from closura_spec.extension.notions import Notion, blocks
 from closura_spec.paper.invariants import Reduction, best_rank, best_tie
 from closura_spec.paper.model import Doctor, Edge, Group, Hospital, Ranking

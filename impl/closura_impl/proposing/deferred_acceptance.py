@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 from hashlib import sha256
 from heapq import heappop, heappush
 
-from closura_spec.paper.model import Doctor, Edge, Hospital, Instance, Matching, Ranking, edge_set
+from closura_spec.paper.edge_sets import edge_set
+from closura_spec.paper.model import Doctor, Edge, Hospital, Instance, Matching, Ranking
 
 
 def deferred_acceptance(instance: Instance) -> Matching:

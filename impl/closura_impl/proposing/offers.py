@@ -8,8 +8,9 @@ from closura_impl.bipartite.deficient_sets import deficient_sets
 from closura_impl.processes.deadline import Deadline
 from closura_spec.checker.steps.offers import Offer, Offers
 from closura_spec.extension.notions import Notion
+from closura_spec.paper.edge_sets import edge_set
 from closura_spec.paper.invariants import Reduction
-from closura_spec.paper.model import Doctor, Hospital, Matching, edge_set, ties
+from closura_spec.paper.model import Doctor, Hospital, Matching, ties
 
 
 class Offering(NamedTuple):
@@ -62,14 +63,17 @@ class _Run:
 
     def take(self, step: Offer) -> None:
         removed, before = self.state.removed, len(self.state.removed)
-        self.state.apply(step)
+        if step[0] == "offered":
+            self.state.offered(*step[1:])
+        else:
+            self.state.undersupplied(*step[1:])
         if len(removed) > before:
             self.log.append(step)
             self.wake(hospital for _, hospital in removed[before:])
 
     def wake(self, hospitals: Iterable[Hospital]) -> None:
         """These have lost a doctor, which may free a seat for any hospital of their groups."""
-        members = self.state.members
+        members = self.state.instance.group_of
         for hospital in dict.fromkeys(hospitals):
             for other in members[hospital].hospitals if hospital in members else [hospital]:
                 if other in self.offered:
@@ -87,7 +91,7 @@ class _Run:
                 return
 
     def offer(self, hospital: Hospital) -> None:
-        if hospital in self.state.members:
+        if hospital in self.state.instance.group_of:
             self.offer_in_group(hospital)
             return
         ties, seats = self.ties(hospital), self.instance.seats(hospital)
@@ -105,7 +109,7 @@ class _Run:
     def share_out(self, deadline: Deadline) -> Matching:
         """Give each hospital its seniors and enough of its last tie, or find who is short."""
         state, instance = self.state, self.instance
-        alone = [hospital for hospital in self.sure if hospital not in state.members]
+        alone = [hospital for hospital in self.sure if hospital not in state.instance.group_of]
         full = [h for h in alone if len(state.queues[h]) >= instance.seats(h)]
         wishes, placed = cache(state.last_tie), dict[Doctor, Hospital]()
         shared: set[Hospital] = set()
@@ -121,7 +125,7 @@ class _Run:
                 len(queue) if len(queue) < seats else state.above(hospital, queue[seats - 1][0])
             )
             placed |= {doctor: hospital for _, doctor in queue[:seniors]}
-        for doctor, left in state.left.items() if state.members else ():
-            if left and (worst := next(reversed(left))) in state.members:
+        for doctor, left in state.left.items() if state.instance.group_of else ():
+            if left and (worst := next(reversed(left))) in state.instance.group_of:
                 placed[doctor] = worst
         return edge_set(placed.items())

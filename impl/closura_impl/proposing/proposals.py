@@ -15,9 +15,10 @@ from math import inf
 from typing import Generic, TypeVar
 
 from closura_spec.checker.steps.removals import Step
-from closura_spec.extension.groups import has_any_ties
 from closura_spec.extension.notions import Notion
-from closura_spec.paper.model import Doctor, Edge, Hospital, Instance, Matching, Ranking, edge_set
+from closura_spec.paper.classes import has_any_ties
+from closura_spec.paper.edge_sets import edge_set
+from closura_spec.paper.model import Doctor, Edge, Hospital, Instance, Matching, Ranking
 
 Held = TypeVar("Held")
 Rival = TypeVar("Rival")

@@ -13,13 +13,16 @@ from closura_impl.bipartite.shortage import shortage
 from closura_impl.processes.deadline import Deadline
 from closura_impl.processes.work import GaveUp
 from closura_impl.sat.counters import widest_counter
+from closura_impl.sat.exchange import matching_in
 from closura_impl.sat.parts import independent_parts
-from closura_spec.checker.certificates import DratProof, Shortage
 from closura_spec.checker.sat.clauses import Encoding, encode
+from closura_spec.checker.steps.trees import DratProof
 from closura_spec.extension.demands import NO_DEMANDS, Demands
 from closura_spec.extension.notions import Notion
-from closura_spec.paper.invariants import Reduction, critical_hospitals
+from closura_spec.paper.critical import critical_hospitals
+from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Edge, Matching
+from closura_spec.rewriting.certificates import Shortage
 
 CONFLICTS_PER_SLICE = 1000
 """CaDiCaL cannot be interrupted, so it runs in slices and the clock is read between them."""
@@ -84,7 +87,7 @@ def solve_part(
         if verdict is None and (verdict := _satisfiable(solver, deadline, (), slices)) is None:
             raise GaveUp
         if verdict:
-            return encoding.matching(solver.get_model())
+            return matching_in(encoding, solver.get_model())
         lines = [line.strip() for line in solver.get_proof()]
     lines = lines[: lines.index("0")] if "0" in lines else lines
     return DratProof(
@@ -103,7 +106,7 @@ def every_matching(
             encoding.clauses.clear()
             if not _satisfiable(solver, deadline):
                 return
-            matching = encoding.matching(solver.get_model())
+            matching = matching_in(encoding, solver.get_model())
             yield matching
             encoding.exclude(matching)
 

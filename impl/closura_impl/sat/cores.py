@@ -5,11 +5,12 @@ from collections.abc import Callable, Collection, Iterable
 from closura_impl.processes.deadline import Deadline
 from closura_impl.sat import cadical
 from closura_impl.sat.counters import widest_counter
-from closura_spec.checker.certificates import DratProof
-from closura_spec.checker.steps.removals import Refused
+from closura_spec.checker import Refused
+from closura_spec.checker.steps.trees import DratProof
+from closura_spec.extension.changes import without
 from closura_spec.extension.demands import Demands
 from closura_spec.extension.notions import Notion
-from closura_spec.paper.invariants import Reduction, without
+from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Edge
 
 LARGEST_CORE = 2000

@@ -6,10 +6,11 @@ import z3
 
 from closura_impl.processes.deadline import Deadline, OutOfTime
 from closura_impl.sat.counters import widest_counter
+from closura_impl.sat.exchange import matching_in, smtlib
 from closura_spec.checker.sat.clauses import Encoding, encode
+from closura_spec.extension.changes import without
 from closura_spec.extension.demands import NO_DEMANDS, Demands
 from closura_spec.extension.notions import Notion
-from closura_spec.paper.invariants import without
 from closura_spec.paper.model import Instance, Matching
 from closura_spec.prover.backends import checked
 
@@ -31,7 +32,7 @@ def solve_with_z3(
 def _model_of(encoding: Encoding, deadline: Deadline) -> Matching | None:
     context = z3.Context()
     solver = z3.SolverFor("QF_FD", ctx=context)
-    solver.from_string(encoding.smtlib())
+    solver.from_string(smtlib(encoding))
     deadline.tick()
     if not isinf(deadline.left):
         solver.set(timeout=min(ceil(1000 * deadline.left), 2**31))
@@ -42,7 +43,8 @@ def _model_of(encoding: Encoding, deadline: Deadline) -> Matching | None:
         return None
     model = solver.model()
     variables = encoding.edge_variables.values()
-    return encoding.matching(x for x in variables if z3.is_true(model[z3.Bool(f"x{x}", context)]))
+    true = (x for x in variables if z3.is_true(model[z3.Bool(f"x{x}", context)]))
+    return matching_in(encoding, true)
 
 
 def stopped(reason: str) -> BaseException:

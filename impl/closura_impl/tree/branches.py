@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 from math import inf
 
 from closura_impl.bipartite.shortage import Seats
-from closura_spec.checker.certificates import Cases, Node, Refutation, Shortage, Split
-from closura_spec.checker.steps.cases import Removals
 from closura_spec.checker.steps.prices import Prices
+from closura_spec.checker.steps.trees import Closure, Removals
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Matching
+from closura_spec.rewriting.certificates import AnyNode, Cases, Refutation, Shortage, Split
 
 
 @dataclass(frozen=True)
@@ -29,8 +29,8 @@ class Branch:
     """A case's part of the evidence: its removals, and then an ending or a split."""
 
     above: "Branch | None" = None
-    nodes: list[Node] = field(default_factory=list)
-    end: Node | None = None
+    nodes: list[AnyNode] = field(default_factory=list)
+    end: AnyNode | None = None
     """None while the case is open."""
     below: list["Branch"] = field(default_factory=list)
     bound: float = inf
@@ -42,7 +42,7 @@ class Branch:
 
     def evidence(self, bound: float) -> Refutation:
         """The branches in preorder, down to the cases whose prices keep them within the bound."""
-        nodes: list[Node] = []
+        nodes: list[AnyNode] = []
         pending = [self]
         while pending:
             branch = pending.pop()
@@ -57,6 +57,8 @@ class Branch:
                 match last, node:
                     case Split(hospital, []), Removals(log, []):  # as format 2 has it
                         nodes[-1] = Split(hospital, log)
+                    case _, Closure(hospital):
+                        nodes.append(Split(hospital, ()))
                     case _:
                         nodes.append(node)
         return nodes[0] if isinstance(nodes[0], Shortage | Prices) else Cases(nodes)

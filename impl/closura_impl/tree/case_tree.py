@@ -5,6 +5,7 @@ removals then decide it, so that each split either ends at once or leads to a st
 """
 
 from collections.abc import Generator, Iterator
+from dataclasses import replace
 from heapq import heappop, heappush
 from itertools import count
 from math import inf
@@ -16,19 +17,12 @@ from closura_impl.proposing.both_sides import Depth, Narrowed, narrow
 from closura_impl.proposing.deferred_acceptance import favouring
 from closura_impl.tree.branches import Branch, Ground
 from closura_impl.tree.splits import choose_split
-from closura_spec.checker.certificates import (
-    Node,
-    Refutation,
-    Shortage,
-    Split,
-    cases_below,
-    is_exhausted,
-    is_solution,
-)
-from closura_spec.checker.steps.cases import Case, Choice, Demanded, Exhausted
-from closura_spec.extension.demands import Demands, unmet
+from closura_spec.checker.steps.cases import Case
+from closura_spec.checker.steps.trees import Choice, Closure, Demanded, Exhausted, cases_below
+from closura_spec.extension.demands import Demands, is_solution, unmet
 from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Matching
+from closura_spec.rewriting.certificates import AnyNode, Refutation, Shortage
 
 Finding = Matching | Work
 
@@ -46,10 +40,10 @@ class Tree:
         self.ground, self.depth, self.deadline = ground, depth, deadline
         self.root, self._age = Branch(), count()
         self._open: list[tuple[float, int, Branch, Case, Reduction | None]] = []
-        case = Case(Reduction(self.instance, (), reduction.remaining))
+        case = Case(self.instance, reduction.remaining, self.notion, demands)
         if demands.forced or demands.forbidden or demands.worst_rank is not None:
             self.root.nodes.append(Demanded())
-            case = Demanded().narrow(case, demands)
+            [case] = cases_below(case, Demanded())
         self._push(self.root, case, reduction if ground.is_narrowed else None)
         self.findings = self._counted(self._search())
         """Solutions, which may repeat, and between them the work that was done."""
@@ -86,9 +80,9 @@ class Tree:
             _, _, branch, case, parent = heappop(self._open)
             node, case = yield from self._visit(branch, case, parent)
             branch.end = node
-            if isinstance(node, Split | Choice):
+            if isinstance(node, Closure | Choice):
                 self.deadline.tick()
-                cases = cases_below(case, self.notion, node, self.demands)
+                cases = cases_below(case, node)
                 branch.below = [
                     Branch(branch, bound=branch.bound, prices=branch.prices) for _ in cases
                 ]
@@ -98,18 +92,18 @@ class Tree:
 
     def _visit(
         self, branch: Branch, case: Case, parent: Reduction | None
-    ) -> Generator[Finding, None, tuple[Node, Case]]:
+    ) -> Generator[Finding, None, tuple[AnyNode, Case]]:
         """Narrow a case. Return how it ends or splits, and what is left of it."""
         seats = self._known_seats(branch, case) if self.depth == Depth.PROPOSALS else None
         if seats is None:
-            narrowed = narrow(case, self.notion, self.depth, self.deadline, parent)
+            narrowed = narrow(case, self.depth, self.deadline, parent)
             case, seats = narrowed.case, self._seats(narrowed)
         else:
             narrowed = Narrowed(case, doctors_choice=seats.assignment)
         branch.nodes += narrowed.steps
         node = yield from self._conclude(narrowed, seats)
         # In a group an opened hospital starts to count, so there nothing can be kept.
-        if isinstance(node, Split) and self.depth == Depth.PROPOSALS and not seats.members:
+        if isinstance(node, Closure) and self.depth == Depth.PROPOSALS and not seats.members:
             branch.seats = seats
         return node, case
 
@@ -126,7 +120,7 @@ class Tree:
         seats, above.seats = above.seats, None
         return seats
 
-    def _conclude(self, narrowed: Narrowed, seats: Seats) -> Generator[Finding, None, Node]:
+    def _conclude(self, narrowed: Narrowed, seats: Seats) -> Generator[Finding, None, AnyNode]:
         case = narrowed.case
         if not all(case.reduction.remaining[doctor] for doctor in case.placed):
             return Exhausted()
@@ -148,7 +142,7 @@ class Tree:
             if only != guess:
                 yield from self._solutions(only)
             return Exhausted()
-        if is_exhausted(case, self.notion, self.demands):
+        if replace(case, demands=self.demands).is_exhausted():
             return Exhausted()
         return choose_split(case, seats, guess)
 

@@ -7,7 +7,7 @@ import click
 from closura.answers.checking.check import check
 from closura.cli import options
 from closura.cli.outcome import Exit
-from closura.cli.output import emit, say, ticker
+from closura.cli.output import emit, note, say, ticker
 from closura.formats.markets.readers import reading
 from closura.sheets.allocations import Shape
 from closura.sheets.answer_files import read_answer
@@ -30,6 +30,12 @@ from closura_spec.extension.notions import Notion
     type=options.one_of(Shape),
     help="A table has rows of doctors or of hospitals, columns of hospitals, or 0 and 1.",
 )
+@click.option(
+    "--save-proof",
+    type=options.OUTPUT,
+    metavar="OUT",
+    help="If it holds, write a proof for `python -m closura_spec.checker`.",
+)
 @options.timeout
 @options.reading
 @options.as_json
@@ -44,6 +50,7 @@ def command(
     unconditional: bool,
     column: str | None,
     shape: Shape | None,
+    save_proof: str | None,
     as_json: bool,
     **how: Any,
 ) -> Exit:
@@ -56,6 +63,8 @@ def command(
     """
     if file == answer == "-":
         raise click.UsageError("Only one of FILE and ANSWER can be standard input.")
+    if save_proof == "-":
+        raise click.UsageError("--save-proof takes a file, as the verdict is printed.")
     instance = options.loaded(file, **how)
     encoding = None if answer.endswith(".json") else how["encoding"]
     document = read_answer(answer, instance, encoding, shape, column)
@@ -73,6 +82,11 @@ def command(
             cost=function,
             unconditional=unconditional,
         )
+    if save_proof and verdict:
+        verdict.save_proof(save_proof)
+        note(f"Wrote {save_proof}.")
+    elif save_proof:
+        note(f"Only a verdict that holds has a proof, so {save_proof} is not written.")
     if as_json:
         emit(verdict.to_dict())
     else:

@@ -15,9 +15,10 @@ from closura.formats.files.storage import write_atomically
 from closura.formats.markets.readers import load_json, reading, suffix_of
 from closura.lists.documents import FORMAT_VERSION
 from closura_impl.sat.counters import widest_counter
+from closura_impl.sat.exchange import dimacs, smtlib
 from closura_spec.checker.sat.clauses import encode
+from closura_spec.extension.changes import without
 from closura_spec.extension.notions import Notion
-from closura_spec.paper.invariants import without
 
 
 @click.command("export")
@@ -74,9 +75,9 @@ def command(
     pairs = [f"{x} {json.dumps(edge)}\n" for edge, x in encoding.edge_variables.items()]
     if (to or ("smtlib" if suffix_of(output) == ".smt2" else "dimacs")) == "smtlib":
         comments = "".join(f"; x{pair}" for pair in pairs)
-        text = f"{comments}(set-logic QF_UF)\n{encoding.smtlib()}(check-sat)\n"
+        text = f"{comments}(set-logic QF_UF)\n{smtlib(encoding)}(check-sat)\n"
     else:
-        text = "".join(f"c {pair}" for pair in pairs) + encoding.dimacs()
+        text = "".join(f"c {pair}" for pair in pairs) + dimacs(encoding)
     return deliver(text, output, as_json)
 
 

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
+from closura.answers.advocacy.advocate import Advocate
 from closura.answers.solving.checked_search import CheckedSearch, choose, solution_in
 from closura.answers.solving.solve import deadline_of
 from closura.cli.outcome import Exit, Reported
@@ -16,12 +17,17 @@ from closura.instance import Instance
 from closura.lists.documents import FORMAT_VERSION
 from closura.lists.goals import demands_of
 from closura_impl.search import Method
-from closura_spec.checker import claims
-from closura_spec.checker.claims import Claim, Question
-from closura_spec.checker.judge import Judge
-from closura_spec.checker.rulings import Ruling
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.model import Edge, Matching
+from closura_spec.rewriting.assertions import (
+    Brief,
+    Listing,
+    Question,
+    SideOptimal,
+    Stable,
+    Unsolvable,
+)
+from closura_spec.rewriting.rulings import Ruling
 
 
 def list_matchings(
@@ -38,7 +44,7 @@ def list_matchings(
     """Stream the matchings. In JSON they come first, and the verdict closes the document."""
     demands = demands_of(instance, forced, forbidden)
     chosen = choose(instance, notion, method, demands)
-    search = CheckedSearch(Judge(instance), notion, deadline_of(timeout), literal)
+    search = CheckedSearch(Advocate(instance), notion, deadline_of(timeout), literal)
     found: list[Matching] = []
     ruling, status = None, Exit.OK
     if as_json:
@@ -67,8 +73,8 @@ def list_matchings(
             )
         raise Reported from error
     if ruling is None:
-        each = Claim([claims.Stable(matching) for matching in found], search.certificate)
-        ruling = search.judge.rule(Question(notion, demands), each)
+        each = Brief([Stable(matching) for matching in found], search.certificate)
+        ruling = search.advocate.argue(Question(notion, demands), each)
     if as_json:
         print("],", json.dumps(_ending(ruling, chosen, status))[1:])
     else:
@@ -103,11 +109,11 @@ def _ending(ruling: Ruling, method: Method, status: Exit) -> dict[str, Any]:
 def _summary(ruling: Ruling, found: list[Matching], status: Exit) -> str:
     notion = ruling.question.notion
     total = counted(len(found), f"{STABLE[notion]} matching")
-    if ruling.shown(claims.Unsolvable):
+    if ruling.shown(Unsolvable):
         hint = "" if notion == "weak" else " For weakly stable ones, add --notion weak."
         return f"There is no {STABLE[notion]} matching.{hint}"
-    if not ruling.shown(claims.Listing):
+    if not ruling.shown(Listing):
         return f"{total} before the {'time limit' if status else 'limit'}; there may be more."
-    optimal = ruling.shown(claims.SideOptimal)
+    optimal = ruling.shown(SideOptimal)
     best = "None is" if optimal is None else f"Number {found.index(optimal.matching) + 1} is"
     return f"{total}, and proved to be all. {best} doctor-optimal."

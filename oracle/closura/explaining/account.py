@@ -5,10 +5,10 @@ from functools import cached_property
 from typing import Literal
 
 from closura.explaining.rulings import Status, checked_words
-from closura_spec.checker import claims
-from closura_spec.checker.rulings import Ruling
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.model import Instance, Matching
+from closura_spec.rewriting.assertions import Stable
+from closura_spec.rewriting.rulings import Ruling
 
 Reason = Literal["time", "memory", "interrupted"]
 
@@ -39,7 +39,7 @@ class Account:
     @cached_property
     def matching(self) -> Matching | None:
         """The stable matching. If the status is "unknown", it is only the best so far."""
-        stable = self.ruling.shown(claims.Stable)
+        stable = self.ruling.shown(Stable)
         return None if stable is None else frozenset(stable.pairs)
 
     @property

@@ -11,12 +11,12 @@ from closura.explaining.rulings import matching_text
 from closura.explaining.sentences import counted, names_text
 from closura.explaining.shortages import cases_sentences, shortage_sentences
 from closura.explaining.trees import lost_pairs, tree_sentences
-from closura_spec.checker.certificates import Cases, Critical, DratProof, Shortage, Split, Stranded
-from closura_spec.checker.steps.cases import Demanded
+from closura_spec.checker.steps.trees import Demanded, DratProof
 from closura_spec.extension.demands import NO_DEMANDS
-from closura_spec.extension.groups import has_any_ties
+from closura_spec.paper.classes import has_any_ties
 from closura_spec.paper.digraph import components
 from closura_spec.paper.model import Edge, Hospital, Matching
+from closura_spec.rewriting.certificates import Cases, Critical, Shortage, Split, Stranded
 
 STOPPED = {
     "time": "the time limit passed",

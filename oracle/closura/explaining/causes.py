@@ -6,8 +6,8 @@ from itertools import islice
 from math import inf
 
 from closura.explaining.sentences import step_sentence
-from closura_spec.checker.steps.removals import Step
 from closura_spec.paper.model import Doctor, Edge, Hospital, Instance
+from closura_spec.rewriting.certificates import AnyStep
 
 SHOWN = 8
 """In steps."""
@@ -24,7 +24,7 @@ def crowd_edges(instance: Instance, root: Doctor, tree: Sequence[Edge]) -> list[
     return edges
 
 
-def would_be_blockers(instance: Instance, step: Step) -> list[Edge]:
+def would_be_blockers(instance: Instance, step: AnyStep) -> list[Edge]:
     """The edges, one of which blocks any matching that the step rules out."""
     if step[0] == "crowded":
         return crowd_edges(instance, step[1], step[2])
@@ -38,7 +38,9 @@ def would_be_blockers(instance: Instance, step: Step) -> list[Edge]:
     return [(rival, step[2]) for rival in rivals]
 
 
-def causes(instance: Instance, log: Sequence[Step], edges: Collection[Edge]) -> Iterator[Step]:
+def causes(
+    instance: Instance, log: Sequence[AnyStep], edges: Collection[Edge]
+) -> Iterator[AnyStep]:
     """The steps that remove these edges, and those that they rest on, latest first.
 
     Each is `spelled_out`.
@@ -82,7 +84,7 @@ def causes(instance: Instance, log: Sequence[Step], edges: Collection[Edge]) -> 
 
 
 def removal_sentences(
-    instance: Instance, log: Sequence[Step], edges: Collection[Edge]
+    instance: Instance, log: Sequence[AnyStep], edges: Collection[Edge]
 ) -> Iterator[str]:
     """The last few of those steps, in their order."""
     steps = list(islice(causes(instance, log, edges), SHOWN + 1))
@@ -97,7 +99,7 @@ def removal_sentences(
 class History:
     """A log in which a step can be read alone, though it names only the rivals that are new."""
 
-    def __init__(self, instance: Instance, log: Sequence[Step]) -> None:
+    def __init__(self, instance: Instance, log: Sequence[AnyStep]) -> None:
         self.instance, self.log = instance, log
         self.cut_before: dict[int, float] = {}
         """For each cut, the rank at which its hospital or group was last cut."""
@@ -115,7 +117,7 @@ class History:
                 for doctor, hospital in step[3]:
                     self._named[hospital].append((index, [doctor]))
 
-    def spelled_out(self, index: int) -> Step:
+    def spelled_out(self, index: int) -> AnyStep:
         """The step with all the rivals that it counts."""
         step = self.log[index]
         if step[0] == "cut":

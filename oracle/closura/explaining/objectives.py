@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
 from closura.lists.numbers import is_unambiguous, rounded
-from closura_spec.checker.claims import Costs
-from closura_spec.checker.rulings import Ruling
+from closura_spec.rewriting.assertions import Costs
+from closura_spec.rewriting.rulings import Ruling
 
 LONGEST = 60
 """In digits. A longer number is shown as "about" so much."""

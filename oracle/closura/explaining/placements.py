@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from closura.explaining.sentences import counted, names_text, pairs_text
-from closura_spec.paper.model import Group, Instance, Matching
-from closura_spec.paper.stability import doctor_rank
+from closura_spec.paper.model import Group, Instance, Matching, doctor_rank
 
 
 @dataclass(frozen=True)

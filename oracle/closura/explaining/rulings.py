@@ -1,16 +1,16 @@
 """The judge's ruling in words. Nothing is decided here."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Literal
 
 from closura.explaining.objectives import number_text, standing_sentences, standings_of, value_text
 from closura.explaining.sentences import STABLE, blocking_sentences, conditions_text, pairs_text
-from closura_spec.checker import claims
-from closura_spec.checker.claims import Assertion, Question
-from closura_spec.checker.rulings import Blocked, Counterexample, Flaw, NotAMatching, Ruling
 from closura_spec.extension.objectives import Objective
 from closura_spec.paper.model import Matching
+from closura_spec.rewriting import assertions as said
+from closura_spec.rewriting.assertions import Assertion, Question
+from closura_spec.rewriting.rulings import Blocked, Counterexample, Flaw, NotAMatching, Ruling
 
 Status = Literal["stable", "none", "unknown"]
 """Of an answer."""
@@ -18,39 +18,42 @@ Status = Literal["stable", "none", "unknown"]
 
 def checked_words(ruling: Ruling) -> tuple[str, ...]:
     """The list `checked`."""
-    words = list(ruling.invariants)
-    for assertion in ruling.established:
-        words += _words(assertion, [objective.name for objective in ruling.question.objectives])
-    return tuple(dict.fromkeys(words))
+    return ruling.invariants + assertion_words(ruling.question, ruling.established)
 
 
-def _words(assertion: Assertion, objectives: list[str]) -> list[str]:
+def assertion_words(question: Question, established: Iterable[Assertion]) -> tuple[str, ...]:
+    """The words for some assertions that the judge has established, each once."""
+    names = [objective.name for objective in question.objectives]
+    return tuple(dict.fromkeys(word for own in established for word in _words(own, names)))
+
+
+def _words(assertion: Assertion, objectives: Sequence[str]) -> list[str]:
     match assertion:
-        case claims.Stable():
+        case said.Stable():
             return ["stable"]
-        case claims.Unsolvable():
+        case said.Unsolvable():
             return ["none"]
-        case claims.Listing(is_complete=True):
+        case said.Listing(is_complete=True):
             return ["complete"]
-        case claims.Scores(is_optimal=False):
+        case said.Scores(is_optimal=False):
             return ["bound"]
-        case claims.Scores() | claims.Optimal() if objectives[0] == "size":
+        case said.Scores() | said.Optimal() if objectives[0] == "size":
             return ["largest", "optimal"] if objectives[1:] else ["largest"]
-        case claims.Scores() | claims.Optimal():
+        case said.Scores() | said.Optimal():
             return ["optimal"]
-        case claims.Costs(is_least=is_least):
+        case said.Costs(is_least=is_least):
             return ["cost", "optimal"] if is_least else ["cost"]
-        case claims.Largest():
+        case said.Largest():
             return ["largest"]
-        case claims.SideOptimal(side):
+        case said.SideOptimal(side):
             return [f"{side}-optimal"]
-        case claims.NoSideOptimum(side):
+        case said.NoSideOptimum(side):
             return [f"no-{side}-optimal"]
-        case claims.EnvyFree():
+        case said.EnvyFree():
             return ["envy-free"]
-        case claims.NoEnvyFree():
+        case said.NoEnvyFree():
             return ["no-envy-free"]
-        case claims.Core():
+        case said.Core():
             return ["core"]
     return []
 
@@ -62,10 +65,10 @@ def reasons_for(ruling: Ruling) -> tuple[str, ...]:
     if ruling.status == "unknown":
         return conditioned(ruling.question, _unsettled(ruling))
     stable = STABLE[ruling.question.notion]
-    if ruling.shown(claims.Unsolvable):
+    if ruling.shown(said.Unsolvable):
         how = "The certificate proves" if ruling.certificate.refutation else "Solving confirms"
         return f"{how} that there is no {matching_text(ruling.question)}.", *_qualities(ruling)
-    subject = "Each" if ruling.shown(claims.Listing) else "The"
+    subject = "Each" if ruling.shown(said.Listing) else "The"
     return conditioned(ruling.question, f"{subject} matching is {stable}.", *_qualities(ruling))
 
 
@@ -99,19 +102,19 @@ def _qualities(ruling: Ruling) -> Iterator[str]:
         yield "The weights are those that the answer gives."
     for assertion in ruling.established:
         match assertion:
-            case claims.Listing([_, *_], is_complete=True):
+            case said.Listing([_, *_], is_complete=True):
                 yield "There is no other."
-            case claims.Largest() if not ruling.scores:
+            case said.Largest() if not ruling.scores:
                 yield "None is larger."
-            case claims.SideOptimal(side):
+            case said.SideOptimal(side):
                 yield f"The answer's matching is {side}-optimal."
-            case claims.NoSideOptimum(side):
+            case said.NoSideOptimum(side):
                 yield f"None is {side}-optimal."
-            case claims.EnvyFree():
+            case said.EnvyFree():
                 yield "The allocation is envy-free."
-            case claims.NoEnvyFree():
+            case said.NoEnvyFree():
                 yield "No allocation is envy-free."
-            case claims.Core():
+            case said.Core():
                 yield f"A pair of the core blocks each matching{_conditions(ruling.question)}."
 
 
@@ -132,17 +135,17 @@ def objection_sentences(ruling: Ruling) -> Iterator[str]:
 def _refuted(ruling: Ruling, example: Counterexample) -> str:
     stable = STABLE[ruling.question.notion]
     match ruling.at_fault, example.objective:
-        case claims.Listing(), _:
+        case said.Listing(), _:
             return f"Another {stable} matching exists"
-        case claims.Largest(), _:
+        case said.Largest(), _:
             return f"A larger {stable} matching exists"
-        case claims.Costs(), _:
+        case said.Costs(), _:
             return f"Another {stable} matching costs less"
-        case claims.SideOptimal(side), _:
+        case said.SideOptimal(side), _:
             return f"The matching is not {side}-optimal. A {side} does better in this one"
-        case claims.NoSideOptimum(side), _:
+        case said.NoSideOptimum(side), _:
             return f"A {stable} matching is {side}-optimal"
-        case claims.NoEnvyFree(), _:
+        case said.NoEnvyFree(), _:
             return "An envy-free allocation exists"
         case _, objective if objective is not None:
             return (
@@ -156,7 +159,7 @@ def comparison_reasons(ruling: Ruling) -> tuple[str, ...]:
     question, standings = ruling.question, standing_sentences(standings_of(ruling))
     stable = f"The matching is {STABLE[question.notion]}"
     match ruling.at_fault, ruling.objection:
-        case claims.Optimal(matching) | claims.Costs(matching), Counterexample(better, objective):
+        case said.Optimal(matching) | said.Costs(matching), Counterexample(better, objective):
             name, own = _value(ruling, objective, matching)
             gap = number_text(abs(_value(ruling, objective, better)[1] - own))
             first = f"{stable}, but {gap} from the best known: {value_text(name, own)}."

@@ -4,9 +4,9 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
-from closura_spec.checker.steps.removals import Step
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.model import Edge, Group, Instance, Matching, Ranking
+from closura_spec.rewriting.certificates import AnyStep
 
 STABLE: dict[Notion, str] = {"strong": "stable", "weak": "weakly stable", "super": "super-stable"}
 
@@ -95,7 +95,7 @@ def _compare(agent: str, ranks: Ranking, new: str, old: str) -> str:
     return f"{agent} ranks {new} as high as {old}"
 
 
-def step_sentence(instance: Instance, step: Step) -> str:
+def step_sentence(instance: Instance, step: AnyStep) -> str:
     """Why a step's edges are in no stable matching."""
     if step[0] == "crowded" or step[0] == "overfull":
         doctors = names_text(sorted([step[1], *(doctor for doctor, _ in step[2])]))

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
 from closura.explaining.sentences import counted, names_text, one_of_text, quotas_text
-from closura_spec.checker.certificates import Node, Shortage, Split
 from closura_spec.checker.steps.cases import Case
-from closura_spec.checker.steps.shortage import quota_needs
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.invariants import Reduction, best_rank, best_tie
 from closura_spec.paper.model import Doctor, Group, Hospital
+from closura_spec.rewriting.certificates import AnyNode, Shortage, Split
+from closura_spec.rewriting.shortages import quota_needs
 
 Needs = Mapping[Group, tuple[int, list[Doctor]]]
 
@@ -110,13 +110,15 @@ def _torn(reduction: Reduction, keen: dict[Hospital, list[Doctor]]) -> Iterator[
             return
 
 
-def cases_sentences(reduction: Reduction, notion: Notion, nodes: Sequence[Node]) -> Iterator[str]:
+def cases_sentences(
+    reduction: Reduction, notion: Notion, nodes: Sequence[AnyNode]
+) -> Iterator[str]:
     """The shortage of the last case, in which everything is open, and what else was tried."""
+    splits = [node.hospital for node in nodes if isinstance(node, Split)]
     if isinstance(last := nodes[-1], Shortage):
         yield "With every hospital open:"
-        opened = Case(reduction).opening([n.hospital for n in nodes if isinstance(n, Split)])
+        opened = Case(reduction.instance, reduction.remaining, notion).opening(splits)
         yield from shortage_sentences(opened.reduction, notion, last.hospitals)
-    splits = [node.hospital for node in nodes if isinstance(node, Split)]
     names = sorted(set(splits))
     closed = f"any of {names_text(names, most=6)}" if len(names) > 1 else names_text(names)
     yield (

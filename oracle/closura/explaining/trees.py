@@ -5,12 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from closura.explaining.causes import removal_sentences
 from closura.explaining.sentences import counted, pairs_text, quotas_text
 from closura.explaining.shortages import count_sentence
-from closura_spec.checker.certificates import Node, Shortage, Split, cases_below
-from closura_spec.checker.rulings import Ruling
-from closura_spec.checker.steps.cases import Case, Choice, Demanded, Removals
-from closura_spec.checker.steps.shortage import quota_needs
+from closura_spec.checker.steps.cases import Case
+from closura_spec.checker.steps.trees import Choice, Demanded, Removals, cases_below
 from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Edge, Hospital
+from closura_spec.rewriting.certificates import AnyNode, Shortage, Split
+from closura_spec.rewriting.rulings import Ruling
+from closura_spec.rewriting.shortages import quota_needs
 
 
 def lost_pairs(reduction: Reduction, hospitals: Iterable[Hospital]) -> list[Edge]:
@@ -19,14 +20,15 @@ def lost_pairs(reduction: Reduction, hospitals: Iterable[Hospital]) -> list[Edge
     return [(d, h) for h in sorted(hospitals) for d in lists[h] if h not in left[d]]
 
 
-def tree_sentences(ruling: Ruling, nodes: Sequence[Node]) -> Iterator[str]:
+def tree_sentences(ruling: Ruling, nodes: Sequence[AnyNode]) -> Iterator[str]:
     """The removals at the root, and what they end in."""
     notion, demands = ruling.question.notion, ruling.question.demands
-    case, log = Case(ruling.reduction), list(ruling.certificate.log)
+    case = Case(ruling.reduction.instance, ruling.reduction.remaining, notion, demands)
+    log = list(ruling.certificate.log)
     for node in nodes:
         if not isinstance(node, Demanded | Removals):
             break
-        (case,) = cases_below(case, notion, node, demands)
+        (case,) = cases_below(case, node)
         log += node.log if isinstance(node, Removals) else ()
     instance, left = ruling.reduction.instance, case.reduction.remaining
     if lost := sorted((d, h) for d, h in demands.forced if h not in left[d]):

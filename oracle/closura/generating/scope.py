@@ -7,9 +7,8 @@ from typing import Annotated, Any, Literal, Self, get_args
 from closura.answers.solving.solve import solve
 from closura.errors import InputError, require_one_of
 from closura.instance import public
-from closura_spec.extension.groups import has_any_ties
 from closura_spec.extension.notions import Notion
-from closura_spec.paper.classes import doctors_above_degree_two, unseparated_doctors
+from closura_spec.paper.classes import doctors_above_degree_two, has_any_ties, unseparated_doctors
 from closura_spec.paper.envy import is_house_market
 from closura_spec.paper.model import Instance
 

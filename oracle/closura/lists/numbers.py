@@ -8,7 +8,7 @@ from typing import Self
 
 from closura.errors import InputError
 from closura.lists import limits
-from closura_spec.checker.claims import Figure
+from closura_spec.rewriting.assertions import Figure
 
 Number = int | float
 

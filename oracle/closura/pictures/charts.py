@@ -8,10 +8,10 @@ from closura.explaining.sentences import counted
 from closura.explaining.shortages import totals
 from closura.pictures.layout import LETTER, shortened, width_of
 from closura.pictures.rendering import render
-from closura_spec.checker.steps.shortage import quota_needs
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Group
+from closura_spec.rewriting.shortages import quota_needs
 
 RANKS, HOSPITALS = 12, 60
 """The most of each that get a bar of their own."""

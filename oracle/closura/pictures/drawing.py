@@ -11,10 +11,11 @@ from closura.explaining.sentences import STABLE, counted
 from closura.pictures.charts import placements_picture, shortage_picture
 from closura.pictures.layout import Arrangement, is_small, lay_out
 from closura.pictures.rendering import render
-from closura_spec.checker.certificates import Critical, DratProof, Shortage, Stranded
+from closura_spec.checker.steps.trees import DratProof
 from closura_spec.extension.demands import NO_DEMANDS
 from closura_spec.extension.notions import Notion, blocking_pairs
 from closura_spec.paper.model import Edge, Hospital, Instance, Matching
+from closura_spec.rewriting.certificates import Critical, Shortage, Stranded
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from itertools import chain, combinations
 from typing import TypeVar
 
 from closura_spec.extension.notions import Notion, blocking_pairs
+from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Edge, Instance, Matching
 
 T = TypeVar("T", str, Edge)
@@ -35,3 +36,11 @@ def matchings(instance: Instance, within: Iterable[Edge] | None = None) -> list[
 def stable_matchings(instance: Instance, notion: Notion = "strong") -> list[Matching]:
     """Every matching that no edge blocks."""
     return [m for m in matchings(instance) if not any(blocking_pairs(instance, m, notion))]
+
+
+def removed_yet_stable(reduction: Reduction, stable: Iterable[Matching]) -> list[Edge]:
+    """Against (R1): the edges of R that lie in one of the stable matchings.
+
+    This needs them all. On a large instance, the checker's `replay` proves (R1).
+    """
+    return sorted({edge for matching in stable for edge in matching if edge in reduction.removed})

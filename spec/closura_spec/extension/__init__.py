@@ -1,4 +1,4 @@
-"""Beyond the paper: other `notions` of stability, and `groups` that share seats.
+"""Beyond the paper: other `notions` of stability, with seats and groups; and `changes` to a market.
 
 A question may also put `demands` on a matching, and compare matchings by `objectives`.
 """

@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
-from closura_spec.extension.objectives import REGRET, SIZE, Objective, hospitals_better_off
-from closura_spec.paper.model import Doctor, Edge, Hospital, Instance, Matching
-from closura_spec.paper.stability import better_off
+from closura_spec.extension import objectives
+from closura_spec.extension.notions import Notion, blocking_pairs
+from closura_spec.extension.objectives import REGRET, SIZE, Objective
+from closura_spec.paper.model import Doctor, Edge, Hospital, Instance, Matching, matching_defects
 
 Side = Literal["doctor", "hospital"]
 
@@ -99,13 +100,22 @@ def unmet(instance: Instance, demands: Demands, matching: Matching) -> list[str]
     if demands.other_than and matching in demands.repeats:
         failures.append("The matching is a repeat.")
     floor, rival = demands.no_worse_than, demands.somewhere_better_than
-    if floor and better_off(instance, floor, matching):
+    if floor and objectives.better_off(instance, floor, matching):
         failures.append("A doctor is worse off.")
-    if rival is not None and not better_off(instance, matching, rival):
+    if rival is not None and not objectives.better_off(instance, matching, rival):
         failures.append("No doctor is better off.")
     floor, rival = demands.hospitals_no_worse_than, demands.somewhere_better_for_hospitals_than
-    if floor and hospitals_better_off(instance, floor, matching):
+    if floor and objectives.hospitals_better_off(instance, floor, matching):
         failures.append("A hospital is worse off.")
-    if rival is not None and not hospitals_better_off(instance, matching, rival):
+    if rival is not None and not objectives.hospitals_better_off(instance, matching, rival):
         failures.append("No hospital is better off.")
     return failures
+
+
+def is_solution(
+    instance: Instance, notion: Notion, pairs: Matching, demands: Demands = NO_DEMANDS
+) -> bool:
+    """Whether the pairs are a stable matching that meets the demands."""
+    if matching_defects(instance, pairs) or unmet(instance, demands, pairs):
+        return False
+    return not any(blocking_pairs(instance, pairs, notion))

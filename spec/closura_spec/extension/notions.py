@@ -1,16 +1,26 @@
-"""Weak, strong and super stability, with capacities and `groups`.
+"""Weak, strong and super stability, with capacities and groups.
 
 This goes beyond the paper, whose lemmas are not claimed for it. With every capacity 1,
-strong stability here is `closura_spec.paper.stability`.
+strong stability here is `closura_spec.paper.stability`. To see whether a pair blocks, the doctor
+first leaves their seat. The hospital's gain is then the lesser of its own and its group's.
 """
 
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from math import inf
 from typing import Literal
 
-from closura_spec.extension.groups import group_gains
-from closura_spec.paper import stability
 from closura_spec.paper.envy import is_house_market
-from closura_spec.paper.model import UNMATCHED, Edge, Hospital, Instance, Matching
+from closura_spec.paper.model import (
+    UNMATCHED,
+    Doctor,
+    Edge,
+    Group,
+    Hospital,
+    Instance,
+    Matching,
+    doctor_rank,
+)
 
 Notion = Literal["weak", "strong", "super"]
 
@@ -40,37 +50,48 @@ def hospital_thresholds(instance: Instance, matching: Matching) -> dict[Hospital
     With a free seat it is that of ∅, and without one that of its worst doctor. A hospital
     that is closed or has no seats takes nobody, and is left out.
     """
-    held: dict[Hospital, list[int]] = {hospital: [] for hospital in instance.hospitals}
+    held, worst = Counter(hospital for _, hospital in matching), dict[Hospital, float]()
     for doctor, hospital in matching:
-        held[hospital].append(instance.hospitals[hospital][doctor])
-    return {
-        hospital: UNMATCHED if len(ranks) < instance.seats(hospital) else max(ranks)
-        for hospital, ranks in held.items()
-        if ranks or (instance.seats(hospital) > 0 and hospital not in instance.closable)
-    }
+        worst[hospital] = max(instance.hospitals[hospital][doctor], worst.get(hospital, 0))
+    for hospital in instance.hospitals:
+        is_open = hospital in worst or hospital not in instance.closable
+        if is_open and held[hospital] < instance.seats(hospital):
+            worst[hospital] = UNMATCHED
+    return worst
 
 
-def blocking_pairs_with_seats(
-    instance: Instance, matching: Matching, notion: Notion
-) -> Iterator[Edge]:
+def group_gains(instance: Instance, matching: Matching) -> Callable[[Doctor, Hospital], float]:
+    """How many ranks a hospital's group would rise by taking a doctor who has left their seat."""
+    members, place = instance.group_of, dict(matching)
+    held: dict[Group, list[int]] = defaultdict(list)
+    for doctor, hospital in matching:
+        if group := members.get(hospital):
+            held[group].append(group.ranks[doctor])
+    worst = {group: max(ranks) for group, ranks in held.items()}
+
+    def gain(doctor: Doctor, hospital: Hospital) -> float:
+        group = members.get(hospital)
+        if group is None or len(held[group]) < group.seats:
+            return UNMATCHED
+        if doctor in place and members.get(place[doctor]) is group:
+            return UNMATCHED  # their own seat is free
+        return worst.get(group, -inf) - group.ranks[doctor]
+
+    return gain
+
+
+def blocking_pairs(instance: Instance, matching: Matching, notion: Notion) -> Iterator[Edge]:
     """The edges outside the matching that block it under a notion."""
-    doctor_has = stability.doctor_rank(instance, matching)
+    doctor_has = doctor_rank(instance, matching)
     hospital_has = hospital_thresholds(instance, matching)
     group_gain = group_gains(instance, matching) if instance.groups else None
     for doctor, ranks in instance.doctors.items():
         for hospital, rank in ranks.items():
             if (doctor_gain := doctor_has[doctor] - rank) < 0:
                 break
-            if hospital in hospital_has and (doctor, hospital) not in matching:
-                hospital_gain = hospital_has[hospital] - instance.hospitals[hospital][doctor]
-                if group_gain and hospital_gain >= 0:
+            hospital_gain = hospital_has.get(hospital, -inf) - instance.hospitals[hospital][doctor]
+            if hospital_gain >= 0 and (doctor, hospital) not in matching:
+                if group_gain:
                     hospital_gain = min(hospital_gain, group_gain(doctor, hospital))
                 if blocks(notion, doctor_gain, hospital_gain):
                     yield doctor, hospital
-
-
-def blocking_pairs(instance: Instance, matching: Matching, notion: Notion) -> Iterator[Edge]:
-    """The blocking pairs, by the paper's own definition wherever it applies."""
-    if is_papers_model(instance, notion):
-        return stability.blocking_pairs(instance, matching)
-    return blocking_pairs_with_seats(instance, matching, notion)

@@ -5,7 +5,15 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
-from closura_spec.paper.model import UNMATCHED, Doctor, Edge, Hospital, Instance, Matching
+from closura_spec.paper.model import (
+    UNMATCHED,
+    Doctor,
+    Edge,
+    Hospital,
+    Instance,
+    Matching,
+    doctor_rank,
+)
 
 Name = Literal["size", "rank-sum", "doctor-rank-sum", "regret", "weight"]
 
@@ -18,6 +26,10 @@ class Objective:
     weights: Mapping[Edge, int] = field(default_factory=dict, hash=False)
     scale: int = 1
     """Weights are whole numbers here: each is what the user gave, times this."""
+
+    def __post_init__(self) -> None:
+        if self.scale < 1 or (self.scale > 1 and self.name != "weight"):
+            raise ValueError("only weights have a scale, and it is positive")
 
     def worth(self, instance: Instance, doctor: Doctor, hospital: Hospital) -> int:
         """The score of one pair. Here the first tie of a list has rank 1."""
@@ -53,22 +65,24 @@ SIZE, REGRET = Objective("size"), Objective("regret")
 
 def held_ranks(instance: Instance, matching: Matching) -> dict[Hospital, list[int]]:
     """The ranks of each hospital's doctors, best first. A group counts as one, under its head."""
-    members = instance.group_of
+    quotas = {hospital: instance.quota(hospital) for _, hospital in matching}
     held: dict[Hospital, list[int]] = {instance.head(h): [] for h in instance.hospitals}
     for doctor, hospital in matching:
-        ranks = members[hospital].ranks if hospital in members else instance.hospitals[hospital]
-        held[instance.head(hospital)].append(ranks[doctor])
+        held[instance.head(hospital)].append(quotas[hospital].ranks[doctor])
     return {head: sorted(ranks) for head, ranks in held.items()}
 
 
 def hospitals_better_off(instance: Instance, matching: Matching, than: Matching) -> list[str]:
-    """The hospitals or groups whose k-th best doctor is better in `matching` for some k.
-
-    ∅ is the worst.
-    """
+    """The hospitals or groups whose k-th best doctor, or ∅, is better in `matching` for some k."""
     new, old = held_ranks(instance, matching), held_ranks(instance, than)
     return [
         instance.quota(head).name
         for head in new
         if any(a < b for a, b in zip(new[head], [*old[head], UNMATCHED], strict=False))
     ]
+
+
+def better_off(instance: Instance, matching: Matching, than: Matching) -> list[str]:
+    """The doctors who strictly prefer `matching` to `than`."""
+    new, old = doctor_rank(instance, matching), doctor_rank(instance, than)
+    return [doctor for doctor in instance.doctors if new[doctor] < old[doctor]]

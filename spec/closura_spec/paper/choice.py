@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator
 
-from closura_spec.paper.model import UNMATCHED, Doctor, Edge, Hospital, Instance, edge_set
+from closura_spec.paper.model import UNMATCHED, Doctor, Edge, Hospital, Instance
 
 
 def doctors_best(instance: Instance, edges: Iterable[Edge]) -> dict[Doctor, int]:
@@ -32,7 +32,7 @@ def doctors_choice(instance: Instance, edges: Collection[Edge]) -> frozenset[Edg
 def hospitals_choice(instance: Instance, edges: Collection[Edge]) -> frozenset[Edge]:
     """Ch_H(F): each hospital's best edges in F."""
     best = hospitals_best(instance, edges)
-    return edge_set(e for e in edges if instance.hospitals[e[1]][e[0]] == best[e[1]])
+    return frozenset(e for e in edges if instance.hospitals[e[1]][e[0]] == best[e[1]])
 
 
 def choice(instance: Instance, edges: Collection[Edge]) -> frozenset[Edge]:

@@ -28,3 +28,9 @@ def doctors_above_degree_two(instance: Instance) -> list[Doctor]:
 def has_ties(*sides: Mapping[str, Ranking]) -> bool:
     """Whether some agent of these sides ranks two partners alike."""
     return any(len(set(own.values())) < len(own) for side in sides for own in side.values())
+
+
+def has_any_ties(instance: Instance) -> bool:
+    """Whether a doctor, a hospital or a group ranks two partners alike."""
+    rankings = {name: group.ranks for name, group in instance.groups.items()}
+    return has_ties(instance.doctors, instance.hospitals, rankings)

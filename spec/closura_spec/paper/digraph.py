@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from closura_spec.paper.invariants import Reduction
-from closura_spec.paper.model import Doctor, Edge, Hospital, Matching
-from closura_spec.paper.stability import doctor_rank
+from closura_spec.paper.model import Doctor, Edge, Hospital, Matching, doctor_rank
 
 
 @dataclass(eq=False, slots=True)

@@ -1,20 +1,11 @@
-"""Conditions (R1)-(R5) of Lemma 4, and critical hospitals (section 4)."""
+"""Conditions (R1)-(R5) of Lemma 4 (section 4)."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 from closura_spec.paper.choice import block, hospitals_choice
-from closura_spec.paper.model import (
-    UNMATCHED,
-    Doctor,
-    Edge,
-    Hospital,
-    Instance,
-    Matching,
-    Ranking,
-    edge_set,
-)
+from closura_spec.paper.model import UNMATCHED, Doctor, Edge, Instance, Matching, Ranking
 
 
 @dataclass(frozen=True)
@@ -28,22 +19,16 @@ class Reduction:
     @cached_property
     def top(self) -> frozenset[Edge]:
         """Ch_D(E ∖ R)."""
-        return edge_set((d, h) for d, ranks in self.remaining.items() for h in best_tie(ranks))
+        return frozenset(self._top)
 
     @cached_property
     def chosen(self) -> frozenset[Edge]:
         """L = Ch(E ∖ R)."""
-        return hospitals_choice(self.instance, self.top)
+        return hospitals_choice(self.instance, self._top)
 
-
-def without(instance: Instance, removed: Iterable[Edge]) -> Reduction:
-    """The reduction of an instance by a set of its edges."""
-    gone = frozenset(removed)
-    remaining = {
-        doctor: {h: rank for h, rank in ranks.items() if (doctor, h) not in gone}
-        for doctor, ranks in instance.doctors.items()
-    }
-    return Reduction(instance, gone, remaining)
+    @cached_property
+    def _top(self) -> list[Edge]:  # in the order of the doctors, which is far quicker to walk
+        return [(d, h) for d, ranks in self.remaining.items() for h in best_tie(ranks)]
 
 
 def best_rank(ranks: Ranking) -> float:
@@ -61,14 +46,6 @@ def best_tie(ranks: Ranking) -> list[str]:
     return tie
 
 
-def removed_yet_stable(reduction: Reduction, stable: Iterable[Matching]) -> list[Edge]:
-    """Against (R1): the edges of R that lie in one of the stable matchings.
-
-    This needs them all. On a large instance, the checker's `replay` proves (R1).
-    """
-    return sorted({edge for matching in stable for edge in matching if edge in reduction.removed})
-
-
 def matched_outside_choice(reduction: Reduction, matching: Matching) -> list[Edge]:
     """Against (R2): the edges of μ that are not in Ch(E ∖ R)."""
     return sorted(matching - reduction.chosen)
@@ -82,7 +59,7 @@ def unmatched_with_edges_left(reduction: Reduction, matching: Matching) -> list[
 
 def removed_yet_blocking(reduction: Reduction) -> list[Edge]:
     """Against (R4): R ∩ block(Ch(E ∖ R))."""
-    blocking = block(reduction.instance, reduction.chosen)
+    blocking = block(reduction.instance, [e for e in reduction._top if e in reduction.chosen])
     return sorted((d, h) for d, h in blocking if h not in reduction.remaining[d])
 
 
@@ -106,19 +83,3 @@ def violations(reduction: Reduction, matching: Matching) -> dict[str, list[Edge]
         "R5": removed_out_of_order(reduction),
     }
     return {name: found for name, found in witnesses.items() if found}
-
-
-def is_critical(reduction: Reduction, hospital: Hospital, filled: Collection[Hospital]) -> bool:
-    """Whether a hospital is empty, cannot close, and has an edge in Ch(E ∖ R) or in R."""
-    if hospital in filled or hospital in reduction.instance.closable:
-        return False
-    return any(
-        hospital not in reduction.remaining[doctor] or (doctor, hospital) in reduction.chosen
-        for doctor in reduction.instance.hospitals[hospital]
-    )
-
-
-def critical_hospitals(reduction: Reduction, matching: Matching) -> list[Hospital]:
-    """The hospitals that are critical with respect to (R, μ)."""
-    filled = {hospital for _, hospital in matching}
-    return [h for h in reduction.instance.hospitals if is_critical(reduction, h, filled)]

@@ -129,22 +129,6 @@ class Instance:
         )
 
 
-class _InOrder(frozenset[Edge]):
-    order: list[Edge]
-
-    def __iter__(self) -> Iterator[Edge]:
-        return iter(self.order)
-
-
-def edge_set(edges: Iterable[Edge]) -> frozenset[Edge]:
-    """`frozenset(edges)`. A large one keeps their order, which is far quicker to walk."""
-    order = list(edges)
-    if len(order) < 1000 or len(result := _InOrder(order)) < len(order):
-        return frozenset(order)
-    result.order = order
-    return result
-
-
 def ranking(scores: Mapping[str, float]) -> FixedRanking:
     """The ranking in which a lower score is better and equal scores are tied."""
     ranks, rank, previous = {}, -1, None
@@ -162,22 +146,6 @@ def ties(ranks: Ranking) -> list[list[str]]:
     return list(groups.values())
 
 
-def restricted(instance: Instance, edges: Iterable[Edge]) -> Instance:
-    """The instance that has only these edges, the agents on them, and their groups."""
-    doctors: dict[Doctor, dict[Hospital, int]] = {}
-    hospitals: dict[Hospital, dict[Doctor, int]] = {}
-    for doctor, hospital in sorted(edges):
-        doctors.setdefault(doctor, {})[hospital] = instance.doctors[doctor][hospital]
-        hospitals.setdefault(hospital, {})[doctor] = instance.hospitals[hospital][doctor]
-    seats = {hospital: instance.seats(hospital) for hospital in hospitals}
-    groups: dict[str, GroupRanks] = {}
-    for name, group in instance.groups.items():
-        if members := [hospital for hospital in group.hospitals if hospital in hospitals]:
-            groups[name] = members, group.seats, group.ranks
-    closable = instance.closable & hospitals.keys()
-    return Instance.from_ranks(doctors, hospitals, closable, seats, groups)
-
-
 def matching_defects(instance: Instance, pairs: Collection[Edge]) -> list[str]:
     """Why these pairs are not a matching, a sentence for each reason."""
     defects = []
@@ -191,13 +159,18 @@ def matching_defects(instance: Instance, pairs: Collection[Edge]) -> list[str]:
     for doctor, count in Counter(doctor for doctor, _ in pairs).items():
         if count > 1:
             defects.append(f"Doctor {doctor} is matched {count} times.")
-    for hospital, count in Counter(hospital for _, hospital in pairs).items():
+    given = Counter(hospital for _, hospital in pairs)
+    for hospital, count in given.items():
         if count > (seats := instance.seats(hospital)):
             defects.append(f"Hospital {hospital} has room for {seats} and is given {count}.")
     defects.sort()
-    group_of = instance.group_of
-    given = Counter(group_of[h] for _, h in pairs if h in group_of) if group_of else {}
-    for group in sorted(given, key=lambda group: group.name):
-        if (count := given[group]) > group.seats:
-            defects.append(f"Group {group.name} has room for {group.seats} and is given {count}.")
+    for name, group in sorted(instance.groups.items()):
+        if (count := sum(given[hospital] for hospital in group.hospitals)) > group.seats:
+            defects.append(f"Group {name} has room for {group.seats} and is given {count}.")
     return defects
+
+
+def doctor_rank(instance: Instance, matching: Matching) -> dict[str, float]:
+    """The rank of μ(d) for every doctor d."""
+    held = {doctor: instance.doctors[doctor][hospital] for doctor, hospital in matching}
+    return {doctor: held.get(doctor, UNMATCHED) for doctor in instance.doctors}

@@ -31,15 +31,3 @@ def blocking_pairs(instance: Instance, matching: Matching) -> Iterator[Edge]:
 def is_stable(instance: Instance, matching: Matching) -> bool:
     """Whether no edge blocks the matching."""
     return not any(blocking_pairs(instance, matching))
-
-
-def doctor_rank(instance: Instance, matching: Matching) -> dict[str, float]:
-    """The rank of μ(d) for every doctor d."""
-    held = {doctor: instance.doctors[doctor][hospital] for doctor, hospital in matching}
-    return {doctor: held.get(doctor, UNMATCHED) for doctor in instance.doctors}
-
-
-def better_off(instance: Instance, matching: Matching, than: Matching) -> list[str]:
-    """The doctors who strictly prefer `matching` to `than`."""
-    new, old = doctor_rank(instance, matching), doctor_rank(instance, than)
-    return [doctor for doctor in instance.doctors if new[doctor] < old[doctor]]

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
 from closura_spec.paper.digraph import Component, Digraph
-from closura_spec.paper.model import Doctor, Hospital, Matching, edge_set
+from closura_spec.paper.edge_sets import edge_set
+from closura_spec.paper.model import Doctor, Hospital, Matching
 
 Path = list[Component]
 

@@ -1,15 +1,18 @@
 """A trial: evidence that the checker's code has accepted, in the words of a rule."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from math import ceil
 from random import Random
 from typing import Any, TypeVar
 
+from closura_spec.checker import Refused
 from closura_spec.checker.steps.cases import Case
-from closura_spec.checker.steps.removals import Refused
+from closura_spec.checker.steps.trees import Node, cases_below
+from closura_spec.extension.changes import without
+from closura_spec.extension.demands import NO_DEMANDS, Demands
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Edge, Instance, Matching
@@ -24,16 +27,19 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Situation:
-    """A case, under a notion, with all its market's stable matchings.
+    """A case, with all its market's stable matchings.
 
     With an `rng`, so many `draws` are made among the candidates for a step. Without, all are tried.
     """
 
     case: Case
-    notion: Notion
     stable: Sequence[Matching]
     rng: Random | None = None
     draws: int = 0
+
+    @property
+    def notion(self) -> Notion:
+        return self.case.notion
 
     @cached_property
     def instance(self) -> Instance:
@@ -79,6 +85,10 @@ class Situation:
             and (not after.removed or set(after.removed) == set(self.edges) - left)
         )
 
+    def below(self, node: Node, demands: Demands = NO_DEMANDS) -> list[Case] | None:
+        """The cases that the checker's code goes on from, or None if it refuses the node."""
+        return accepted(cases_below, replace(self.case, demands=demands), node)
+
     def candidates(self, *options: Sequence[Any], share: float = 1) -> Iterable[tuple[Any, ...]]:
         """One of each list, in every way or at random. A repeated option is drawn more often.
 
@@ -121,6 +131,7 @@ class Trial:
     values: Values
     outcomes: Sequence[Case] = ()
     """What the checker goes on from. Only what the rule's unknowns name may have changed."""
+    demands: Demands = NO_DEMANDS
 
     @property
     def instance(self) -> Instance:
@@ -135,6 +146,7 @@ class Trial:
         yield from rule.conditions().values()
         for case in self.outcomes:
             yield at.is_same_market(case.reduction)
+            yield case.notion == at.notion and case.demands == self.demands
             yield "opened" in self.values or case.instance.closable == at.instance.closable
             yield "seated" in self.values or case.placed == at.case.placed
         for sigma in at.stable:
@@ -167,3 +179,10 @@ def passes(check: Callable[..., object], *arguments: Any) -> bool:
 def sequences(items: Sequence[T], longest: int) -> list[tuple[T, ...]]:
     """Every sequence up to a length, with repeats."""
     return [own for length in range(longest + 1) for own in product(items, repeat=length)]
+
+
+def case_without(
+    instance: Instance, removed: Iterable[Edge], notion: Notion, placed: frozenset[str]
+) -> Case:
+    """A case that has removed any pairs, for whatever reason."""
+    return Case(instance, without(instance, removed).remaining, notion, placed=placed)

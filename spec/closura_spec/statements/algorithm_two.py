@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 from itertools import combinations, pairwise
 
 from closura_spec.enumeration.brute_force import subsets
-from closura_spec.paper.invariants import removed_out_of_order, without
+from closura_spec.extension.changes import without
+from closura_spec.paper.invariants import removed_out_of_order
 from closura_spec.paper.model import Doctor, Hospital, Matching
 from closura_spec.statements.domains import (
     OPEN_MARKETS,

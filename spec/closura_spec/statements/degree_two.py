@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator
 from itertools import product
 
+from closura_spec.paper.critical import critical_hospitals
 from closura_spec.paper.digraph import Component
-from closura_spec.paper.invariants import critical_hospitals
-from closura_spec.paper.model import Edge, Matching, matching_defects
-from closura_spec.paper.stability import blocking_pairs, doctor_rank
+from closura_spec.paper.model import Edge, Matching, doctor_rank, matching_defects
+from closura_spec.paper.stability import blocking_pairs
 from closura_spec.paper.vacancies import closable_choices, moved_matching, path_to, tree_matching
 from closura_spec.statements.domains import INVARIANTS, STATES, given
 from closura_spec.statements.statement import statement

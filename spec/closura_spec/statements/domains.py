@@ -6,7 +6,7 @@ from itertools import product
 from math import prod
 from random import Random
 
-from closura_spec.enumeration.brute_force import subsets
+from closura_spec.enumeration.brute_force import removed_yet_stable, subsets
 from closura_spec.paper import invariants
 from closura_spec.statements.runs import Edges, Run, Stage
 from closura_spec.statements.statement import Domain, Hypotheses, itself
@@ -15,7 +15,7 @@ from closura_spec.statements.subjects import Gadgets, Market, State
 HYPOTHESES: dict[str, Callable[[State], bool]] = {
     "separated": lambda s: s.market.is_separated,
     "degree-two": lambda s: s.market.has_degree_two,
-    "R1": lambda s: not invariants.removed_yet_stable(s.reduction, s.market.stable),
+    "R1": lambda s: not removed_yet_stable(s.reduction, s.market.stable),
     "R2": lambda s: not invariants.matched_outside_choice(s.reduction, s.mu),
     "R3": lambda s: not invariants.unmatched_with_edges_left(s.reduction, s.mu),
     "R4": lambda s: not invariants.removed_yet_blocking(s.reduction),

@@ -6,8 +6,9 @@ from typing import get_args
 
 from closura_spec.enumeration.brute_force import stable_matchings, subsets
 from closura_spec.enumeration.small_instances import with_seats
+from closura_spec.extension.changes import restricted
 from closura_spec.extension.notions import Notion
-from closura_spec.paper.model import Hospital, Instance, Matching, restricted
+from closura_spec.paper.model import Hospital, Instance, Matching
 from closura_spec.statements.domains import MARKETS
 from closura_spec.statements.statement import statement
 from closura_spec.statements.subjects import Market

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from closura_spec.extension.objectives import better_off
 from closura_spec.paper.choice import choice, uneven_edges
-from closura_spec.paper.stability import better_off
 from closura_spec.statements.domains import INVARIANTS, OPEN_REDUCTIONS, OUTPUTS, STATES, given
 from closura_spec.statements.statement import statement
 from closura_spec.statements.subjects import State

@@ -6,16 +6,14 @@ from itertools import product
 from random import Random
 from typing import get_args
 
-from closura_spec.checker.steps.cases import Case
 from closura_spec.enumeration.brute_force import stable_matchings, subsets
 from closura_spec.enumeration.small_instances import agreeing_rankings
 from closura_spec.extension.notions import Notion
-from closura_spec.paper.invariants import without
 from closura_spec.paper.model import Instance
 from closura_spec.soundness import CHECKER_RULES, trials_of
 from closura_spec.soundness.counts.duality import Priced
 from closura_spec.soundness.rule import Rule
-from closura_spec.soundness.trial import Situation, Trial
+from closura_spec.soundness.trial import Situation, Trial, case_without
 from closura_spec.statements.statement import Domain, Statement
 from closura_spec.statements.subjects import Market
 
@@ -47,7 +45,7 @@ def _every_situation(instance: Instance, with_placed: bool) -> Iterator[Situatio
         stable = stable_matchings(variant, notion)
         placings = subsets(variant.doctors if with_placed else ())
         for removed, placed in product(subsets(variant.edges()), placings):
-            yield Situation(Case(without(variant, removed), placed), notion, stable)
+            yield Situation(case_without(variant, removed, notion, placed), stable)
 
 
 def _drawn_situations(instance: Instance, with_placed: bool) -> Iterator[Situation]:
@@ -57,7 +55,7 @@ def _drawn_situations(instance: Instance, with_placed: bool) -> Iterator[Situati
         for share in 0, 0.2, 0.5:
             removed = [edge for edge in instance.edges() if rng.random() < share]
             placed = frozenset(d for d in instance.doctors if with_placed and rng.random() < 0.3)
-            yield Situation(Case(without(instance, removed), placed), notion, stable, rng, DRAWS)
+            yield Situation(case_without(instance, removed, notion, placed), stable, rng, DRAWS)
 
 
 def _statement(rule: type[Rule]) -> Statement[Trial]:

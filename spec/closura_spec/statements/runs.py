@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from closura_spec.enumeration.brute_force import matchings, subsets
+from closura_spec.extension.changes import without
 from closura_spec.paper import invariants
 from closura_spec.paper.model import Doctor, Edge, Instance, Matching
 
@@ -29,7 +30,7 @@ class Stage:
 
     def __init__(self, instance: Instance, removed: Edges) -> None:
         self.instance, self.removed = instance, removed
-        self.reduction = invariants.without(instance, removed)
+        self.reduction = without(instance, removed)
         self.chosen = self.reduction.chosen
         """L."""
         self.dominated = self.reduction.top - self.chosen

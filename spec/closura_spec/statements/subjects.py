@@ -8,8 +8,9 @@ from typing import Any
 
 from closura_spec.enumeration import brute_force
 from closura_spec.paper import classes, hardness
+from closura_spec.paper.critical import critical_hospitals
 from closura_spec.paper.digraph import Digraph
-from closura_spec.paper.invariants import Reduction, critical_hospitals
+from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Hospital, Instance, Matching
 from closura_spec.paper.stability import is_stable
 from closura_spec.statements.runs import Edges, Run, Stage, every_run

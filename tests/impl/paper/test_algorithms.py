@@ -4,22 +4,23 @@ import pytest
 from hypothesis import given
 
 import closura
+from closura.answers.advocacy.dossier import Dossier
 from closura.strategies import instances
 from closura_impl.paper import algorithm_two, incremental
 from closura_impl.search import obstacle
-from closura_spec.checker.certificates import check_removals
 from closura_spec.enumeration import brute_force, small_instances
 from closura_spec.extension.demands import NO_DEMANDS
+from closura_spec.extension.objectives import better_off
+from closura_spec.paper.critical import critical_hospitals
 from closura_spec.paper.hardness import market as formula_market
-from closura_spec.paper.invariants import critical_hospitals
-from closura_spec.paper.stability import better_off
 from closura_spec.statements.subjects import Market
 from tests.markets import all_tied, chain
 from tests.speeds import quick_and_slow
 
 
 def removed_by(algorithm, instance):
-    return set(check_removals(instance, "strong", algorithm.algorithm_two(instance))[0].removed)
+    dossier = Dossier(instance, "strong", is_strict=True)
+    return set(dossier.replayed(algorithm.algorithm_two(instance)).reduction.removed)
 
 
 def agree_with_brute_force(instance, methods):

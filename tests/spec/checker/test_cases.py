@@ -1,22 +1,30 @@
 """Whatever combs, prices and nodes the checker accepts, no solution is lost by them."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import islice, product
 from random import Random
 
 import pytest
 
 import closura
-from closura_spec.checker.certificates import Shortage, Split, cases_below
-from closura_spec.checker.steps.cases import Case, Choice, Demanded, Exhausted, Overpriced, Removals
-from closura_spec.checker.steps.combs import Comb, check_comb, comb_pairs
-from closura_spec.checker.steps.prices import Prices, balance
-from closura_spec.checker.steps.removals import Refused
+from closura_spec.checker import Refused
+from closura_spec.checker.steps.cases import Case
+from closura_spec.checker.steps.prices import Comb, Prices, balance, check_comb, comb_pairs
+from closura_spec.checker.steps.trees import (
+    Choice,
+    Closure,
+    Demanded,
+    Exhausted,
+    Overpriced,
+    Removals,
+    cases_below,
+)
 from closura_spec.enumeration.brute_force import stable_matchings, subsets
+from closura_spec.extension.changes import without
 from closura_spec.extension.demands import Demands, unmet
 from closura_spec.extension.notions import blocking_pairs
 from closura_spec.extension.objectives import Objective
-from closura_spec.paper.invariants import without
 from tests.markets import market, random_market, saved
 from tests.speeds import quick_and_slow
 
@@ -75,14 +83,14 @@ def forged_node(rng, instance, demands):
         [
             Choice(doctor, frozenset([hospital, *others])),
             Choice(doctor, frozenset(others)),
-            Split(hospital, rng.choice([[], [cut]])),
+            Closure(hospital),
             Demanded(),
             Removals([cut]),
             Removals(offers=[("offered", doctor, hospital)]),
             Removals(offers=[("undersupplied", hospital, rng.choices(edges, k=rng.randint(0, 2)))]),
             Overpriced(prices, rng.randint(-1, 3)),
             prices,
-            Shortage(frozenset([hospital, *others])),
+            replace(prices, factors=()),
             Exhausted(),
             Exhausted(),
         ]
@@ -118,15 +126,15 @@ def test_no_forged_node_loses_a_solution(notion):
         stable = stable_matchings(instance, notion)
         for _ in range(6 if any(instance.edges()) else 0):
             demands = forged_demands(rng, instance, stable)
-            case = Case(without(instance, ()))
+            case = Case(instance, instance.doctors, notion, demands)
             solutions = [m for m in stable if not unmet(instance, demands, m)]
             for _ in range(16):
                 node = forged_node(rng, instance, demands)
                 try:
-                    below = cases_below(case, notion, node, demands)
+                    below = cases_below(case, node)
                 except Refused:
                     continue
-                accepted[type(node)] += 1
+                accepted[type(node), getattr(node, "factors", None) == ()] += 1
                 for matching in solutions:
                     assert any(is_in(c, notion, matching) for c in below), (str(instance), node)
                 case = rng.choice(below or [case])
@@ -143,10 +151,14 @@ def test_a_solution_earns_what_any_accepted_prices_ask(notion):
             for _ in range(10):
                 prices = forged_prices(rng, instance, demands)
                 try:
-                    total = balance(without(instance, ()), notion, demands, prices)
+                    total = balance(Case(instance, instance.doctors, notion, demands), prices)
                 except Refused:
                     continue
-                excess = total.fixed + sum(total.earnings[pair] for pair in matching)
+                excess = (
+                    total.surplus
+                    - sum(total.best.values())
+                    + sum(total.earnings[pair] for pair in matching)
+                )
                 assert excess >= 0, (str(instance), prices)
                 tight += excess == 0 and bool(prices.combs)
     assert tight > 20

@@ -9,15 +9,16 @@ from pysat.examples.genhard import PHP
 from pysat.solvers import Cadical195
 
 from closura.strategies import instances
+from closura_impl.sat.exchange import matching_in
+from closura_spec.checker import Refused
 from closura_spec.checker.sat.circuits import Circuit
 from closura_spec.checker.sat.clauses import Encoding, encode
 from closura_spec.checker.sat.rup import check_refutation
-from closura_spec.checker.steps.removals import Refused
 from closura_spec.enumeration.brute_force import matchings
+from closura_spec.extension.changes import without
 from closura_spec.extension.demands import Demands, unmet
 from closura_spec.extension.notions import blocking_pairs
 from closura_spec.extension.objectives import Objective
-from closura_spec.paper.invariants import without
 from tests.markets import all_tied, chain
 
 
@@ -62,7 +63,7 @@ def test_models_are_the_matchings_that_no_guarded_pair_blocks(notion, seats, dat
             pinned = [x if edge in matching else -x for edge, x in known.items()]
             assert solver.solve(pinned) == (not blocked and not unmet(instance, demands, matching))
         if solver.solve():
-            assert encoding.matching(solver.get_model()) in every
+            assert matching_in(encoding, solver.get_model()) in every
 
 
 def test_the_encoding_is_linear():

@@ -1,19 +1,22 @@
 """Whatever steps the replay accepts, no stable matching uses what they remove."""
 
+from dataclasses import replace
 from itertools import islice, product
 from random import Random
 
 import pytest
 
 import closura
-from closura_spec.checker.certificates import Certificate, Critical, check_none, check_removals
-from closura_spec.checker.steps.prices import Prices, surplus
-from closura_spec.checker.steps.removals import Refused, replay
-from closura_spec.checker.steps.shortage import shortfall
+from closura.answers.advocacy.dossier import Dossier
+from closura_spec.checker import Refused, no_limit
+from closura_spec.checker.steps.cases import Case
+from closura_spec.checker.steps.prices import Prices, balance
 from closura_spec.enumeration.brute_force import stable_matchings, subsets
+from closura_spec.extension.changes import without
 from closura_spec.extension.demands import Demands
-from closura_spec.paper.invariants import without
-from tests.markets import market
+from closura_spec.rewriting.certificates import Certificate, Critical
+from closura_spec.rewriting.shortages import shortage_prices
+from tests.markets import market, replay
 from tests.speeds import quick_and_slow
 
 
@@ -62,8 +65,8 @@ def test_no_forged_log_removes_a_stable_edge(notion, seats):
     [
         (("crowded", "a", []), "two or more"),
         (("crowded", "a", [("a", "x")]), "named once"),
-        (("crowded", "a", [("b", "x")]), "not in the tree"),
-        (("crowded", "d", [("b", "x")]), "not in the tree"),
+        (("crowded", "a", [("b", "x")]), "seat to spare"),
+        (("crowded", "d", [("b", "x")]), "seat to spare"),
         (("crowded", "c", [("a", "y"), ("b", "x")]), "not a best choice"),
         (("overfull", "a", [("b", "x")], []), "seat to spare"),
         (("overfull", "d", [("b", "x"), ("a", "y")], [("c", "x")]), "need not block"),
@@ -127,28 +130,20 @@ def test_counting_arguments_are_sound(notion):
         stable = stable_matchings(instance, notion)
         unused = sorted(set(instance.edges()).difference(*stable))
         for removed, hospitals in product([unused, unused[::2], []], subsets(instance.hospitals)):
-            reduction = without(instance, removed)
-            if shortfall(reduction, notion, hospitals) > 0:
+            case = Case(instance, without(instance, removed).remaining, notion)
+            if balance(case, shortage_prices(instance, hospitals, ())).surplus < 0:
                 shortages += 1
                 assert not stable
-            assert all(
-                surplus(
-                    reduction,
-                    notion,
-                    Demands(size=len(m)),
-                    Prices(dict.fromkeys(hospitals, price), [1]),
-                )
-                >= 0
-                for m in stable
-                for price in (1, -1)
-            )
+            for matching, price in product(stable, (1, -1)):
+                as_large = replace(case, demands=Demands(size=len(matching)))
+                assert balance(as_large, Prices(dict.fromkeys(hospitals, price), [1])).surplus >= 0
     assert bool(shortages) == (notion != "weak")
 
 
 def test_a_critical_hospital_proves_nothing_about_weak_stability():
     instance = closura.Instance({"a": [["x", "y"]]}, {"x": ["a"], "y": ["a"]})
     certificate = Certificate((), frozenset({("a", "x")}), Critical("y"))
-    check_none(check_removals(instance, "strong", certificate)[0], "strong", certificate)
+    assert Dossier(instance, "strong").tree_against(Demands(), certificate, Critical("y"), no_limit)
     assert stable_matchings(instance, "weak")
     with pytest.raises(Refused, match="only of strong stability"):
-        check_removals(instance, "weak", certificate)
+        Dossier(instance, "weak").replayed(certificate)

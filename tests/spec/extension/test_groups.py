@@ -6,11 +6,11 @@ from random import Random
 import pytest
 
 import closura
-from closura_spec.checker.steps.removals import Refused, replay
+from closura_spec.checker import Refused
 from closura_spec.enumeration.brute_force import matchings, stable_matchings
 from closura_spec.extension.notions import blocking_pairs
 from closura_spec.paper.model import Instance, matching_defects
-from tests.markets import VECTORS, grouped, pairs
+from tests.markets import VECTORS, grouped, pairs, replay
 from tests.spec.checker.test_removals import forged_step
 
 NOTIONS = ["weak", "strong", "super"]

@@ -6,7 +6,8 @@ from hypothesis import given
 from closura.strategies import instances
 from closura_spec.enumeration import brute_force, small_instances
 from closura_spec.extension import notions
-from closura_spec.paper import invariants, stability
+from closura_spec.extension.changes import without
+from closura_spec.paper import stability
 from closura_spec.paper.choice import block, choice, uneven_edges
 from closura_spec.paper.envy import envious_pairs, is_envy_free
 from closura_spec.paper.model import matching_defects
@@ -76,7 +77,7 @@ def test_closures_and_seats(closable, seats, matching, blocking):
 @given(instances(max_size=4))
 def test_the_extension_agrees_with_the_paper_on_one_seat(instance):
     for matching in brute_force.matchings(instance):
-        ours = notions.blocking_pairs_with_seats(instance, matching, "strong")
+        ours = notions.blocking_pairs(instance, matching, "strong")
         assert list(ours) == list(stability.blocking_pairs(instance, matching))
 
 
@@ -114,9 +115,7 @@ def test_choice_flatness_and_block():
 @given(instances(max_size=4))
 def test_a_reduction_computes_the_plain_choice(instance):
     edges = list(instance.edges())
-    assert invariants.without(instance, edges[::3]).chosen == choice(
-        instance, set(edges) - set(edges[::3])
-    )
+    assert without(instance, edges[::3]).chosen == choice(instance, set(edges) - set(edges[::3]))
 
 
 def test_envy():

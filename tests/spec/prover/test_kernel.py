@@ -9,7 +9,8 @@ import pytest
 import z3
 
 from closura_spec.prover.backends import PROVERS
-from closura_spec.prover.kernel import RULES, Fact, Kernel, Unproved, Unsound
+from closura_spec.prover.kernel import RULES, Fact, Kernel, Unproved
+from closura_spec.prover.signature import Unsound
 
 SIZE = 3
 

@@ -1,10 +1,7 @@
 """Each rule is false once weakened; and the checker's code keeps to the rule that is proved."""
 
-import inspect
-from importlib import import_module
 from itertools import product
 from random import Random
-from types import CodeType, FunctionType
 from typing import get_args
 
 import pytest
@@ -21,30 +18,12 @@ from closura_spec.statements import STATEMENTS
 from closura_spec.statements.subjects import Market
 from closura_spec.symbolic.groups import Grouped
 from tests.markets import ROOT
-from tests.spec.soundness.weakenings import IN_THE_CODE, IN_THE_RULES
+from tests.spec.soundness.weakenings import IN_THE_CODE, IN_THE_JOINS, IN_THE_RULES, edit
 
 
 def check(id, method, **options):
     [result] = closura.check_lemmas(id, methods=[method], **options)
     return result
-
-
-def edit(monkeypatch, name, old, new):
-    """Change a module's text, for its functions and methods wherever they are imported."""
-    module = import_module(f"closura_spec.{name}")
-    source = inspect.getsource(module)
-    assert source.count(old) == 1, old
-    waiting, bodies = [compile(source.replace(old, new), module.__file__, "exec")], {}
-    for code in waiting:
-        bodies[code.co_qualname] = code
-        waiting += [own for own in code.co_consts if isinstance(own, CodeType)]
-    classes = [own for own in vars(module).values() if isinstance(own, type)]
-    changed = 0
-    for function in (own for home in [module, *classes] for own in vars(home).values()):
-        if isinstance(function, FunctionType) and function.__code__.co_filename == module.__file__:
-            changed += old in inspect.getsource(function)
-            monkeypatch.setattr(function, "__code__", bodies[function.__qualname__])
-    assert changed, f"no function of {name} has the text {old!r}"
 
 
 def first_failure(id, markets):
@@ -60,14 +39,16 @@ def first_failure(id, markets):
 
 MARKETS = dict.fromkeys(CHECKER_RULES, 40) | {
     "rule-outnumbered": 120,
+    "rule-cut": 120,
+    "rule-cases": 100,
     "rule-offered": 150,
     "rule-prices": 80,
     "rule-shortage": 250,
     "rule-overpriced": 15,
-    "rule-clauses": 20,
+    "rule-clauses": 35,
     "rule-group-cut": 200,
     "rule-overfull": 120,
-    "rule-undersupplied": 250,
+    "rule-undersupplied": 350,
     "rule-stuck": 100,
     "rule-exhausted": 300,
 }
@@ -85,7 +66,7 @@ def test_what_the_code_accepts_meets_the_proved_conditions(id):
 
 
 def test_each_weakening_still_applies():
-    for _, module, old, new in IN_THE_CODE:
+    for *_, module, old, new in IN_THE_CODE + IN_THE_JOINS:
         with pytest.MonkeyPatch.context() as monkeypatch:
             edit(monkeypatch, module, old, new)
 
@@ -106,7 +87,7 @@ def test_that_holds_of_every_small_market_and_every_candidate(id, size):
 
 
 def test_a_weakened_checker_is_reported_with_its_evidence(monkeypatch):
-    edit(monkeypatch, "checker.steps.removals", "rank) >= seats", "rank) >= seats - 1")
+    edit(monkeypatch, "checker.steps.removals", "or better >= seats", "or better >= seats - 1")
     for method in "exhaustive", "random":
         assert "'cut'" in check("rule-cut", method, size=(2, 1)).counterexample["evidence"]
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, get_args
 
+from closura.answers.advocacy.advocate import Advocate
 from closura.answers.checking.finder import EvidenceFinder
 from closura.answers.checking.hearing import verdict_on
 from closura.answers.checking.verdict import Verdict
@@ -14,7 +15,6 @@ from closura.formats.answers.claims import ClaimReader
 from closura.instance import Instance, as_instance
 from closura.lists.collector import collector_paused
 from closura.lists.goals import Cost, Weights, cost_of, objectives_of
-from closura_spec.checker.judge import Judge
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.model import Edge
 
@@ -43,7 +43,7 @@ def check(
         objective: As for `solve`. A stable matching is then wrong if a better one is found.
         weights: As for `solve`.
         progress: As for `solve`.
-        unconditional: Judge the claim without the answer's own forced and forbidden pairs.
+        unconditional: Advocate the claim without the answer's own forced and forbidden pairs.
         cost: As for `solve`. An answer's cost is checked only if this is given.
 
     Examples:
@@ -57,7 +57,7 @@ def check(
     document = answer.to_dict() if isinstance(answer, Answer) else answer
     reader = ClaimReader(market, document, notion, unconditional, cost_of(market, cost))
     objectives, deadline = objectives_of(market, objective, weights), deadline_of(timeout)
-    judge = Judge(market)
-    solver = EvidenceFinder(judge, reader.question.notion, deadline, progress)
+    advocate = Advocate(market, is_strict=True)
+    solver = EvidenceFinder(advocate, reader.question.notion, deadline, progress)
     with collector_paused(), self_check(market):
-        return verdict_on(reader, objectives, judge, solver, deadline.tick)
+        return verdict_on(reader, objectives, advocate, solver, deadline.tick)

@@ -3,27 +3,28 @@
 from contextlib import suppress
 from functools import cached_property
 
+from closura.answers.advocacy.advocate import Advocate
 from closura.answers.solving.checked_search import CheckedSearch, Progress, solution_in
 from closura_impl.processes.deadline import Deadline, OutOfTime
-from closura_spec.checker.certificates import Certificate
-from closura_spec.checker.claims import Claim, Question
-from closura_spec.checker.judge import Judge
 from closura_spec.extension.demands import Demands, Side
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.model import Matching
+from closura_spec.rewriting.assertions import Brief, Question
+from closura_spec.rewriting.certificates import Certificate
 
 
 class EvidenceFinder:
     """The implementation, which does not start until it is asked something."""
 
     def __init__(
-        self, judge: Judge, notion: Notion, deadline: Deadline, progress: Progress | None
+        self, advocate: Advocate, notion: Notion, deadline: Deadline, progress: Progress | None
     ) -> None:
-        self.judge, self.notion, self.deadline, self.progress = judge, notion, deadline, progress
+        self.advocate, self.notion = advocate, notion
+        self.deadline, self.progress = deadline, progress
 
     @cached_property
     def _search(self) -> CheckedSearch:
-        return CheckedSearch(self.judge, self.notion, self.deadline)
+        return CheckedSearch(self.advocate, self.notion, self.deadline)
 
     def decide(self, demands: Demands) -> Matching | Certificate:
         """A stable matching that meets the demands, or evidence that there is none."""
@@ -34,10 +35,10 @@ class EvidenceFinder:
         *_, last = self._search.best_for_side("general", demands, side, start)
         return solution_in(last)
 
-    def best(self, question: Question, start: Matching) -> Claim:
+    def best(self, question: Question, start: Matching) -> Brief:
         """The best solution that is found in time, with its scores and their evidence."""
-        claim = Claim()
+        claim = Brief()
         with suppress(OutOfTime, MemoryError, KeyboardInterrupt):
             for ruling in self._search.optimise("general", question, start, self.progress):
-                claim = Claim(ruling.established, ruling.certificate)
+                claim = Brief(ruling.established, ruling.certificate)
         return claim

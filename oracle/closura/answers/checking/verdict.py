@@ -1,12 +1,17 @@
 """What `check` returns."""
 
+import json
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from closura.errors import InputError
 from closura.explaining.objectives import Standing
+from closura.formats.answers.proofs import write_proof
+from closura.formats.files.storage import PathLike, write_atomically
 from closura.lists.documents import FORMAT_VERSION
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.model import Edge, Matching
+from closura_spec.rewriting.rulings import Ruling
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,9 +41,21 @@ class Verdict:
     forced: frozenset[Edge] = field(default=frozenset(), repr=False)
     forbidden: frozenset[Edge] = field(default=frozenset(), repr=False)
     unchecked: tuple[str, ...] = field(default=(), repr=False)
+    _rulings: tuple[Ruling, ...] = field(default=(), repr=False, compare=False)
+    _has_cost: bool = field(default=False, repr=False, compare=False)
 
     def __bool__(self) -> bool:
         return self.status == "holds"
+
+    def save_proof(self, path: PathLike) -> None:
+        """Write the claims with all their evidence, for `python -m closura_spec.checker`.
+
+        Raises:
+            InputError: If the verdict does not hold.
+        """
+        if not self or not self._rulings:
+            raise InputError(f"{path} is not written, as only a verdict that holds has a proof")
+        write_atomically(path, json.dumps(write_proof(self._rulings, self._has_cost)) + "\n")
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `closura check --json` prints."""

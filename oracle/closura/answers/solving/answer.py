@@ -19,12 +19,12 @@ from closura.instance import Instance, public
 from closura.lists.documents import EXACT_FORMAT
 from closura.lists.goals import written_weights
 from closura_impl.processes.deadline import Deadline
-from closura_spec.checker import claims
-from closura_spec.checker.certificates import Certificate
-from closura_spec.checker.rulings import Ruling
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Edge, Matching
+from closura_spec.rewriting.assertions import Core
+from closura_spec.rewriting.certificates import Certificate
+from closura_spec.rewriting.rulings import Ruling
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,7 +109,7 @@ class Answer:
         One of its pairs blocks every matching of the whole instance. It is found on first
         use, in no more time than the answer took, or a second. It is None if that is too little.
         """
-        core = self._core_ruling.shown(claims.Core) if self._core_ruling else None
+        core = self._core_ruling.shown(Core) if self._core_ruling else None
         return None if core is None else public(core.part)
 
     @property

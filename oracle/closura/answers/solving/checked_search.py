@@ -5,27 +5,28 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property, partial
 
-from closura.answers.solving.incumbent import Incumbent
+from closura.answers.advocacy.advocate import Advocate
+from closura.answers.advocacy.plea import Misled
 from closura.errors import InputError, SelfCheckError, Undecided
 from closura.explaining.causes import causes, would_be_blockers
 from closura.explaining.objectives import standing_text, standings_of
 from closura.explaining.rulings import objection_sentences
-from closura_impl.optimum.optimiser import Bound, Optimiser, meet
 from closura_impl.optimum.sides import climb, likeliest_optimum
 from closura_impl.processes.deadline import Deadline, OutOfTime
 from closura_impl.processes.isolation import once_apart
 from closura_impl.proposing.deferred_acceptance import by_lottery
 from closura_impl.search import Method, NoProofInTime, Search, first_method, obstacle
 from closura_impl.tree.branches import Ground
-from closura_spec.checker import claims
-from closura_spec.checker.certificates import Certificate, DratProof, Refutation, Support
-from closura_spec.checker.claims import Assertion, Claim, Question
-from closura_spec.checker.judge import Judge, Misled
-from closura_spec.checker.rulings import Ruling
-from closura_spec.checker.steps.removals import Refused
+from closura_spec.checker import Refused
+from closura_spec.checker.steps.trees import DratProof
+from closura_spec.extension.changes import restricted
 from closura_spec.extension.demands import NO_DEMANDS, Demands, Side, unmet
 from closura_spec.extension.notions import Notion
-from closura_spec.paper.model import Edge, Instance, Matching, restricted
+from closura_spec.paper.model import Edge, Instance, Matching
+from closura_spec.rewriting import assertions as said
+from closura_spec.rewriting.assertions import Assertion, Brief, Question
+from closura_spec.rewriting.certificates import Certificate, Refutation, Support
+from closura_spec.rewriting.rulings import Ruling
 
 Progress = Callable[[str, float], None]
 
@@ -59,7 +60,7 @@ def upheld(ruling: Ruling) -> Ruling:
 
 def solution_in(ruling: Ruling) -> Matching:
     """The matching that a ruling of ours has shown to be stable."""
-    stable = ruling.shown(claims.Stable)
+    stable = ruling.shown(said.Stable)
     assert stable is not None and isinstance(stable.pairs, frozenset)
     return stable.pairs
 
@@ -77,13 +78,13 @@ class CheckedSearch:
     """Asks the implementation about one instance. Its results are the judge's rulings."""
 
     def __init__(
-        self, judge: Judge, notion: Notion, deadline: Deadline, literal: bool = False
+        self, advocate: Advocate, notion: Notion, deadline: Deadline, literal: bool = False
     ) -> None:
-        self.judge, self.instance, self.notion = judge, judge.instance, notion
+        self.advocate, self.instance, self.notion = advocate, advocate.instance, notion
         with self_check(self.instance):
             self._search = Search(self.instance, notion, deadline, literal)
             self.certificate = self._search.certificate
-            self.removals = judge.rule(Question(notion), Claim((), self.certificate))
+            self.removals = advocate.argue(Question(notion), Brief((), self.certificate))
             """The ruling on the first removals, before anything is asserted."""
             if self.removals.objection or self.removals.stopped:
                 upheld(self.removals)
@@ -100,8 +101,8 @@ class CheckedSearch:
         self._search.deadline = Deadline(seconds)
 
     def _rule(self, question: Question, certificate: Certificate, *assertions: Assertion) -> Ruling:
-        claim = Claim(assertions, certificate)
-        return upheld(self.judge.rule(question, claim, self._search.deadline.tick))
+        claim = Brief(assertions, certificate)
+        return upheld(self.advocate.argue(question, claim, self._search.deadline.tick))
 
     def decide(self, method: Method, demands: Demands = NO_DEMANDS) -> Ruling:
         """That a matching is stable and meets the demands, or that none is."""
@@ -112,17 +113,17 @@ class CheckedSearch:
             except NoProofInTime:
                 raise Unverified(self.certificate) from None
             if isinstance(result, frozenset):
-                return self._rule(question, self.certificate, claims.Stable(result))
+                return self._rule(question, self.certificate, said.Stable(result))
             certificate = replace(self.certificate, refutation=result)
             try:
-                return self._rule(question, certificate, claims.Unsolvable())
+                return self._rule(question, certificate, said.Unsolvable())
             except OutOfTime:
                 raise Unverified(certificate) from None
 
     def draw(self, seed: int) -> Ruling:
         """That the matching which a lottery gives is stable, under the lists with their ties."""
         with self_check(self.instance):
-            drawn = claims.Stable(by_lottery(self.instance, seed))
+            drawn = said.Stable(by_lottery(self.instance, seed))
             return self._rule(Question(self.notion), self.certificate, drawn)
 
     def settle(self, demands: Demands) -> Matching | Certificate:
@@ -135,8 +136,10 @@ class CheckedSearch:
             return replace(self.certificate, refutation=result)
         if not unmet(self.instance, demands, result):
             return result
-        if self.judge.facts(self.notion).narrowed(self._narrowed).rule_out(demands):
+        if self.advocate.dossier(self.notion).narrowed(self._narrowed).plain_ending(demands):
             return self._narrowed
+        from closura_impl.optimum.optimiser import meet  # a plain `solve` starts without it
+
         found = meet(self._search, demands, result)
         return found if isinstance(found, frozenset) else replace(self._narrowed, refutation=found)
 
@@ -151,8 +154,11 @@ class CheckedSearch:
         self, method: Method, question: Question, matching: Matching, progress: Progress | None
     ) -> Iterator[Ruling]:
         """Ever better values and bounds, one objective after another. The last is optimal."""
-        facts, objectives = self.judge.facts(self.notion), question.objectives
-        record = Incumbent(question, matching, self.certificate, facts.replayed(self.certificate))
+        from closura.answers.solving.incumbent import Incumbent
+        from closura_impl.optimum.optimiser import Bound, Optimiser  # as in `settle`
+
+        dossier, objectives = self.advocate.dossier(self.notion), question.objectives
+        record = Incumbent(question, matching, self.certificate, dossier.replayed(self.certificate))
 
         def ruled(is_optimal: bool = False) -> Ruling:
             claim = record.claim(is_optimal)
@@ -168,7 +174,7 @@ class CheckedSearch:
                 if objective.score(self.instance, record.matching) < record.bounds[index].score:
                     record.certificate, ground = self._narrowed, self._search.ground
                     record.bounds[index] = Bound(
-                        facts.narrowed(self._narrowed).ceiling(objective), None
+                        dossier.narrowed(self._narrowed).ceiling(objective), None
                     )
                     yield ruled()
                     optimiser = Optimiser(self._search, method, demands, objective, record.matching)
@@ -188,7 +194,7 @@ class CheckedSearch:
                         record.listing = Support(result, listed)
                         break
                     listed.append(result)
-                    self._rule(question, record.certificate, claims.Stable(result))
+                    self._rule(question, record.certificate, said.Stable(result))
                     if question.cost(result) < question.cost(record.matching):
                         record.matching = result
                         yield ruled()
@@ -200,8 +206,8 @@ class CheckedSearch:
         """Ever better matchings for a whole side. The last is optimal, or shows that none is."""
         question = Question(self.notion, demands)
         with self_check(self.instance):
-            optimal = claims.Stable(matching), claims.SideOptimal(side, matching)
-            at_once = self.judge.rule(question, Claim(optimal, self.certificate))
+            optimal = said.Stable(matching), said.SideOptimal(side, matching)
+            at_once = self.advocate.argue(question, Brief(optimal, self.certificate))
             if at_once.status == "holds":
                 yield at_once
                 return
@@ -211,7 +217,7 @@ class CheckedSearch:
                     yield self._side_settled(question, certificate, side, matching, found)
                 else:
                     matching = found
-                    yield self._rule(question, self.certificate, claims.Stable(matching))
+                    yield self._rule(question, self.certificate, said.Stable(matching))
 
     def _side_settled(
         self,
@@ -223,13 +229,13 @@ class CheckedSearch:
         *before: Assertion,
     ) -> Ruling:
         """Witnesses come with the claim that none is optimal, and only with that."""
-        assertion: Assertion = claims.SideOptimal(side, matching)
+        assertion: Assertion = said.SideOptimal(side, matching)
         topic = f"{side}-optimal"
         if support.matchings:
-            assertion, topic = claims.NoSideOptimum(side), f"no-{topic}"
+            assertion, topic = said.NoSideOptimum(side), f"no-{topic}"
         if support != Support():
             certificate = replace(certificate, supports={**certificate.supports, topic: support})
-        return self._rule(question, certificate, claims.Stable(matching), *before, assertion)
+        return self._rule(question, certificate, said.Stable(matching), *before, assertion)
 
     def every(self, method: Method, demands: Demands) -> Iterator[Matching | Ruling]:
         """Each stable matching once it is checked, and then the ruling that there is no other."""
@@ -237,9 +243,9 @@ class CheckedSearch:
         try:
             with self_check(self.instance):
                 first = self.decide(method, demands)
-                if first.shown(claims.Unsolvable):
-                    nothing = claims.Listing((), is_complete=True)
-                    yield self._rule(question, first.certificate, claims.Unsolvable(), nothing)
+                if first.shown(said.Unsolvable):
+                    nothing = said.Listing((), is_complete=True)
+                    yield self._rule(question, first.certificate, said.Unsolvable(), nothing)
                     return
                 for result in self._search.every(demands, self._first_ground, solution_in(first)):
                     if not isinstance(result, frozenset):
@@ -247,7 +253,7 @@ class CheckedSearch:
                     elif result in found:
                         raise Refused("A matching came twice.")
                     else:
-                        self._rule(question, self.certificate, claims.Stable(result))
+                        self._rule(question, self.certificate, said.Stable(result))
                         found[result] = None
                         yield frozenset(result)
         except OutOfTime:
@@ -259,7 +265,7 @@ class CheckedSearch:
         """That the list is complete, and which of it is doctor-optimal, if any."""
         certificate = replace(self.certificate, supports={"complete": Support(end)})
         best, support = likeliest_optimum(self.instance, found)
-        listing = claims.Listing(found, is_complete=True)
+        listing = said.Listing(found, is_complete=True)
         return self._side_settled(question, certificate, "doctor", best, support, listing)
 
 
@@ -285,9 +291,7 @@ def with_core(ruling: Ruling, deadline: Deadline) -> Ruling | None:
     work = partial(unsolvable_part, ruling.reduction, question.notion, proof, demands, behind)
     with suppress(OutOfTime, MemoryError), self_check(instance):
         if small := once_apart(instance, partial(work, deadline), deadline):
-            core = claims.Core(
-                restricted(instance, small.part | demands.forced | demands.forbidden)
-            )
-            claim = Claim([core], Certificate(supports={"core": Support(small)}))
-            return upheld(Judge(instance).rule(question, claim, deadline.tick))
+            core = said.Core(restricted(instance, small.part | demands.forced | demands.forbidden))
+            claim = Brief([core], Certificate(supports={"core": Support(small)}))
+            return upheld(Advocate(instance).argue(question, claim, deadline.tick))
     return None

@@ -3,12 +3,19 @@
 from dataclasses import replace
 
 from closura_impl.optimum.optimiser import Bound
-from closura_spec.checker import claims
-from closura_spec.checker.certificates import Certificate, Support
-from closura_spec.checker.claims import Assertion, Claim, Figure, Question
-from closura_spec.checker.facts import Grounds
 from closura_spec.extension.objectives import Objective
 from closura_spec.paper.model import Matching
+from closura_spec.rewriting.assertions import (
+    Assertion,
+    Brief,
+    Costs,
+    Figure,
+    Question,
+    Scores,
+    Stable,
+)
+from closura_spec.rewriting.certificates import Certificate, Support
+from closura_spec.rewriting.grounds import Grounds
 
 
 class Incumbent:
@@ -23,17 +30,17 @@ class Incumbent:
         self.listing: Support | None = None
         """For the cost: all that do as well by the objectives, and why there are no more."""
 
-    def claim(self, is_optimal: bool) -> Claim:
+    def claim(self, is_optimal: bool) -> Brief:
         """That these are the matching's values and bounds, with the evidence."""
         objectives, matching = self.question.objectives, self.matching
-        assertions: list[Assertion] = [claims.Stable(matching)]
+        assertions: list[Assertion] = [Stable(matching)]
         if objectives:
             values = [_figure(o, o.score(self.instance, matching)) for o in objectives]
             bounds = list(map(_figure, objectives, (bound.score for bound in self.bounds)))
-            assertions.append(claims.Scores(matching, values, bounds, is_optimal))
+            assertions.append(Scores(matching, values, bounds, is_optimal))
         if self.question.cost is not None:
-            assertions.append(claims.Costs(matching, None, is_optimal))
-        return Claim(assertions, self._evidence())
+            assertions.append(Costs(matching, None, is_optimal))
+        return Brief(assertions, self._evidence())
 
     def _evidence(self) -> Certificate:
         bounds = self.certificate.bounds

@@ -5,6 +5,7 @@ from dataclasses import replace
 from time import monotonic
 from typing import Any, get_args
 
+from closura.answers.advocacy.advocate import Advocate
 from closura.answers.solving.answer import Answer, answer_of
 from closura.answers.solving.checked_search import (
     CheckedSearch,
@@ -22,13 +23,18 @@ from closura.lists.goals import Cost, Weights, cost_of, demands_of, objectives_o
 from closura.lists.names import is_list
 from closura_impl.processes.deadline import Deadline, OutOfTime
 from closura_impl.search import Method
-from closura_spec.checker import claims
-from closura_spec.checker.claims import Claim, Question
-from closura_spec.checker.judge import Judge
-from closura_spec.checker.rulings import Ruling
 from closura_spec.extension.demands import NO_DEMANDS, Side
 from closura_spec.extension.notions import Notion, is_house_allocation
 from closura_spec.paper.model import Edge, Matching
+from closura_spec.rewriting.assertions import (
+    Brief,
+    EnvyFree,
+    NoEnvyFree,
+    Question,
+    SideOptimal,
+    Unsolvable,
+)
+from closura_spec.rewriting.rulings import Ruling
 
 
 def solve(
@@ -99,11 +105,11 @@ def solve(
     chosen = choose(market, notion, method, demands)
     if lottery is not None:
         _require_lottery(lottery, question, chosen, doctor_optimal or hospital_optimal)
-    judge, began = Judge(market), monotonic()
-    ruling = judge.rule(question, Claim())
+    advocate, began = Advocate(market), monotonic()
+    ruling = advocate.argue(question, Brief())
     with collector_paused():
         try:
-            search = CheckedSearch(judge, notion, deadline, literal)
+            search = CheckedSearch(advocate, notion, deadline, literal)
             ruling = replace(search.removals, question=question)
             if lottery is not None:
                 return answer_of(Account(search.draw(lottery), chosen, lottery=lottery))
@@ -114,7 +120,7 @@ def solve(
         except (OutOfTime, MemoryError) as stop:
             return answer_of(Account(ruling, chosen, _reason(stop)))
         chosen = search.method if method == "auto" else method
-        if ruling.shown(claims.Unsolvable):
+        if ruling.shown(Unsolvable):
             core_seconds = min(deadline.left, max(1, monotonic() - began))
             return answer_of(Account(ruling, chosen), core_seconds)
 
@@ -152,18 +158,20 @@ def _reason(stop: BaseException) -> Reason:
 
 def _unasked(search: CheckedSearch, ruling: Ruling) -> Ruling:
     """What the first removals also show: a doctor-optimal matching, and with it the envy."""
-    judge, question, matching = search.judge, ruling.question, solution_in(ruling)
-    claim = Claim([claims.SideOptimal("doctor", matching)], search.certificate)
-    optimal = judge.rule(question, claim)
+    advocate, question, matching = search.advocate, ruling.question, solution_in(ruling)
+    claim = Brief([SideOptimal("doctor", matching)], search.certificate)
+    optimal = advocate.argue(question, claim)
     is_about_envy = question.demands == NO_DEMANDS and is_house_allocation(
-        judge.instance, question.notion
+        advocate.instance, question.notion
     )
     if optimal.status != "holds" or not is_about_envy:
         return optimal
-    houses_all = len(matching) == len(judge.instance.doctors)
-    envy = claims.EnvyFree(matching) if houses_all else claims.NoEnvyFree()
-    with self_check(judge.instance):
-        return upheld(judge.rule(question, replace(claim, assertions=[*claim.assertions, envy])))
+    houses_all = len(matching) == len(advocate.instance.doctors)
+    envy = EnvyFree(matching) if houses_all else NoEnvyFree()
+    with self_check(advocate.instance):
+        return upheld(
+            advocate.argue(question, replace(claim, assertions=[*claim.assertions, envy]))
+        )
 
 
 def solve_all(
@@ -190,7 +198,7 @@ def solve_all(
     market = as_instance(instance)
     require_one_of("notion", notion, get_args(Notion))
     demands = demands_of(market, forced, forbidden)
-    search = CheckedSearch(Judge(market), notion, deadline_of(timeout))
+    search = CheckedSearch(Advocate(market), notion, deadline_of(timeout))
     results = search.every(choose(market, notion, "auto", demands), demands)
     return (result for result in results if isinstance(result, frozenset))
 

@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from functools import cached_property
 
+from closura.answers.advocacy.advocate import Advocate
 from closura.answers.solving.checked_search import CheckedSearch, solution_in
 from closura.answers.solving.solve import solve
 from closura.generating.scope import ORACLE_SECONDS
 from closura.instance import Instance
 from closura.lists.goals import Cost, cost_of
 from closura_impl.processes.deadline import Deadline, OutOfTime
-from closura_spec.checker.claims import Assertion, Claim, Question, Unsolvable
-from closura_spec.checker.judge import Judge
-from closura_spec.checker.rulings import Ruling
 from closura_spec.extension.notions import Notion
 from closura_spec.extension.objectives import Objective
 from closura_spec.paper.model import Matching
+from closura_spec.rewriting.assertions import Assertion, Brief, Question, Unsolvable
+from closura_spec.rewriting.rulings import Ruling
 
 
 class Skipped(Exception):
@@ -26,7 +26,7 @@ class OracleView:
 
     def __init__(self, instance: Instance, notion: Notion) -> None:
         self.instance, self.notion = instance, notion
-        self._search = CheckedSearch(Judge(instance), notion, Deadline(None))
+        self._search = CheckedSearch(Advocate(instance), notion, Deadline(None))
         self.certificate = self._search.certificate
         self.reduction = self._search.removals.reduction
 
@@ -39,7 +39,7 @@ class OracleView:
     ) -> Ruling:
         """The judge's ruling on what a solver says, beside stable matchings that are known."""
         question = Question(self.notion, objectives=objectives, cost=cost_of(self.instance, cost))
-        ruling = self._search.judge.rule(question, Claim([assertion], rivals=rivals))
+        ruling = self._search.advocate.argue(question, Brief([assertion], rivals=rivals))
         if ruling.stopped is not None:
             raise Skipped
         return ruling

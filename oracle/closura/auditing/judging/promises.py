@@ -17,13 +17,12 @@ from closura.generating.scope import ORACLE_SECONDS
 from closura.instance import Instance
 from closura.lists.goals import Cost
 from closura.running.imports import cost_named, reference_to
-from closura_spec.checker.claims import Costs, Optimal, SideOptimal
-from closura_spec.checker.rulings import Counterexample
 from closura_spec.extension.demands import Side
 from closura_spec.extension.notions import Notion
-from closura_spec.extension.objectives import Name, Objective, hospitals_better_off
+from closura_spec.extension.objectives import Name, Objective, better_off, hospitals_better_off
 from closura_spec.paper.model import Matching
-from closura_spec.paper.stability import better_off
+from closura_spec.rewriting.assertions import Costs, Optimal, SideOptimal
+from closura_spec.rewriting.rulings import Counterexample
 
 Ratio = Fraction | float | str
 

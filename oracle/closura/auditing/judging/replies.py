@@ -17,12 +17,13 @@ from closura.generating.shrinking.edits import AuditCase
 from closura.instance import Instance
 from closura.lists.names import read_pairs
 from closura.running.server import Failure
-from closura_spec.checker.claims import Listing, Stable
-from closura_spec.checker.rulings import Blocked, Counterexample, NotAMatching
+from closura_spec.extension.changes import without
 from closura_spec.extension.notions import Notion, is_papers_model
 from closura_spec.paper import invariants
 from closura_spec.paper.envy import envious_pairs
 from closura_spec.paper.model import Edge, Matching, matching_defects
+from closura_spec.rewriting.assertions import Listing, Stable
+from closura_spec.rewriting.rulings import Blocked, Counterexample, NotAMatching
 
 Kind = Literal[
     "not-a-matching",
@@ -200,7 +201,7 @@ def _broken_invariant(truth: OracleView, reply: dict[str, Any]) -> Finding | Non
     mu = _pairs(reply.get("mu") or ())
     if defects := matching_defects(instance, mu):
         return Finding("invariant", f"μ is not a matching. {defects[0]}", "μ")
-    failed = invariants.violations(invariants.without(instance, removed), frozenset(mu))
+    failed = invariants.violations(without(instance, removed), frozenset(mu))
     for name, (witness, *_) in failed.items():
         if name != "R3" or reply.get("mu") is not None:
             shown = witness if isinstance(witness, str) else pairs_text([witness])

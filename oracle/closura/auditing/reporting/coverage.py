@@ -5,10 +5,9 @@ from collections.abc import Iterator
 
 from closura.auditing.judging.oracle_view import OracleView
 from closura.generating.scope import size_of
-from closura_spec.extension.groups import has_any_ties
-from closura_spec.paper.classes import doctors_above_degree_two
+from closura_spec.paper.classes import doctors_above_degree_two, has_any_ties
+from closura_spec.paper.critical import critical_hospitals
 from closura_spec.paper.digraph import Digraph
-from closura_spec.paper.invariants import critical_hospitals
 
 Tally = Counter[tuple[str, str]]
 """Cases, by heading and label."""

@@ -5,24 +5,31 @@ from typing import Any
 
 from closura.errors import InputError
 from closura.lists.names import is_list, name_of, read_pairs
-from closura_spec.checker.certificates import (
+from closura_spec.checker import Refused
+from closura_spec.checker.steps.offers import Offer
+from closura_spec.checker.steps.prices import Comb, Prices
+from closura_spec.checker.steps.trees import (
+    Choice,
+    Demanded,
+    DratProof,
+    Exhausted,
+    Overpriced,
+    Removals,
+)
+from closura_spec.rewriting.certificates import (
+    AnyNode,
+    AnyRemovals,
+    AnyStep,
     Bounds,
     Cases,
     Certificate,
     Critical,
-    DratProof,
-    Node,
     Refutation,
     Shortage,
     Split,
     Stranded,
     Support,
 )
-from closura_spec.checker.steps.cases import Choice, Demanded, Exhausted, Overpriced, Removals
-from closura_spec.checker.steps.combs import Comb
-from closura_spec.checker.steps.offers import Offer
-from closura_spec.checker.steps.prices import Prices
-from closura_spec.checker.steps.removals import Refused, Step
 
 _STRICT = {
     (False, False): "neither",
@@ -57,7 +64,7 @@ def _is_of_format_3(refutation: Refutation | None) -> bool:
     return isinstance(refutation, Prices) and bool(refutation.combs or refutation.groups)
 
 
-def _cuts_groups(log: Iterable[Step]) -> bool:
+def _cuts_groups(log: Iterable[AnyStep]) -> bool:
     return any(step[0] == "group-cut" for step in log)
 
 
@@ -90,7 +97,7 @@ def _written_support(support: Support) -> dict[str, Any]:
     return witnesses | _written(support.refutation)
 
 
-def _written(evidence: Refutation | Node | None) -> dict[str, Any]:
+def _written(evidence: Refutation | AnyNode | None) -> dict[str, Any]:
     match evidence:
         case Critical(hospital):
             return {"critical": hospital}
@@ -117,7 +124,7 @@ def _written(evidence: Refutation | Node | None) -> dict[str, Any]:
             return {"doctor": doctor, "at": sorted(hospitals)}
         case Demanded():
             return {"demanded": True}
-        case Removals(log, offers):
+        case Removals(log, offers) | AnyRemovals(log, offers):
             return {"log": list(log), "offers": list(offers)}
         case Overpriced(prices, slack):
             return {"overpriced": _written(prices), "slack": slack}
@@ -143,11 +150,11 @@ def read_certificate(document: object) -> Certificate:
         raise Refused(f"The certificate is malformed: {error}.") from None
 
 
-def _log(steps: Iterable[Any]) -> list[Step]:
+def _log(steps: Iterable[Any]) -> list[AnyStep]:
     return [_step(step, number) for number, step in enumerate(steps, start=1)]
 
 
-def _step(step: Any, number: int) -> Step:
+def _step(step: Any, number: int) -> AnyStep:
     match step:
         case [("dominated" | "blocked") as reason, str(doctor), str(hospital), str(rival)]:
             return reason, doctor, hospital, rival
@@ -159,9 +166,9 @@ def _step(step: Any, number: int) -> Step:
         case ["outnumbered", str(doctor), str(hospital), [*rivals]]:
             return "outnumbered", doctor, hospital, [name_of(r, f"step {number}") for r in rivals]
         case ["cut", str(hospital), int(rank), [*rivals]]:
-            return "cut", hospital, rank, [name_of(r, f"step {number}") for r in rivals]
+            return "cut", hospital, int(rank), [name_of(r, f"step {number}") for r in rivals]
         case ["group-cut", str(group), int(rank), keen]:
-            return "group-cut", group, rank, read_pairs(keen, f"step {number}")
+            return "group-cut", group, int(rank), read_pairs(keen, f"step {number}")
     raise InputError(f"step {number} is of no known kind")
 
 
@@ -183,7 +190,7 @@ def _refutation(document: Mapping[str, Any], beside: tuple[str, ...] = ()) -> Re
                 return DratProof(
                     frozenset(read_pairs(part, "part")),
                     lines,
-                    widest,
+                    None if widest is None else int(widest),
                     frozenset(name_of(h, "cover") for h in cover),
                 )
         case {"prices": dict(seats), "factors": [*factors], **rest}:
@@ -208,7 +215,7 @@ def _comb(row: Any) -> tuple[Comb, int]:
     raise InputError("a comb is a hospital, its doctors, the strict sides and a whole number")
 
 
-def _case(node: Any) -> Node:
+def _case(node: Any) -> AnyNode:
     match node:
         case {"split": str(hospital), "log": [*steps], **rest} if not rest:
             return Split(hospital, _log(steps))
@@ -217,10 +224,10 @@ def _case(node: Any) -> Node:
         case {"demanded": True, **rest} if not rest:
             return Demanded()
         case {"log": [*steps], "offers": [*offers], **rest} if not rest:
-            return Removals(_log(steps), list(map(_offer, offers)))
+            return AnyRemovals(_log(steps), list(map(_offer, offers)))
         case {"overpriced": dict(given), "slack": int(slack), **rest} if not rest:
             if "prices" in given and isinstance(prices := _refutation(given), Prices):
-                return Overpriced(prices, slack)
+                return Overpriced(prices, int(slack))
         case {"exhausted": True, **rest} if not rest:
             return Exhausted()
         case {} if "cases" not in node:

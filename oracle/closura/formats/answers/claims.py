@@ -14,13 +14,14 @@ from closura.lists.goals import demands_of, objectives_of
 from closura.lists.names import is_list, name_of, read_pairs
 from closura.lists.numbers import exact, rounded, rounding_to
 from closura.lists.rankings import validated
-from closura_spec.checker import claims
-from closura_spec.checker.certificates import Certificate, Support
-from closura_spec.checker.claims import Assertion, Claim, Figure, Question
-from closura_spec.checker.steps.removals import Refused
+from closura_spec.checker import Refused
 from closura_spec.extension.demands import NO_DEMANDS, Side
 from closura_spec.extension.notions import Notion, is_house_allocation
-from closura_spec.paper.model import Edge, Instance, Matching, edge_set
+from closura_spec.paper.edge_sets import edge_set
+from closura_spec.paper.model import Edge, Instance, Matching
+from closura_spec.rewriting import assertions as said
+from closura_spec.rewriting.assertions import Assertion, Brief, Figure, Question
+from closura_spec.rewriting.certificates import Certificate, Support
 
 _FLAGS = "complete", "largest", "doctor_optimal", "hospital_optimal", "envy_free", "unverified_none"
 _UNDER_ANY_NOTION = "status", "matching", "matchings", "complete", "forced", "forbidden", "best"
@@ -94,7 +95,7 @@ class Submission:
     """An answer, read."""
 
     question: Question
-    claim: Claim
+    brief: Brief
     matching: Matching | None
     """The one that it offers, if any."""
     unchecked: tuple[str, ...]
@@ -165,15 +166,15 @@ class ClaimReader:
             assertions = self.stable(offered, has_log=certificate is not None)
             assertions += self.qualities(matching, status)
             if certificate is not None and certificate.refutation is not None:
-                assertions.append(claims.Unsolvable())
+                assertions.append(said.Unsolvable())
         else:
             certificate, assertions = None, []
         if certificate is not None and "removed" in self.unread:
-            assertions.append(claims.Removed(edge_set(read_pairs(self.take("removed"), "removed"))))
+            assertions.append(said.Removed(edge_set(read_pairs(self.take("removed"), "removed"))))
         proof = certificate.supports.get("core", Support()).refutation if certificate else None
         if proof is not None and "core" in self.unread:
-            assertions.append(claims.Core(_instance(self.take("core"))))
-        claim = Claim(assertions, certificate or Certificate())
+            assertions.append(said.Core(_instance(self.take("core"))))
+        claim = Brief(assertions, certificate or Certificate())
         return Submission(self.question, claim, matching, self.unchecked())
 
     def unchecked(self) -> tuple[str, ...]:
@@ -193,11 +194,11 @@ class ClaimReader:
 
     def no_matching(self) -> list[Assertion]:
         """What a "none" asserts."""
-        assertions: list[Assertion] = [claims.Unsolvable()]
+        assertions: list[Assertion] = [said.Unsolvable()]
         if self.unread.get("matchings") == []:
             self.take("matchings")
             if self.took("complete"):
-                assertions.append(claims.Listing((), is_complete=True))
+                assertions.append(said.Listing((), is_complete=True))
         return assertions
 
     def offered(self, status: Status) -> list[list[Edge]]:
@@ -216,31 +217,31 @@ class ClaimReader:
         given = self.unread.get("removed", ())
         removed = read_pairs(given, "removed") if not has_log and (is_list(given) or given) else ()
         avoided = frozenset(removed)
-        assertions: list[Assertion] = [claims.Stable(pairs, avoided) for pairs in offered]
+        assertions: list[Assertion] = [said.Stable(pairs, avoided) for pairs in offered]
         if (listed := self.take("matchings")) is not None:
             matchings = [edge_set(pairs) for pairs in offered[len(offered) - len(listed) :]]
             is_implied = "complete" not in self.unread and self.document["status"] == "stable"
             is_complete = self.took("complete") or is_implied
-            assertions.append(claims.Listing(matchings, is_complete))
+            assertions.append(said.Listing(matchings, is_complete))
         return assertions
 
     def qualities(self, matching: Matching, status: Status) -> list[Assertion]:
         """What is asserted of the matching beyond stability."""
         assertions = self.standings(matching, is_optimal=status == "stable")
         if self.took("largest"):
-            assertions.append(claims.Largest(matching))
+            assertions.append(said.Largest(matching))
         for side in get_args(Side):
             if self.took(f"{side}_optimal"):
-                assertions.append(claims.SideOptimal(side, matching))
+                assertions.append(said.SideOptimal(side, matching))
             elif self.take(f"{side}_optimal") is False:
-                assertions.append(claims.NoSideOptimum(side))
+                assertions.append(said.NoSideOptimum(side))
         if self.took("envy_free"):
-            assertions.append(claims.EnvyFree(matching))
+            assertions.append(said.EnvyFree(matching))
         elif self.unread.get("envy_free") is False and is_house_allocation(
             self.instance, self.question.notion
         ):
             self.take("envy_free")
-            assertions.append(claims.NoEnvyFree())
+            assertions.append(said.NoEnvyFree())
         return assertions
 
     def standings(self, matching: Matching, is_optimal: bool) -> list[Assertion]:
@@ -267,7 +268,7 @@ class ClaimReader:
         if not entries:
             return costs
         values, bounds = zip(*(self.figures(entry, is_optimal) for entry in entries), strict=True)
-        return [claims.Scores(matching, values, bounds, is_optimal), *costs]
+        return [said.Scores(matching, values, bounds, is_optimal), *costs]
 
     def costs(
         self, matching: Matching, entry: Mapping[str, Any], is_least: bool
@@ -286,7 +287,7 @@ class ClaimReader:
         value, bound = self.figures(entry, is_optimal=True)
         if value != bound:
             raise Refused("The bound on the cost is neither its value nor null.")
-        return [claims.Costs(matching, value, is_least)]
+        return [said.Costs(matching, value, is_least)]
 
     def figures(self, entry: Mapping[str, Any], is_optimal: bool) -> tuple[Figure, Figure]:
         """An objective's value and bound."""

@@ -12,9 +12,10 @@ from closura.proving.conjectures.parameters import taken_by
 from closura.proving.conjectures.stated import Stated
 from closura.proving.conjectures.vocabulary import Agent, Members, Pairs, Range, Truth, formula_in
 from closura_spec.prover.counting import fewer_everywhere, loads
-from closura_spec.prover.kernel import Fact, Unproved, Unsound
+from closura_spec.prover.kernel import Fact, Unproved
 from closura_spec.prover.language import Known, Proof
 from closura_spec.prover.logic import both
+from closura_spec.prover.signature import Unsound
 
 GLANCE_SECONDS = 0.25
 """For each try at showing that one set is no larger than another."""

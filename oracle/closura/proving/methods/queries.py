@@ -18,17 +18,15 @@ from closura.proving.conjectures.conjecture import Conjecture, conjecture_of
 from closura.proving.methods.cnf import gadgets
 from closura.proving.methods.counterexamples import least_counterexample, market_for
 from closura.proving.results import describe
-from closura_spec.checker.steps.cases import Case
 from closura_spec.enumeration.brute_force import stable_matchings
 from closura_spec.extension.notions import Notion
-from closura_spec.paper.invariants import without
 from closura_spec.proofs import PROOFS
 from closura_spec.prover.kernel import Kernel
 from closura_spec.prover.language import Proof
 from closura_spec.prover.logic import Formula
 from closura_spec.soundness import CHECKER_RULES
 from closura_spec.soundness.setting import Setting
-from closura_spec.soundness.trial import Situation, Trial
+from closura_spec.soundness.trial import Situation, Trial, case_without
 from closura_spec.statements.statement import Statement
 from closura_spec.statements.subjects import State
 from closura_spec.symbolic.forms import FORMS
@@ -138,7 +136,7 @@ class _OfRule(Query):
         placed = frozenset(d for i, d in enumerate(instance.doctors) if is_true(model, s.placed(i)))
         removed = s.edges_in(model, s.removed).intersection(instance.edges())
         at = Situation(
-            Case(without(instance, removed), placed), notion, stable_matchings(instance, notion)
+            case_without(instance, removed, notion, placed), stable_matchings(instance, notion)
         )
         values, evidence = {}, {}
         for name, (sorts, unknown) in s.u.unknowns.items():

@@ -85,7 +85,7 @@ def _markets(statement: Statement[Any], side: int) -> st.SearchStrategy[Any]:
 
 
 def dense_market(rng: Random, side: int) -> Instance:
-    """A small market with wide ties, few seats and some groups, where every rule has work to do."""
+    """A small market with wide ties, seats and groups, where every rule has work to do."""
     ds, hs = names(rng.randint(min(2, side), side), rng.randint(1, min(3, side)))
     levels, missing = rng.choice((1, 2, 2, 3)), rng.choice((0, 0, 0.3))
     doctors = {d: {h: rng.randrange(levels) for h in hs if rng.random() >= missing} for d in ds}
@@ -99,6 +99,10 @@ def dense_market(rng: Random, side: int) -> Instance:
                 ranks = {d: rng.randrange(levels) for d in ds}
                 groups[name] = members, rng.choice((0, 1, 1, 2, 2, 2, 3)), ranks
     seats = {h: rng.choice((0, 1, 1, 1, 2, 2, 2, 3)) for h in hs} if rng.random() < 0.7 else {}
+    if rng.random() < 0.15:  # a large hospital, which is the first choice of all
+        seats[hs[0]] = rng.choice((4, 4, 5, 6))
+        for doctor in ds:
+            doctors[doctor][hs[0]], hospitals[hs[0]][doctor] = -1, rng.randrange(3)
     closable = [h for h in hs if rng.random() < 0.2]
     return public(model.Instance.from_ranks(doctors, hospitals, closable, seats, groups))
 

@@ -1,17 +1,19 @@
 """Clauses that define gates and sums. Every assignment of the inputs extends to the gates."""
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from itertools import product
+
+from closura_spec.checker import Tick, no_limit
 
 TRUE, FALSE = 1, -1
 """Variable 1 is true."""
 
 
 class Circuit:
-    """A growing list of clauses. `tick` is called now and then, and may raise to stop the work."""
+    """A growing list of clauses."""
 
-    def __init__(self, tick: Callable[[], None] = lambda: None) -> None:
+    def __init__(self, tick: Tick = no_limit) -> None:
         self.variables, self.tick = 1, tick
         self.clauses: list[list[int]] = [[TRUE]]
 
@@ -24,19 +26,6 @@ class Circuit:
         """A new variable."""
         self.variables += 1
         return self.variables
-
-    def dimacs(self) -> str:
-        """The clauses in DIMACS CNF."""
-        lines = [" ".join(map(str, [*clause, 0])) for clause in self.clauses]
-        return "\n".join([f"p cnf {self.variables} {len(lines)}", *lines, ""])
-
-    def smtlib(self) -> str:
-        """The clauses as SMT-LIB declarations and assertions. Variable i is called `xi`."""
-        lines = [f"(declare-const x{x} Bool)" for x in range(1, self.variables + 1)]
-        for clause in self.clauses:
-            terms = " ".join([f"x{x}" if x > 0 else f"(not x{-x})" for x in clause])
-            lines.append(f"(assert (or {terms}))" if len(clause) > 1 else f"(assert {terms})")
-        return "\n".join([*lines, ""])
 
     def either(self, *literals: int) -> int:
         """A literal that says "one of these is true"."""

@@ -6,30 +6,21 @@ converse holds too. Variables are numbered by name and rank, not by the order of
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from itertools import pairwise
 
+from closura_spec.checker import Tick, no_limit, paced
 from closura_spec.checker.sat.circuits import FALSE, TRUE, Circuit
 from closura_spec.extension.demands import NO_DEMANDS, Demands
 from closura_spec.extension.notions import Notion
 from closura_spec.extension.objectives import Objective, held_ranks
+from closura_spec.paper import model
 from closura_spec.paper.invariants import Reduction, best_rank
-from closura_spec.paper.model import (
-    UNMATCHED,
-    Doctor,
-    Edge,
-    Group,
-    Hospital,
-    Matching,
-    Ranking,
-    ties,
-)
-from closura_spec.paper.stability import doctor_rank
+from closura_spec.paper.model import UNMATCHED, Doctor, Edge, Group, Hospital, Ranking, ties
 
 Tally = list[int]
 """Entry j is a literal that says "at least j of the inputs are true"."""
-
 
 AtLeast = Callable[[int], int]
 """The same, as a function of j."""
@@ -43,11 +34,7 @@ class Encoding(Circuit):
     """
 
     def __init__(
-        self,
-        reduction: Reduction,
-        notion: Notion,
-        widest: int | None = None,
-        tick: Callable[[], None] = lambda: None,
+        self, reduction: Reduction, notion: Notion, widest: int | None = None, tick: Tick = no_limit
     ) -> None:
         super().__init__(tick)
         self.widest, self.has_adders = widest, False
@@ -55,7 +42,6 @@ class Encoding(Circuit):
         self.edge_variables: dict[Edge, int] = {}
         self._doctors: dict[Doctor, list[int]] = {}
         self._hospitals: dict[Hospital, tuple[list[int], AtLeast]] = {}
-        self._members = self.instance.group_of
         self._groups: dict[Group, list[int]] = {}
         self._totals: dict[Hospital, list[list[int]]] = {}
 
@@ -86,12 +72,10 @@ class Encoding(Circuit):
     def group_holds(self, group: Group) -> list[int]:
         """Entry k says that doctors of rank below k fill the group."""
         if group not in self._groups:
-            self._groups[group] = self._fill(list(self._pairs_by_tie(group)), group.seats)[0]
+            tiers = _tiers(group.ranks)
+            edges = [[x for doctor in tie for x in self._places(doctor, group)] for tie in tiers]
+            self._groups[group] = self._fill(edges, group.seats)[0]
         return self._groups[group]
-
-    def _pairs_by_tie(self, quota: Group) -> Iterator[list[int]]:
-        for tie in _tiers(quota.ranks):
-            yield [literal for doctor in tie for literal in self._places(doctor, quota)]
 
     def _places(self, doctor: Doctor, quota: Group) -> list[int]:
         listed = self.instance.doctors[doctor]
@@ -107,7 +91,7 @@ class Encoding(Circuit):
             doctor_better, doctor_as_good = self.doctor_holds(doctor)[i : i + 2]
         full, at_least = self.hospital_holds(hospital)
         hospital_better, hospital_as_good = full[j : j + 2]
-        if group := self._members.get(hospital):
+        if group := self.instance.group_of.get(hospital):
             k = group.ranks[doctor]
             better, as_good = self.group_holds(group)[k : k + 2]
             is_outside = -self.either(*self._places(doctor, group))
@@ -131,30 +115,24 @@ class Encoding(Circuit):
             self.add(-self.uses(*edge))
         for doctor, hospital in sorted(demands.no_worse_than):
             self.add(self.doctor_holds(doctor)[self.instance.doctors[doctor][hospital] + 1])
-        if demands.somewhere_better_than is not None:
-            held = sorted(doctor_rank(self.instance, demands.somewhere_better_than).items())
+        if (rival := demands.somewhere_better_than) is not None:
+            held = sorted(model.doctor_rank(self.instance, rival).items())
             self.add(*(self.doctor_holds(d)[-1 if k == UNMATCHED else int(k)] for d, k in held))
         if demands.size:
             self._demand_size(demands.size, cover)
-        for matching in demands.other_than:
+        for matching in paced(demands.other_than, self.tick):
             self.exclude(matching)
         for objective, least in demands.totals:
             self._demand_total(objective, least)
         if demands.hospitals_no_worse_than:
-            for hospital, ranks in sorted(
-                held_ranks(self.instance, demands.hospitals_no_worse_than).items()
-            ):
+            floors = held_ranks(self.instance, demands.hospitals_no_worse_than)
+            for hospital, ranks in sorted(floors.items()):
                 for k, rank in enumerate(ranks, start=1):
                     self.add(self.holds_above(hospital, rank + 1, k))
         if (rival := demands.somewhere_better_for_hospitals_than) is not None:
             theirs = sorted(held_ranks(self.instance, rival).items())
-            self.add(
-                *(
-                    self.holds_above(h, rank, k)
-                    for h, ranks in theirs
-                    for k, rank in enumerate([*ranks, -1], start=1)
-                )
-            )
+            seats = [(h, rank, k) for h, own in theirs for k, rank in enumerate([*own, -1], 1)]
+            self.add(*(self.holds_above(*seat) for seat in seats))
 
     def holds_above(self, hospital: Hospital, rank: int, count: int) -> int:
         """The hospital or its group holds so many doctors of rank below this; for -1, of any."""
@@ -184,10 +162,8 @@ class Encoding(Circuit):
         """Each doctor falls short of their best worth, or of 0, by an amount. Bound their sum."""
         losses, slack = [], -least
         for doctor, left in sorted(self.reduction.remaining.items()):
-            worths = [
-                (self.uses(doctor, h), objective.worth(self.instance, doctor, h))
-                for h in sorted(left)
-            ]
+            pairs = [(doctor, hospital) for hospital in sorted(left)]
+            worths = [(self.uses(*e), objective.worth(self.instance, *e)) for e in pairs]
             worths.append((-self.doctor_holds(doctor)[-1], 0))
             slack += (best := max(worth for _, worth in worths))
             for place in range((best - min(worth for _, worth in worths)).bit_length()):
@@ -203,7 +179,7 @@ class Encoding(Circuit):
 
     def close(self) -> None:
         """Bound the agents that no constraint has touched, so that a model is a matching."""
-        touched = [self._members.get(hospital) for _, hospital in self.edge_variables]
+        touched = [self.instance.group_of.get(hospital) for _, hospital in self.edge_variables]
         for group in filter(None, touched):
             self.group_holds(group)
         doctors: dict[Doctor, list[int]] = defaultdict(list)
@@ -217,11 +193,6 @@ class Encoding(Circuit):
             self._fill([variables], seats=1)
         for hospital, variables in hospitals.items():
             self._fill([variables], self.instance.seats(hospital))
-
-    def matching(self, model: Iterable[int]) -> Matching:
-        """The matching that a model stands for, given its true literals."""
-        true = set(model)
-        return frozenset(edge for edge, x in self.edge_variables.items() if x in true)
 
     def _fill(self, tiers: Sequence[Sequence[int]], seats: int) -> tuple[list[int], AtLeast]:
         """Allow at most `seats` true inputs. Say when the first k tiers reach that, and 1."""
@@ -285,14 +256,11 @@ def encode(
     notion: Notion,
     guarded: Iterable[Edge] | None = None,
     demands: Demands = NO_DEMANDS,
-    tick: Callable[[], None] = lambda: None,
+    tick: Tick = no_limit,
     widest: int | None = None,
     cover: frozenset[Hospital] = frozenset(),
 ) -> Encoding:
-    """Clauses for a matching that none of the `guarded` pairs blocks; by default, all of E.
-
-    `tick` is called before each pair, and may raise to stop the work.
-    """
+    """Clauses for a matching that none of the `guarded` pairs blocks; by default, all of E."""
     encoding = Encoding(reduction, notion, widest, tick)
     for doctor, hospital in sorted(reduction.instance.edges() if guarded is None else guarded):
         tick()

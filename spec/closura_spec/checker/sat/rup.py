@@ -6,23 +6,16 @@ clauses. So deletions affect speed alone, and cannot make a wrong proof pass.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
-from closura_spec.checker.steps.removals import Refused
+from closura_spec.checker import Refused, Tick, no_limit, require
 
 
 def check_refutation(
-    variables: int,
-    clauses: Iterable[Sequence[int]],
-    proof: Sequence[str],
-    tick: Callable[[], None] = lambda: None,
+    variables: int, clauses: Iterable[Sequence[int]], proof: Sequence[str], tick: Tick = no_limit
 ) -> None:
-    """Refuse the proof unless each line follows and the last is the empty clause.
-
-    `tick` is called before each clause and line, and may raise to stop the check.
-    """
-    if not proof or proof[-1].split() != ["0"]:
-        raise Refused("The proof does not end with the empty clause.")
+    """Refuse the proof unless each line follows and the last is the empty clause."""
+    require(proof and proof[-1].split() == ["0"], "The proof does not end with the empty clause.")
     database = _Database(variables)
     for clause in clauses:
         tick()

@@ -1,1 +1,1 @@
-"""The steps of a certificate: removals from each side, counts, prices and trees of cases."""
+"""The rules: `removals` and `offers` narrow a case, `prices` refute one, and `trees` join them."""

@@ -5,8 +5,7 @@ from itertools import islice
 from closura_spec.extension.demands import Demands
 from closura_spec.extension.objectives import held_ranks
 from closura_spec.paper.invariants import Reduction, best_rank
-from closura_spec.paper.model import UNMATCHED, Matching
-from closura_spec.paper.stability import doctor_rank
+from closura_spec.paper.model import UNMATCHED, Matching, doctor_rank
 
 
 def is_best_for_doctors(reduction: Reduction, matching: Matching) -> bool:

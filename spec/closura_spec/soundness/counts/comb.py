@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any, ClassVar
 
-from closura_spec.checker.steps.combs import Comb, check_comb
+from closura_spec.checker.steps.prices import Comb, check_comb
 from closura_spec.enumeration.brute_force import subsets
 from closura_spec.prover.language import Known, Proof
 from closura_spec.prover.logic import (

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from closura_spec.checker.certificates import cases_below
-from closura_spec.checker.steps.cases import Overpriced
+from closura_spec.checker.steps.trees import Overpriced
 from closura_spec.prover.language import Proof
 from closura_spec.prover.logic import Formula, both, every, implies, no
 from closura_spec.prover.universes import Set
@@ -12,7 +11,7 @@ from closura_spec.soundness.counts.duality import Priced, WeakDuality
 from closura_spec.soundness.counts.prices import balances, price_values, with_least
 from closura_spec.soundness.rule import condition
 from closura_spec.soundness.setting import Setting
-from closura_spec.soundness.trial import Situation, Trial, accepted, pairs_left
+from closura_spec.soundness.trial import Situation, Trial, pairs_left
 from closura_spec.symbolic.notions import Values
 
 
@@ -77,11 +76,11 @@ def overpriced_trials(at: Situation) -> Iterator[Trial]:
         for over, slack in (-1, -1), (0, 0), (1, 0), (1, 1):
             raised = with_least(demands, surplus - over)
             node = Overpriced(prices, slack)
-            for case in accepted(cases_below, at.case, at.notion, node, raised) or ():
+            for case in at.below(node, raised) or ():
                 below: Values = {
                     "gone": at.of_pairs(at.left - pairs_left(case.reduction)),
                     "seated": at.of_doctors(case.placed - at.case.placed),
                     "slack": lambda slack=slack: slack,
                 }
                 values = price_values(at, prices, raised, best) | below
-                yield Trial(at, (node, raised), values, [case])
+                yield Trial(at, (node, raised), values, [case], raised)

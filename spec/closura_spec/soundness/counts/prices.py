@@ -1,21 +1,22 @@
 """The refutation `prices`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from random import Random
 from typing import Any
 
-from closura_spec.checker.certificates import cases_below
-from closura_spec.checker.steps.prices import Prices, balance, ceiling
-from closura_spec.extension.demands import Demands
+from closura_spec.checker.steps.prices import Prices, balance
+from closura_spec.enumeration.brute_force import subsets
+from closura_spec.extension.demands import NO_DEMANDS, Demands
 from closura_spec.extension.objectives import Objective
 from closura_spec.prover.language import Proof
 from closura_spec.prover.logic import Formula, no
 from closura_spec.prover.universes import Set
+from closura_spec.rewriting.shortages import shortage_prices
 from closura_spec.soundness.counts.comb import accepted_combs, comb_values, every_comb
 from closura_spec.soundness.counts.duality import Priced, WeakDuality
 from closura_spec.soundness.rule import condition
-from closura_spec.soundness.trial import Situation, Trial, accepted, passes
+from closura_spec.soundness.trial import Situation, Trial, accepted
 from closura_spec.symbolic.notions import Values
 
 
@@ -78,7 +79,9 @@ def with_least(demands: Demands, least: int) -> Demands:
     return replace(demands, totals=(*others, (weights, least)))
 
 
-def price_values(at: Situation, prices: Prices, demands: Demands, best: dict[str, int]) -> Values:
+def price_values(
+    at: Situation, prices: Prices, demands: Demands, best: Mapping[str, int]
+) -> Values:
     instance, ds, hs, sums = at.instance, at.doctors, at.hospitals, demands.sums
     groups = instance.groups
 
@@ -98,30 +101,29 @@ def price_values(at: Situation, prices: Prices, demands: Demands, best: dict[str
     }
 
 
-def balances(at: Situation) -> Iterator[tuple[Prices, Demands, int, dict[str, int]]]:
+def balances(at: Situation) -> Iterator[tuple[Prices, Demands, int, Mapping[str, int]]]:
     """With the checker's own surplus, and its best earnings."""
     for prices, demands in _price_lists(at):
-        if total := accepted(balance, at.case.reduction, at.notion, demands, prices):
-            yield prices, demands, total.surplus(at.case.placed), total.best(at.case.placed)
+        if total := accepted(balance, replace(at.case, demands=demands), prices):
+            yield prices, demands, total.surplus, total.best
 
 
 def prices_trials(at: Situation) -> Iterator[Trial]:
-    """The demand is raised until the prices just refute it. A ceiling is a bound with no prices."""
+    """The demand is raised until the prices just refute it."""
     for prices, demands, surplus, best in balances(at):
         for least in surplus, surplus + 1:
             raised = with_least(demands, least)
-            if passes(cases_below, at.case, at.notion, prices, raised):
+            if at.below(prices, raised) is not None:
                 yield Trial(at, (prices, raised), price_values(at, prices, raised, best))
                 break
-    yield from _ceilings(at)
+    yield from plain_price_trials(at)
 
 
-def _ceilings(at: Situation) -> Iterator[Trial]:
-    weights = Objective("weight", {edge: (2, -1, 0, 1)[k % 4] for k, edge in enumerate(at.edges)})
-    objectives = [Objective("size"), Objective("rank-sum"), Objective("doctor-rank-sum"), weights]
-    for (objective,) in at.candidates(objectives, share=0.02):
-        best = dict.fromkeys(at.doctors, 0)
-        for doctor, hospital in at.left:
-            best[doctor] = max(best[doctor], objective.worth(at.instance, doctor, hospital))
-        demands = Demands(totals=((objective, ceiling(at.case.reduction, objective) + 1),))
-        yield Trial(at, ("ceiling", demands), price_values(at, Prices({}, [0, 1]), demands, best))
+def plain_price_trials(at: Situation) -> Iterator[Trial]:
+    """Prices with no factors, such as those of -1 that a shortage is rewritten as."""
+    for (named,) in at.candidates(list(subsets(at.hospitals)), share=0.3):
+        prices = shortage_prices(at.instance, named, opened=())
+        if at.below(prices, Demands(size=len(at.doctors) + 1)) is not None:
+            unplaced = replace(at, case=replace(at.case, placed=frozenset()))
+            best, same = balance(at.case, prices).best, replace(prices, factors=[0])
+            yield Trial(unplaced, prices, price_values(unplaced, same, NO_DEMANDS, best))

@@ -21,17 +21,28 @@ def _likely_pairs(at: Situation) -> list[Edge]:
     return at.edges + 5 * sorted(at.case.reduction.top)
 
 
+def _ahead(at: Situation, doctor: str, hospital: str) -> tuple[str, ...]:
+    """All who come before the doctor in the hospital's list, as it takes to fill many seats."""
+    listed = tuple(at.instance.hospitals[hospital])
+    return listed[: listed.index(doctor)]
+
+
 def rivalled_steps(at: Situation) -> Iterator[Any]:
-    for reason, edge, rival in at.candidates(["dominated", "blocked"], at.edges, at.doctors):
-        yield reason, *edge, rival
+    for edge, rival in at.candidates(at.edges, at.doctors):
+        yield "outnumbered", *edge, (rival,)
     for edge, rivals in at.candidates(at.edges, _lists(at, at.doctors)):
         yield "outnumbered", *edge, rivals
+    for doctor, hospital in at.edges:
+        yield "outnumbered", doctor, hospital, _ahead(at, doctor, hospital)
 
 
 def cut_steps(at: Situation) -> Iterator[Any]:
     ranks = range(-1, len(at.doctors))
     for parts in at.candidates(at.hospitals, ranks, _lists(at, at.doctors)):
         yield "cut", *parts
+    for doctor, hospital in at.edges:
+        rank = at.instance.hospitals[hospital][doctor]
+        yield "cut", hospital, rank, _ahead(at, doctor, hospital)
 
 
 def group_cut_steps(at: Situation) -> Iterator[Any]:
@@ -45,8 +56,6 @@ def crowd_steps(at: Situation) -> Iterator[Any]:
     seniors = _lists(at, pairs, longest=len(at.doctors) - 2)
     for root, tree, senior in at.candidates(at.doctors, _lists(at, pairs), seniors):
         yield "overfull", root, tree, senior
-        if not senior:
-            yield "crowded", root, tree
 
 
 def offered_steps(at: Situation) -> Iterator[Any]:

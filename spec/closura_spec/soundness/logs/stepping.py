@@ -4,8 +4,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from closura_spec.checker.steps.cases import Case, Removals
-from closura_spec.checker.steps.removals import replay
+from closura_spec.checker.judge import Judge
+from closura_spec.checker.steps.cases import Case
+from closura_spec.checker.steps.trees import Removals, cases_below
+from closura_spec.extension.demands import NO_DEMANDS
 from closura_spec.soundness.trial import Situation, Trial, accepted, pairs_left
 from closura_spec.symbolic.notions import Values
 
@@ -57,10 +59,12 @@ class Stepping:
 
 def as_log(at: Situation, log: Any) -> Case:
     """As a certificate's own log, if nothing is removed yet; and otherwise inside a case."""
-    if len(at.left) == len(at.edges):
-        return Case(replay(at.instance, log, at.notion))
-    return Removals(log=log).narrow(at.case, at.notion)
+    if len(at.left) < len(at.edges):
+        return cases_below(at.case, Removals(log))[0]
+    judge = Judge(at.instance, at.notion)
+    return judge.case(judge.reduce(0, Removals(log)), NO_DEMANDS)
 
 
 def as_offers(at: Situation, offers: Any) -> Case:
-    return Removals(offers=offers).narrow(at.case, at.notion)
+    """As a node of a tree."""
+    return cases_below(at.case, Removals(offers=offers))[0]

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from closura_spec.checker.certificates import cases_below
-from closura_spec.checker.steps.cases import Demanded
+from closura_spec.checker.steps.trees import Demanded
 from closura_spec.extension.demands import Demands
 from closura_spec.extension.objectives import REGRET
 from closura_spec.prover.language import Proof
@@ -64,10 +63,10 @@ def demanded_trials(at: Situation) -> Iterator[Trial]:
     few = list(map(frozenset, sequences(at.edges, 1)))
     for forced, forbidden, worst in at.candidates(few, few, [None, 1], share=0.1):
         demands = Demands(forced, forbidden, worst_rank=worst)
-        [case] = cases_below(at.case, at.notion, Demanded(), demands)
+        [case] = at.below(Demanded(), demands) or []
         allowed = set(at.edges) - forbidden
         allowed -= {
             e for e in allowed if worst and REGRET.score(at.instance, frozenset([e])) < -worst
         }
         values = {"forced": at.of_pairs(forced), "allowed": at.of_pairs(allowed)}
-        yield Trial(at, demands, values_below(at, case) | values, [case])
+        yield Trial(at, demands, values_below(at, case) | values, [case], demands)

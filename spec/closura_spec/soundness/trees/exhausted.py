@@ -3,16 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
-from closura_spec.checker.certificates import cases_below, is_solution
-from closura_spec.checker.steps.cases import Exhausted
-from closura_spec.extension.demands import NO_DEMANDS, Demands
+from closura_spec.checker.steps.trees import Exhausted
+from closura_spec.extension.demands import NO_DEMANDS, Demands, is_solution
 from closura_spec.prover.language import Proof
 from closura_spec.prover.logic import Formula, Relation, both, either, every, iff, no
 from closura_spec.prover.universes import Set
 from closura_spec.soundness.lemmas import IN_A_QUOTA, sigma, unblocked
 from closura_spec.soundness.rule import Rule, condition
 from closura_spec.soundness.setting import Setting
-from closura_spec.soundness.trial import Situation, Trial, passes
+from closura_spec.soundness.trial import Situation, Trial
 
 
 class StuckRule(Rule):
@@ -37,7 +36,7 @@ def stuck_trials(at: Situation) -> Iterator[Trial]:
         has_failed = candidate is not None and not is_solution(
             at.instance, at.notion, candidate, demands
         )
-        if not has_failed and passes(cases_below, at.case, at.notion, Exhausted(), demands):
+        if not has_failed and at.below(Exhausted(), demands) is not None:
             yield Trial(at, (Exhausted(), demands), {})
 
 

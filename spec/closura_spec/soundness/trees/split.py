@@ -1,15 +1,12 @@
 """The nodes that split a case in two."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import product
 from typing import Any
 
-from closura_spec.checker.certificates import Split, cases_below
-from closura_spec.checker.steps.cases import Case, Choice, Removals
-from closura_spec.checker.steps.removals import Step
+from closura_spec.checker.steps.cases import Case
+from closura_spec.checker.steps.trees import Choice, Closure, cases_below
 from closura_spec.enumeration.brute_force import subsets
-from closura_spec.extension.demands import NO_DEMANDS
 from closura_spec.paper.model import Edge
 from closura_spec.prover.language import Proof
 from closura_spec.prover.logic import Agent, Formula, both, either, every, implies, no
@@ -22,7 +19,7 @@ from closura_spec.soundness.trees.narrowing import (
     stays_stable,
     values_below,
 )
-from closura_spec.soundness.trial import Situation, Trial, accepted, pairs_left
+from closura_spec.soundness.trial import Situation, Trial, pairs_left
 
 
 class CasesRule(Narrowing):
@@ -82,25 +79,12 @@ def _division(at: Situation, node: object, pairs: set[Edge], some: Case, none: C
     return Trial(at, node, values, [some, none])
 
 
-def _logs_of_one_cut(at: Situation) -> list[list[Step]]:
-    """The first that removes something, if any does."""
-    for doctor, hospital in sorted(at.case.reduction.top):
-        log: list[Step] = [("cut", hospital, at.instance.hospitals[hospital][doctor] + 1, [doctor])]
-        after = accepted(Removals(log).narrow, at.case, at.notion)
-        if after and pairs_left(after.reduction) != at.left:
-            return [log]
-    return []
-
-
 def cases_trials(at: Situation) -> Iterator[Trial]:
     for hospital in at.hospitals:
-        if below := accepted(cases_below, at.case, at.notion, Split(hospital, ()), NO_DEMANDS):
+        if below := at.below(Closure(hospital)):
             pairs = {edge for edge in at.left if edge[1] == hospital}
             closed, opened = below
-            yield _division(at, Split(hospital, ()), pairs, opened, closed)
-            for log in _logs_of_one_cut(replace(at, case=closed)):  # `rule-cut` has the closed case
-                opened = cases_below(at.case, at.notion, Split(hospital, log), NO_DEMANDS)[1]
-                yield _division(at, Split(hospital, log), pairs, opened, closed)
+            yield _division(at, Closure(hospital), pairs, opened, closed)
     for doctor, hospitals in at.candidates(at.doctors, list(subsets(at.hospitals)), share=0.1):
         node, pairs = Choice(doctor, hospitals), set(product([doctor], hospitals))
-        yield _division(at, node, pairs, *cases_below(at.case, at.notion, node, NO_DEMANDS))
+        yield _division(at, node, pairs, *cases_below(at.case, node))

@@ -2,7 +2,6 @@
 
 import json
 from fractions import Fraction
-from functools import partial
 
 import pytest
 from hypothesis import given, settings
@@ -13,10 +12,10 @@ from closura.answers.checking import finder
 from closura.answers.solving import checked_search
 from closura.strategies import instances
 from closura_impl.processes.deadline import OutOfTime
-from closura_spec.checker import certificates, facts
-from closura_spec.checker.certificates import Certificate, Shortage
+from closura_spec.checker import judge
 from closura_spec.enumeration.brute_force import stable_matchings
-from tests.markets import ROOT, VECTORS, listing, market, no_solver, pairs, saved
+from closura_spec.rewriting.certificates import Certificate, Shortage
+from tests.markets import STORED, VECTORS, check_stored, listing, market, no_solver, pairs, saved
 from tests.speeds import quick_and_slow
 from tests.truth import false_keys
 
@@ -300,38 +299,36 @@ def test_the_finder_is_not_believed(found, monkeypatch):
 
 def test_nothing_is_replayed_twice(monkeypatch):
     calls = []
-    for name in "check_removals", "Removals", "check_none":
-        real = getattr(facts, name)
-        monkeypatch.setattr(facts, name, lambda *a, f=real: calls.append((f, repr(a))) or f(*a))
+    real_tree, real_reduce = judge.check_tree, judge.Judge.reduce
+
+    def check_tree(root, nodes, tick):
+        calls.append(("tree", repr(root.demands)))
+        real_tree(root, nodes, tick)
+
+    def reduce(self, start, removals, tick):
+        calls.append(("log", repr([start, list(removals.log), removals.offers])))
+        return real_reduce(self, start, removals, tick)
+
+    monkeypatch.setattr(judge, "check_tree", check_tree)
+    monkeypatch.setattr(judge.Judge, "reduce", reduce)
     instance = next(
         closura.generate(size=12, seats=2, classes=3, ties=0.3, planted=True, closable=2)
     )
     closura.solve(instance, objective=["rank-sum", "size", "regret"])
-    assert certificates.check_none in dict(calls)
+    assert dict(calls).keys() == {"tree", "log"}
     assert len(set(calls)) == len(calls) >= 3
 
 
-STORED = [
-    json.loads(line)
-    for path in sorted((ROOT / "tests/stored").glob("format-*.jsonl"))
-    for line in path.read_text().splitlines()
-]
 NEED_SOLVING = "hospital-optimal", "no-hospital-optimal", "listing", "rounded-drat"
-
-
-def stored_cost(instance, pairs):
-    return sum(int(doctor[1:]) * int(hospital[1:]) for doctor, hospital in pairs)
 
 
 @pytest.mark.parametrize("stored", STORED, ids=lambda stored: stored["name"])
 def test_stored_answers_still_pass(stored):
-    has_cost = "cost" in stored["answer"].get("checked", ())
-    check = partial(closura.check, stored["instance"], cost=stored_cost if has_cost else None)
-    verdict = check(stored["answer"])
+    verdict = check_stored(stored)
     assert verdict
     if stored["name"] not in NEED_SOLVING and stored["answer"]["format_version"] > 1:
         with no_solver():
-            assert check(stored["answer"])
+            assert check_stored(stored)
     if "certificate" in stored["answer"]:
         assert set(verdict.checked) >= set(stored["answer"]["checked"])
 

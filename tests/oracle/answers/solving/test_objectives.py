@@ -15,10 +15,10 @@ from closura_impl import search
 from closura_impl.optimum import optimiser
 from closura_impl.processes.deadline import OutOfTime
 from closura_impl.sat import cadical
+from closura_spec.checker import Refused
 from closura_spec.checker.steps.offers import Offers
-from closura_spec.checker.steps.removals import Refused
 from closura_spec.enumeration.brute_force import stable_matchings
-from closura_spec.paper.invariants import without
+from closura_spec.extension.changes import without
 from tests.markets import EXAMPLES, all_tied, market, pairs, saved
 from tests.truth import cost, optima
 
@@ -89,7 +89,7 @@ def test_no_forged_offer_removes_a_stable_edge(notion):
                 else ("undersupplied", hospital, tree)
             )
             try:
-                state.apply(step)
+                getattr(state, step[0])(*step[1:])
             except Refused:
                 continue
             accepted.update([step[0]] * (len(state.removed) > before))

@@ -12,11 +12,11 @@ from closura_impl.paper import incremental
 from closura_impl.processes.deadline import OutOfTime
 from closura_impl.sat import cadical, smt
 from closura_impl.tree import case_tree
-from closura_spec.checker import certificates
-from closura_spec.checker.certificates import Certificate, Critical
+from closura_spec.checker.steps import trees
 from closura_spec.enumeration.brute_force import matchings, stable_matchings
 from closura_spec.extension.notions import blocking_pairs
-from closura_spec.paper.stability import better_off
+from closura_spec.extension.objectives import better_off
+from closura_spec.rewriting.certificates import Certificate, Critical
 from tests.markets import VECTORS, market, pairs
 
 MODELS = list(product(["weak", "strong", "super"], ["general", "no-closures"], [False, True]))
@@ -166,7 +166,7 @@ def test_a_none_whose_proof_was_not_checked_says_so(monkeypatch):
         raise OutOfTime
 
     with monkeypatch.context() as patch:
-        patch.setattr(certificates, "check_refutation", late)
+        patch.setattr(trees, "check_refutation", late)
         answer = closura.solve(VECTORS["formula-unsatisfiable"])
     assert (answer.status, answer.unverified_none) == ("unknown", True)
     assert "unverified" in answer.explain()

@@ -1,13 +1,16 @@
-"""What the judge returns."""
+"""What came of a brief: the assertions that the judge has established, or an objection."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeVar
 
-from closura_spec.checker.certificates import Certificate
-from closura_spec.checker.claims import Assertion, Question
+from closura_spec.checker.claims import Claim, Evidence
+from closura_spec.checker.steps.trees import Removals
 from closura_spec.extension.objectives import Objective
 from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Edge, Matching
+from closura_spec.rewriting.assertions import Assertion, Question
+from closura_spec.rewriting.certificates import Certificate
 
 Kind = TypeVar("Kind", bound=Assertion)
 
@@ -67,7 +70,7 @@ class Score:
 
 @dataclass(frozen=True, kw_only=True)
 class Ruling:
-    """What is established of a claim. It holds only if every assertion is."""
+    """What is established of a brief. It holds only if every assertion is."""
 
     status: Literal["holds", "wrong", "unknown"]
     question: Question
@@ -83,6 +86,9 @@ class Ruling:
     at_fault: Assertion | None
     """What was being heard when the objection came up."""
     stopped: Stopped | MemoryError | None
+    reductions: Sequence[tuple[int, Removals]]
+    claims: Sequence[tuple[Claim, Evidence]]
+    """These two are the proof: all that the judge accepted, in its own terms."""
 
     def shown(self, kind: type[Kind]) -> Kind | None:
         """The first established assertion of a kind."""
