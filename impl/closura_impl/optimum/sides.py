@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from closura_impl.search import Method, Search
-from closura_spec.checker.steps.optimality import is_best_for_doctors, is_best_for_hospitals
+from closura_spec.checker.steps.cases import is_best_for_doctors, is_best_for_hospitals
 from closura_spec.extension.demands import Demands, Side
 from closura_spec.extension.objectives import better_off
 from closura_spec.paper.model import Instance, Matching

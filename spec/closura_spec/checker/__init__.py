@@ -18,7 +18,7 @@ def no_limit() -> None:
 
 
 def paced(items: Iterable[T], tick: Tick, stride: int = 1) -> Iterator[T]:
-    """The items, with a tick after each so many. Every loop over evidence goes through this."""
+    """The items, with a tick after each so many. For loops in which one item can be dear."""
     for done, item in enumerate(items):
         if done and not done % stride:
             tick()

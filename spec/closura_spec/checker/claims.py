@@ -7,8 +7,8 @@ from math import floor
 from typing import Any, Literal
 
 from closura_spec.checker import Refused, Tick, no_limit, paced, require
-from closura_spec.checker.judge import Judge, Tree
-from closura_spec.checker.steps.trees import DratProof, check_tree
+from closura_spec.checker.judge import Judge
+from closura_spec.checker.steps.trees import DratProof, Tree, check_tree
 from closura_spec.extension.demands import Demands, Side, unmet
 from closura_spec.extension.notions import is_house_allocation, is_papers_model
 from closura_spec.extension.objectives import Objective
@@ -102,7 +102,7 @@ class Hearing:
         require(is_envy_free(self.instance.doctors, matching), "The allocation is not envy-free.")
 
     def no_envy_free(self) -> None:
-        """Whatever the conditions, no allocation of the houses is envy-free."""
+        """Whatever the conditions, no allocation that houses every doctor is envy-free."""
         reason = "Envy is decided only for house allocation, under strong stability."
         require(is_house_allocation(self.instance, self.judge.notion), reason)
         require(self._evidence != "listed", "The list has only those that meet the conditions.")
@@ -123,7 +123,7 @@ class Hearing:
             raise Refused(f"({name}) fails at {witnesses[0]}.")
 
     def core(self, pairs: frozenset[Edge]) -> None:
-        """A pair of {pairs} blocks each matching that meets the conditions."""
+        """A pair of {pairs} blocks each matching that uses and avoids what a solution must."""
         match self._evidence:
             case Tree(0, [DratProof(part)] as nodes) if part <= pairs:
                 check_tree(self.judge.case(0, self.conditions), nodes, self.tick)

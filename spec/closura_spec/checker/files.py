@@ -1,4 +1,4 @@
-"""The market and the proof, read from JSON by the types of their records. Nothing is passed over.
+"""The market and the proof, read from JSON by the types of their records.
 
 A record is an object with its fields, and with its class as `kind` where there is a choice. A
 tuple, a list or a set is an array. A mapping is an object, or with other keys than names an array
@@ -7,6 +7,7 @@ of keys with their values. A fraction is text, such as "7/3".
 
 import json
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, is_dataclass
 from fractions import Fraction
@@ -55,18 +56,19 @@ class ProofFile:
 
 
 def load(form: type, path: str) -> Any:
-    """A file's record."""
+    """A file's proof, or its market as an instance."""
     try:
         document = json.loads(Path(path).read_bytes(), object_pairs_hook=unique)
-        return read(form, document, path)
-    except (OSError, ValueError, RecursionError) as error:
+        record = _read(form, document)
+        return instance_of(record) if form is MarketFile else record
+    except (OSError, ValueError, RecursionError, Refused) as error:
         raise Refused(f"{path}: {error}") from None
 
 
 def instance_of(market: MarketFile) -> Instance:
     """The instance. The lists must be mutual, and a group's hospitals must rank as it does."""
-    doctors = {doctor: _ranks(ties) for doctor, ties in market.doctors.items()}
-    hospitals = {hospital: _ranks(ties) for hospital, ties in market.hospitals.items()}
+    doctors = {d: _ranks(d, ties) for d, ties in market.doctors.items()}
+    hospitals = {h: _ranks(h, ties) for h, ties in market.hospitals.items()}
     listed = {(d, h) for d in doctors for h in doctors[d]}
     for doctor, hospital in sorted(listed ^ {(d, h) for h in hospitals for d in hospitals[h]}):
         raise Refused(f"only one of {doctor} and {hospital} lists the other")
@@ -76,7 +78,7 @@ def instance_of(market: MarketFile) -> Instance:
         require(name in hospitals, f"there is no hospital {name}")
     seats = [*market.capacities.values(), *(group.capacity for group in market.groups.values())]
     require(min(seats, default=0) >= 0, "a capacity is negative")
-    groups = {n: (g.hospitals, g.capacity, _ranks(g.ranking)) for n, g in market.groups.items()}
+    groups = {n: (g.hospitals, g.capacity, _ranks(n, g.ranking)) for n, g in market.groups.items()}
     for name, (own, _, ranks) in groups.items():
         for hospital in own:
             shared = ranking({d: ranks[d] for d in hospitals[hospital] if d in ranks})
@@ -84,14 +86,17 @@ def instance_of(market: MarketFile) -> Instance:
     return Instance.from_ranks(doctors, hospitals, market.closable, market.capacities, groups)
 
 
-def _ranks(entries: Ties) -> Mapping[str, int]:
+def _ranks(owner: str, entries: Ties) -> Mapping[str, int]:
     ties = [[entry] if isinstance(entry, str) else entry for entry in entries]
-    return ranking(unique([(name, rank) for rank, tie in enumerate(ties) for name in tie]))
+    ranks = [(name, rank) for rank, tie in enumerate(ties) for name in tie]
+    return ranking(unique(ranks, f" in the list of {owner}"))
 
 
-def unique(entries: list[Any]) -> dict[Any, Any]:
+def unique(entries: list[Any], where: str = "") -> dict[Any, Any]:
     """Keys and values as a dict."""
-    require(len(mapping := dict(entries)) == len(entries), "something is given twice")
+    if len(mapping := dict(entries)) < len(entries):
+        [(key, _)] = Counter(key for key, _ in entries).most_common(1)
+        raise Refused(f"{key} is given twice{where}")
     return mapping
 
 

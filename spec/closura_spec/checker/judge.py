@@ -4,25 +4,15 @@ A claim is made of two things: that some matchings are stable, which is checked 
 and that no stable matching meets some demands, which needs evidence.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
 from weakref import WeakSet
 
 from closura_spec.checker import Tick, no_limit, require
 from closura_spec.checker.steps.cases import Case
-from closura_spec.checker.steps.trees import Node, Removals, check_tree
+from closura_spec.checker.steps.trees import Removals, Tree, check_tree
 from closura_spec.extension.demands import Demands, is_solution
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.invariants import Reduction
 from closura_spec.paper.model import Instance, Matching
-
-
-@dataclass(frozen=True)
-class Tree:
-    """Cases, in preorder, that divide up the reduction of this number. None has a solution."""
-
-    reduction: int
-    nodes: Sequence[Node]
 
 
 class Judge:

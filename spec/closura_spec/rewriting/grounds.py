@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from closura_spec.checker.claims import Claim, Evidence
-from closura_spec.checker.steps.optimality import leaves_nothing_better
+from closura_spec.checker.steps.cases import leaves_nothing_better
 from closura_spec.checker.steps.prices import Prices
 from closura_spec.checker.steps.trees import Exhausted
 from closura_spec.extension.demands import Demands

@@ -12,8 +12,8 @@ from closura_impl.proposing.cuts import cuts
 from closura_impl.proposing.offers import offers
 from closura_spec.checker import Refused
 from closura_spec.checker.claims import Hearing
-from closura_spec.checker.judge import Judge, Tree
-from closura_spec.checker.steps.trees import Choice, Closure, Demanded, Exhausted, Removals
+from closura_spec.checker.judge import Judge
+from closura_spec.checker.steps.trees import Choice, Closure, Demanded, Exhausted, Removals, Tree
 from closura_spec.enumeration.brute_force import matchings, stable_matchings
 from closura_spec.extension.changes import without
 from closura_spec.extension.demands import Demands

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import closura
 from closura_spec.checker.__main__ import main
 from closura_spec.checker.claims import CLAIMS
-from closura_spec.checker.files import MarketFile, ProofFile, instance_of, load
+from closura_spec.checker.files import MarketFile, ProofFile, load
 from closura_spec.extension.demands import Demands
 from tests.markets import EXAMPLES, ROOT, STORED, check_stored, market
 from tests.oracle.answers.checking.test_judging import answers
@@ -150,7 +150,7 @@ def test_a_proof_is_refused_for_each_market_in_which_it_is_false(kind, data, tmp
     for turn in range(8):
         document = data.draw(changed_markets(instance)) if turn else instance.to_dict()
         (folder / "market.json").write_text(json.dumps(document))
-        changed = instance_of(load(MarketFile, folder / "market.json"))
+        changed = load(MarketFile, folder / "market.json")
         assert changed == closura.Instance.from_dict(document)
         status, *_ = run(folder / "market.json", folder / "proof.json")
         assert status in ((0, 1) if turn else (0,))
@@ -207,7 +207,7 @@ SIZE = {"name": "size", "scale": 2}
         (ONE | {"minimum": {}}, STABLE, "other keys"),
         ({"doctors": {}}, STABLE, "lacks"),
         (ONE | {"hospitals": {"x": []}}, STABLE, "only one of a and x"),
-        (ONE | {"doctors": {"a": ["x", "x"]}}, STABLE, "twice"),
+        (ONE | {"doctors": {"a": ["x", "x"]}}, STABLE, "m.json: x is given twice in the list of a"),
         (ONE | {"closable": ["y"]}, STABLE, "no hospital y"),
         (ONE | {"capacities": {"x": -1}}, STABLE, "negative"),
         (ONE | {"capacities": {"x": True}}, STABLE, "capacities: x: expected"),
@@ -231,3 +231,37 @@ def test_a_malformed_file_gets_one_line_and_exit_2(instance, proof, cause, write
 @pytest.mark.parametrize("claims", [[], [[["unsolvable"], None]], [[["unsolvable"], "listed"]]])
 def test_a_proof_with_no_claim_or_no_evidence_does_not_hold(claims, write):
     assert run(write("m.json", ONE), write("p.json", STABLE | {"claims": claims}))[0] == 1
+
+
+EXHAUSTED = {"kind": "Tree", "reduction": 0, "nodes": [{"kind": "Exhausted"}]}
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        ["removed", [["x", "a"]], 0],
+        ["value", [["a", "x"]], {"name": "weight", "weights": [[["x", "a"], 100]]}, "0"],
+        ["solution", [["x", "a"]]],
+    ],
+)
+def test_a_claim_speaks_only_of_pairs_of_the_market(claim, write):
+    status, out, _ = run(
+        write("m.json", ONE), write("p.json", STABLE | {"claims": [[claim, None]]})
+    )
+    assert status == 1 and "x, a is no pair" in out
+
+
+def test_a_sides_optimum_is_explained_and_takes_any_number_of_seats(write):
+    proof = STABLE | {"claims": [[["side_optimal", "hospital", [["a", "x"]]], EXHAUSTED]]}
+    status, out, _ = run(
+        write("m.json", ONE | {"capacities": {"x": 2**70}}), write("p.json", proof)
+    )
+    assert status == 0 and "the hospitals of a group count as one" in out
+
+
+def test_without_docstrings_it_says_so(write):
+    command = sys.executable, "-OO", "-m", "closura_spec.checker"
+    ran = subprocess.run(
+        [*command, write("m.json", ONE), write("p.json", STABLE)], capture_output=True, text=True
+    )
+    assert ran.returncode == 2 and "-OO" in ran.stderr and "Traceback" not in ran.stderr

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from closura_spec.checker import Tick, no_limit
 from closura_spec.checker.claims import Hearing
-from closura_spec.checker.judge import Judge, Tree
-from closura_spec.checker.steps.trees import Removals
+from closura_spec.checker.judge import Judge
+from closura_spec.checker.steps.trees import Removals, Tree
 from closura_spec.extension.demands import NO_DEMANDS, Demands
 from closura_spec.extension.notions import Notion
 from closura_spec.paper.model import Instance

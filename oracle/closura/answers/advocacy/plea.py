@@ -7,7 +7,7 @@ from closura.answers.advocacy.dossier import Dossier
 from closura_spec.checker import Refused, Tick, paced, require
 from closura_spec.checker.claims import Claim, Evidence, Hearing, Open
 from closura_spec.checker.costs import CostHearing
-from closura_spec.checker.judge import Tree
+from closura_spec.checker.steps.trees import Tree
 from closura_spec.extension.demands import Demands, Side, unmet
 from closura_spec.extension.notions import blocking_pairs
 from closura_spec.extension.objectives import Objective

@@ -8,8 +8,7 @@ from typing import assert_never
 
 from closura.answers.advocacy.plea import Plea
 from closura_spec.checker import Refused, paced, require
-from closura_spec.checker.judge import Tree
-from closura_spec.checker.steps.trees import DratProof
+from closura_spec.checker.steps.trees import DratProof, Tree
 from closura_spec.extension.changes import restricted
 from closura_spec.extension.demands import Side, unmet
 from closura_spec.extension.objectives import SIZE, Objective

@@ -7,8 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from closura_spec.checker.claims import CLAIMS
-from closura_spec.checker.judge import Tree
-from closura_spec.checker.steps.trees import Removals
+from closura_spec.checker.steps.trees import Removals, Tree
 from closura_spec.extension.objectives import Objective
 from closura_spec.rewriting.rulings import Ruling
 

@@ -1,4 +1,4 @@
-"""Stability as clauses, of linear size.
+"""Stability as clauses.
 
 Every stable matching that avoids R and meets the demands satisfies these clauses, whichever
 pairs are guarded. So a refutation of them proves "none". With every pair guarded, the
@@ -142,7 +142,7 @@ class Encoding(Circuit):
                 so_far = [(digit, 1 << place) for place, digit in enumerate(totals[-1])]
                 new = [(literal, 1) for doctor in tie for literal in self._places(doctor, quota)]
                 totals.append(self.total(so_far + new))
-        return self.at_least(self._totals[hospital][rank], count)
+        return self.at_least(self._totals[hospital][rank], count)  # the last total has them all
 
     def _demand_size(self, size: int, cover: frozenset[Hospital]) -> None:
         """Count what is unused of the cover's seats, and of the doctors who may go elsewhere."""

@@ -36,15 +36,11 @@ class GroupRivals:
             self.named.insert(place, entry)
             self._claim(hospital, seats)
 
-    def cut_at(self, rank: int) -> tuple[int, int]:
-        """Drop the pairs from a rank on. Return the total above it, and that down to it."""
-        totals = []
-        for worst_kept in rank, rank - 1:
-            while self.named and self.named[-1][0] > worst_kept:
-                _, _, hospital, seats = self.named.pop()
-                self._claim(hospital, -seats)
-            totals.append(self.total)
-        return totals[1], totals[0]
+    def drop_from(self, rank: int) -> None:
+        """Forget the pairs of this rank or worse."""
+        while self.named and self.named[-1][0] >= rank:
+            _, _, hospital, seats = self.named.pop()
+            self._claim(hospital, -seats)
 
     def is_untied(self, rank: int) -> bool:
         """Whether at most one doctor has the rank."""

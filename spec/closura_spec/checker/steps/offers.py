@@ -49,6 +49,7 @@ class Offers:
         One that is not so filled keeps its tie from the others, or it would block. The tree shares
         out all the ties' doctors and leaves the root short, and each later hospital has a doctor
         whom an earlier one wants. So every set of them is short of doctors that no other wants.
+        An edge whose hospital does not want its doctor leaves that one short too, like the root.
         """
         require(self.notion != "weak", "that reason does not hold under weak stability")
         room: dict[Hospital, int] = {}

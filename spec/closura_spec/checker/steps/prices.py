@@ -43,7 +43,7 @@ def need(reduction: Reduction, notion: Notion, hospital: Hospital) -> tuple[int,
         if gain >= 0 and blocks(notion, gain, UNMATCHED):
             count += 1
             if hospital not in left:  # never placed there, so no seat may stay free
-                count, worst = seats, rank - blocks(notion, gain, 0)
+                count, worst = seats, (rank - 1 if blocks(notion, gain, 0) else rank)
             elif count == seats:
                 worst = rank
     return min(count, seats), [doctor for doctor in able if ranks[doctor] <= worst]
@@ -137,7 +137,7 @@ def balance(case: Case, prices: Prices, tick: Tick = no_limit) -> Balance:
         own, shared = prices.seats.get(hospital, 0), instance.group_of.get(hospital)
         price = own + (prices.groups.get(shared.name, 0) if shared else 0)
         if not (own or price or prices.factors or prices.combs):
-            continue
+            continue  # its pairs earn 0, and nobody must be placed
         must, able = need(reduction, notion, hospital)
         if own > 0:
             fixed += own * instance.seats(hospital)

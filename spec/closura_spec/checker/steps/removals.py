@@ -122,9 +122,11 @@ class Replay:
             require(hospital in rivals.members, "one of the pairs is not in the group")
             self._keenness(rival, hospital)
             rivals.count(rival, hospital, is_lost=hospital not in self.left[rival])
-        better, as_good = rivals.cut_at(rank)
-        is_overfull = as_good > group.seats and (self.notion == "super" or rivals.is_untied(rank))
-        if not (better >= group.seats or is_overfull):
+        rivals.drop_from(rank + 1)
+        tie_counts = self.notion == "super" or rivals.is_untied(rank)
+        is_overfull = tie_counts and rivals.total > group.seats
+        rivals.drop_from(rank)
+        if not (is_overfull or rivals.total >= group.seats):
             raise Refused(f"{name} has room for all the rivals and for a doctor below the cut")
         for doctor in reversed(cut_off(rivals.uncut, group.ranks, rank)):
             left = self.left[doctor]

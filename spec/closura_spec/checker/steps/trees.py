@@ -90,6 +90,14 @@ Node = Closure | Choice | Demanded | Removals | Overpriced | Prices | DratProof 
 """The last three end a case."""
 
 
+@dataclass(frozen=True)
+class Tree:
+    """Cases, in preorder, that divide up the reduction of this number. None has a solution."""
+
+    reduction: int
+    nodes: Sequence[Node]
+
+
 def check_tree(root: Case, nodes: Sequence[Node], tick: Tick = no_limit) -> None:
     """A solution would fall under one of the pending cases. None may be left over."""
     pending = [root]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from closura_spec.checker.steps.optimality import leaves_nothing_better
+from closura_spec.checker.steps.cases import leaves_nothing_better
 from closura_spec.enumeration.brute_force import matchings
 from closura_spec.extension.demands import NO_DEMANDS, Side
 from closura_spec.prover.language import Proof
