@@ -11,14 +11,14 @@ import cloudpickle
 
 from closura.cli import options, scope_options
 from closura.cli.outcome import Exit
-from closura.cli.output import emit, progress, say
+from closura.cli.output import emit, note, progress, say
 from closura.errors import InputError
 from closura.explaining.sentences import names_text
 from closura.instance.load import load
 from closura.lists.documents import FORMAT_VERSION
 from closura.proving.conjectures.conjecture import Conjecture
-from closura.proving.results import LemmaMethod, Result, counterexample_text
-from closura.proving.runner import check_lemmas
+from closura.proving.results import LemmaMethod, Result, counterexample_text, subject_text
+from closura.proving.runner import Interrupted, check_lemmas
 from closura.running.imports import import_named
 from closura_spec.prover.backends import PROVERS, ProverName
 from closura_spec.prover.kernel import RULES
@@ -66,18 +66,28 @@ def command(
         return _list(as_json)
     statements = list(map(statement_named, names))
     given = None if instance is None else load(instance)
-    with progress() as show:
-        results = check_lemmas(*statements, instance=given, progress=show, **settings)
-    if as_json:
-        emit({"format_version": FORMAT_VERSION, "results": [row.to_dict() for row in results]})
-    else:
-        for result in (result for result in results if steps and result.steps):
-            say("\n".join([f"Proof of {result.id}:", *result.steps, ""]))
-        say("\n".join([*_table(results), *_remarks(results, settings["drop"], settings["prover"])]))
+    try:
+        with progress() as show:
+            results = check_lemmas(*statements, instance=given, progress=show, **settings)
+    except Interrupted as stop:
+        _report(stop.results, steps, as_json, settings)
+        note("interrupted")
+        return Exit.INTERRUPTED
+    _report(results, steps, as_json, settings)
     statuses = {row.status for row in results}
     if "refuted" in statuses:
         return Exit.WRONG
     return Exit.OK if "holds" in statuses and "unknown" not in statuses else Exit.UNDECIDED
+
+
+def _report(results: list[Result], steps: bool, as_json: bool, settings: dict[str, Any]) -> None:
+    if as_json:
+        emit({"format_version": FORMAT_VERSION, "results": [row.to_dict() for row in results]})
+        return
+    for result in (result for result in results if steps and result.steps):
+        say("\n".join([f"Proof of {result.id}:", *result.steps, ""]))
+    remarks = _remarks(results, settings["drop"], settings["prover"])
+    say("\n".join([*_table(results), *remarks]))
 
 
 def statement_named(reference: str) -> str | Conjecture:
@@ -146,10 +156,13 @@ def _remarks(
     ids_by_note: dict[str, dict[str, None]] = {}
     for result in noted:
         ids_by_note.setdefault(result.note, {})[result.id] = None
-    yield from (f"{', '.join(ids)}: {note}." for note, ids in ids_by_note.items())
+    yield from (f"{', '.join(ids)}: {text}." for text, ids in ids_by_note.items())
+    for result in {r.id: r for r in sorted(results, key=lambda r: bool(r.example))}.values():
+        if result.scope:
+            yield subject_text(result)
     refuted = {result.id: result for result in reversed(results) if result.counterexample}
     for result in reversed(refuted.values()):
         yield f"\n{result.id} is refuted by:\n{counterexample_text(result.counterexample or {})}"
-    needless = dict.fromkeys(result.id for result in proved if result.id not in refuted)
+    needless = dict.fromkeys(r.id for r in proved if r.id not in refuted and not r.warnings)
     if dropped and needless:
         yield f"As far as was checked, {' and '.join(dropped)} can go from: {', '.join(needless)}."

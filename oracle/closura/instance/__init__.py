@@ -3,11 +3,17 @@
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
+from closura.errors import InputError, require_one_of
 from closura.formats.markets.notation import write_notation
+from closura.inquiry import PROBLEM
 from closura.lists.documents import FORMAT_VERSION, document_of, lists_of, require_known_version
-from closura.lists.names import is_list, keyed, name_of
+from closura.lists.names import is_list, keyed, name_of, suggestion
 from closura.lists.rankings import Lists, Unlisted, rankings, validated
+from closura_spec.enumeration.small_instances import with_seats
+from closura_spec.extension import changes
+from closura_spec.extension.demands import Side
 from closura_spec.paper import model
+from closura_spec.paper.classes import has_any_ties, unseparated_doctors
 from closura_spec.paper.envy import house_market
 
 if TYPE_CHECKING:
@@ -113,6 +119,55 @@ class Instance(model.Instance):
 
         return write_graph(self)
 
+    def without(self, agent: Any, side: Side | None = None) -> "Instance":
+        """The market in which this doctor or hospital has no pair.
+
+        Give the `side`, "doctor" or "hospital", if one of each has that name.
+        """
+        name, sides = (
+            name_of(agent, "an agent"),
+            {"doctor": self.doctors, "hospital": self.hospitals},
+        )
+        if side is None and name in self.doctors and name in self.hospitals:
+            raise InputError(f"{name} is a doctor and a hospital; give the side")
+        side = side or ("hospital" if name in self.hospitals else "doctor")
+        require_one_of("side", side, sides)
+        if side == "doctor":
+            return public(changes.with_lists(self, {_one_of(self.doctors, "doctor", name): {}}))
+        listing = self.hospitals[_one_of(self.hospitals, "hospital", name)]
+        lists = {d: {h: k for h, k in self.doctors[d].items() if h != name} for d in listing}
+        return public(changes.with_lists(self, lists))
+
+    def with_closable(self, hospital: Any) -> "Instance":
+        """The market in which the hospital is closable."""
+        name = _one_of(self.hospitals, "hospital", hospital)
+        return public(changes.with_closable(self, self.closable | {name}))
+
+    def with_seat(self, hospital: Any) -> "Instance":
+        """The market in which the hospital has one more seat. Its group has no more than before."""
+        name = _one_of(self.hospitals, "hospital", hospital)
+        return public(with_seats(self, {**self.capacities, name: self.seats(name) + 1}))
+
+    def lies(self, doctor: Any, ties: bool | None = None) -> list["Instance"]:
+        """The markets in which the doctor lists some of their hospitals, in any order.
+
+        The truth is among them. `ties` says whether a list may have some. By default it may if the
+        market has a tie; and inside a conjecture the lists are those that its problem allows.
+
+        Examples:
+            >>> market = Instance({"a": ["x", "y"]}, {"x": ["a"], "y": ["a"]})
+            >>> [list(lie.doctors["a"]) for lie in market.lies("a")]
+            [[], ['x'], ['x', 'y'], ['y'], ['y', 'x']]
+        """
+        name, problem = _one_of(self.doctors, "doctor", doctor), PROBLEM.get()
+        if len(self.doctors[name]) > changes.LONGEST_LIST:
+            raise InputError(f"{name} lists over {changes.LONGEST_LIST}, which makes too many lies")
+        if ties is None:
+            ties = has_any_ties(self) if problem is None else problem != "strict"
+        lists = changes.rankings_of_some(list(self.doctors[name]), ties)
+        markets = [public(changes.with_lists(self, {name: ranks})) for ranks in lists]
+        return [m for m in markets if problem != "separated" or name not in unseparated_doctors(m)]
+
     def __str__(self) -> str:
         return write_notation(self)
 
@@ -128,6 +183,12 @@ class Instance(model.Instance):
         from closura.pictures.drawing import instance_picture  # Jinja is slow to import
 
         return instance_picture(self)
+
+
+def _one_of(agents: Mapping[str, Any], side: str, agent: Any) -> str:
+    if (name := name_of(agent, f"a {side}")) not in agents:
+        raise InputError(f"there is no {side} {name}{suggestion(name, agents)}")
+    return name
 
 
 def from_lists(lists: Lists, strict: bool = False, unlisted: Unlisted = "unacceptable") -> Instance:

@@ -15,21 +15,30 @@ from closura.generating.sweeps import Size
 from closura.instance import Instance
 from closura.lists.names import suggestion
 from closura.proving.conjectures.conjecture import Conjecture, conjecture_of, statement_of
+from closura.proving.conjectures.survey import Survey, survey
 from closura.proving.methods.all_sizes import all_sizes, require_prover
 from closura.proving.methods.bounded import bounded
-from closura.proving.methods.counterexamples import market_for
+from closura.proving.methods.counterexamples import described, market_for
 from closura.proving.methods.exhaustive import sweep
-from closura.proving.results import Covered, LemmaMethod, Result, describe
+from closura.proving.results import Covered, LemmaMethod, Result
 from closura.running.workers import Workers
 from closura_spec.prover.backends import ProverName
 from closura_spec.statements import STATEMENTS
 from closura_spec.statements.statement import Statement
 
 SWEEP, FORMULA_SWEEP, BOUND = (2, 3), (2, 2), (3, 3)
-RULE_SIZE = 2, 2
+RULE_SIZE, SURVEY = (2, 2), (4, 4)
 """The default sizes."""
 
 Check = tuple[Statement[Any], LemmaMethod]
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, with the `results` so far. Those that were not finished are "unknown"."""
+
+    def __init__(self, results: list[Result]) -> None:
+        super().__init__()
+        self.results = results
 
 
 def check_lemmas(
@@ -55,13 +64,13 @@ def check_lemmas(
         statements: Ids such as "lemma-7" and "rule-cut", or conjectures. By default, all; but
             a sweep of a rule is slow, and is made only if the rule is named.
         methods: Any of "exhaustive", "random", "bounded" and "all-sizes". By default, all.
-        size: Doctors and hospitals. A sweep covers exactly this size, by default 2 and 3. Z3
-            covers all up to it, by default 3 and 3. For a rule both defaults are 2 and 2.
+        size: Doctors and hospitals. A sweep covers exactly this size, by default 2x3, and for
+            a conjecture 3x2 too. Z3 covers all up to it, by default 3x3. For a rule both are 2x2.
         formula_size: Variables and clauses, for the statements that range over formulas.
         drop: Hypotheses to leave out. Statements that have none of them are not applicable.
         as_printed: Use the paper's wording where Closura corrects it.
         instance: Try only this small instance, exhaustively.
-        examples: How many instances the random method tries.
+        examples: How many instances the random method tries. A cheap conjecture gets more.
         seed: The seed of the random method, and of Z3 in a proof.
         timeout: Seconds for each statement, under each of the two Z3 methods.
         jobs: Local processes to work on.
@@ -87,7 +96,8 @@ def check_lemmas(
     if not is_named and (instance is not None or wanted == ["exhaustive"]):
         chosen = [s for s in chosen if s.domain.over != "evidence"]
     if instance is not None:
-        return [_on_instance(s, instance) for s in chosen if s.id not in skipped]
+        wanted = ["exhaustive"]
+        chosen = [s for s in chosen if is_named or s.id not in skipped]
 
     checks = list(product(chosen, wanted))
     found: dict[tuple[str, LemmaMethod], Result] = {}
@@ -97,14 +107,35 @@ def check_lemmas(
                 id=s.id, method=method, status="not-applicable", note=reason
             )
     due = [(s, method) for s, method in checks if (s.id, method) not in found]
+    surveys: dict[str, Survey] = {}
+
+    def rows(why_not_finished: str = "") -> list[Result]:
+        for s, method in due:
+            open_row = Result(id=s.id, method=method, status="unknown", note=why_not_finished)
+            found.setdefault((s.id, method), open_row)
+        return [_with_survey(found[s.id, method], surveys.get(s.id)) for s, method in checks]
+
+    workers, show = Workers(jobs, scheduler), progress or (lambda *_: None)
     try:
-        for result in effort.results(due, Workers(jobs, scheduler), progress or (lambda *_: None)):
+        surveys |= effort.surveys(chosen, workers)
+        if instance is None:
+            results = effort.results(due, workers, show)
+        else:
+            results = (_on_instance(s, instance) for s, _ in due)
+        for result in results:
             found[result.id, result.method] = result
     except Undecided as error:  # the workers are gone, and what they found stands
-        for s, method in due:
-            lost = Result(id=s.id, method=method, status="unknown", note=str(error))
-            found.setdefault((s.id, method), lost)
-    return [found[s.id, method] for s, method in checks]
+        return rows(str(error))
+    except KeyboardInterrupt:
+        raise Interrupted(rows("it was interrupted")) from None
+    return rows()
+
+
+def _with_survey(result: Result, found: Survey | None) -> Result:
+    if found is None:
+        return result
+    fields: dict[str, Any] = vars(found) | {"example": result.example or found.example}
+    return replace(result, **fields)
 
 
 @dataclass(frozen=True)
@@ -126,17 +157,28 @@ class _Effort:
         deadline_of(self.timeout)
         require_prover(self.prover)
 
+    def surveys(self, statements: list[Statement[Any]], workers: Workers) -> dict[str, Survey]:
+        """Of the conjectures among them."""
+        tasks = {
+            s.id: partial(survey, conjecture, [*s.hypotheses], max(self.size or SURVEY))
+            for s in statements
+            if (conjecture := conjecture_of(s))
+        }
+        return dict(zip(tasks, workers.run(tasks.values()), strict=True)) if tasks else {}
+
     def results(
         self, checks: list[Check], workers: Workers, show: Callable[[str, float], None]
     ) -> Iterator[Result]:
         """One sweep serves all statements over formulas, and one the rest. Others go one by one."""
         swept = [s for s, method in checks if method == "exhaustive"]
         if formulas := [s for s in swept if s.domain.over == "formulas"]:
-            yield from sweep(formulas, self.formula_size or FORMULA_SWEEP, workers, None, show)
-        if markets := [s for s in swept if s.domain.over != "formulas"]:
-            usual = RULE_SIZE if any(s.domain.over == "evidence" for s in markets) else SWEEP
-            resume = Path(self.resume) if self.resume else None
-            yield from sweep(markets, self.size or usual, workers, resume, show)
+            yield from sweep({self.formula_size or FORMULA_SWEEP: formulas}, workers, None, show)
+        plan: dict[Size, list[Statement[Any]]] = {}
+        for statement in (s for s in swept if s.domain.over != "formulas"):
+            for size in [self.size] if self.size else _usual_sweeps(statement):
+                plan.setdefault(size, []).append(statement)
+        if plan:
+            yield from sweep(plan, workers, Path(self.resume) if self.resume else None, show)
         tasks = [self._task(s, method) for s, method in checks if method != "exhaustive"]
         with closing(workers.run(tasks)) as outcomes:
             for done, result in enumerate(outcomes, start=1):
@@ -153,6 +195,12 @@ class _Effort:
             usual = RULE_SIZE if statement.domain.over == "evidence" else BOUND
             return partial(bounded, statement, size or usual, self.timeout)
         return partial(all_sizes, statement, self.timeout, self.seed, self.prover)
+
+
+def _usual_sweeps(statement: Statement[Any]) -> list[Size]:
+    if conjecture_of(statement):
+        return [SWEEP, SWEEP[::-1]]
+    return [RULE_SIZE if statement.domain.over == "evidence" else SWEEP]
 
 
 def select(
@@ -201,10 +249,9 @@ def _on_instance(statement: Statement[Any], instance: Instance) -> Result:
         raise InputError("a statement is tried on at most 20 pairs, with no capacities")
     if is_rule and (pairs > 6 or len(instance.doctors) > 4):
         raise InputError("a rule is tried on at most 6 pairs and 4 doctors")
-    if obstacle := _obstacle(statement, "exhaustive", is_named=True):
-        return replace(result, note=obstacle)
     if statement.domain.over == "formulas":
         return replace(result, note="it ranges over formulas")
-    reached, failure = statement.test(market_for(statement, instance, sample=None))
-    covered = Covered(1, min(reached, 1), failure and describe(failure))
+    reached, failure = statement.test(market := market_for(statement, instance, sample=None))
+    covered = Covered(counterexample=failure and described(statement, failure))
+    covered.count(statement, market, reached)
     return covered.result(statement, "exhaustive", "given")

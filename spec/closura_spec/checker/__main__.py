@@ -75,11 +75,12 @@ def main(paths: list[str]) -> int:
     except Refused as reason:
         print("Does not hold.", ascii(str(reason))[1:-1])
         return 1
-    except MemoryError:
-        print("error: out of memory", file=sys.stderr)
-        return 2
     return 0
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except (MemoryError, OSError) as failure:  # not status 1, which would speak of the proof
+        print(f"error: {failure!r}", file=sys.stderr)
+        sys.exit(2)

@@ -104,7 +104,7 @@ def read(form: Any, value: Any, place: object) -> Any:
     """The value, as one of the form."""
     try:
         return value if type(value) is form else _read(form, value)
-    except Refused as cause:
+    except (Refused, ValueError) as cause:
         raise Refused(f"{place}: {cause}") from None
 
 

@@ -28,14 +28,17 @@ class Prover(Protocol):
 
 
 class Z3:
-    """Z3, on the terms themselves."""
+    """Z3, on copies of the terms. In a shared context its search would go by what came before."""
 
     name = "Z3"
 
+    def __init__(self) -> None:
+        self._context = z3.Context()
+
     def verdict(self, formulas: Sequence[Term], milliseconds: int, seed: int) -> str:
-        solver = z3.Solver()
+        solver = z3.Solver(ctx=self._context)
         solver.set(timeout=milliseconds, random_seed=seed)
-        solver.add(*formulas)
+        solver.add(*(formula.translate(self._context) for formula in formulas))
         if (verdict := checked(solver)) == z3.unknown:
             return f"unknown: {solver.reason_unknown()}"
         return str(verdict)

@@ -1,6 +1,6 @@
 """The cases of a conjecture: a market under its notion, with seats and stable matchings."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from copy import copy
 from functools import cached_property
 from itertools import product
@@ -40,10 +40,21 @@ def posed(
         instances = [own for seated in instances for own in _grouped(seated, market.sample)]
     for seated in instances:
         case = Posed(seated, notion)
-        for chosen in product(case.stable if matchings else (), repeat=matchings):
+        for chosen in _choices(case.stable if matchings else [], matchings, market.sample):
             case = copy(case)
             case.chosen = chosen
             yield case
+
+
+def _choices(
+    stable: list[Matching], count: int, sample: int | None
+) -> Iterable[tuple[Matching, ...]]:
+    """Every tuple; or, where those are many, a sample. Half of it repeats as few as it can."""
+    if sample is None or len(stable) ** count <= 4 * sample:
+        return product(stable, repeat=count)
+    rng = Random(0)
+    spread = [(rng.sample(stable, len(stable)) * count)[:count] for _ in range(sample)]
+    return map(tuple, [*spread, *(rng.choices(stable, k=count) for _ in range(sample))])
 
 
 def _grouped(instance: Instance, sample: int | None) -> Iterator[Instance]:

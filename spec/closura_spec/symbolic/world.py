@@ -4,7 +4,7 @@ Doctors are d and c, and hospitals are h and g.
 """
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import product
 from math import prod
 from typing import Any
@@ -171,9 +171,7 @@ class World:
 
     def every_matching(self, body: Callable[[Set], Formula]) -> Formula:
         """Something holds of every matching."""
-        if isinstance(self.u, Unbounded):
-            return every(self.edge_sets, lambda m: implies(self.is_matching(m), body(m)))
-        return both(*(implies(exists, body(m)) for m, exists in self._pairings))
+        return every(self.pairings, lambda m: implies(self.is_a_matching(m), body(m)))
 
     def some_matching(self, body: Callable[[Set], Formula]) -> Formula:
         """Something holds of some matching."""
@@ -184,12 +182,19 @@ class World:
         return self.some_matching(self.is_stable)
 
     @cached_property
-    def _pairings(self) -> list[tuple[Set, Formula]]:
-        """In a bounded world, the only sets that can be matchings, and when they are."""
+    def is_a_matching(self) -> Callable[[Set], Formula]:
+        """`is_matching`, built once for each set."""
+        return cache(self.is_matching)
+
+    @cached_property
+    def pairings(self) -> Sort:
+        """A sort of sets that has every matching. A bounded one has only those that can be."""
+        if isinstance(self.u, Unbounded):
+            return self.edge_sets
         ds, hs = self.names()
         if (len(hs) + 1) ** len(ds) > 100 * MOST_SETS:
             raise TooLarge
-        return [(m, self.is_matching(m)) for m in map(self.constant, matchings(self._roomiest()))]
+        return list(map(self.constant, matchings(self._roomiest())))
 
     def _roomiest(self) -> Instance:
         """An instance that has every matching that one of a bounded world may have."""

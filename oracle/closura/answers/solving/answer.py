@@ -15,6 +15,7 @@ from closura.explaining.placements import Placements
 from closura.explaining.rulings import Status
 from closura.formats.answers.certificates import format_of, write_certificate
 from closura.formats.files.storage import PathLike, write_atomically
+from closura.inquiry import always_true
 from closura.instance import Instance, public
 from closura.lists.documents import EXACT_FORMAT
 from closura.lists.goals import written_weights
@@ -74,6 +75,9 @@ class Answer:
     _certificate: Certificate = field(repr=False)
     _reduction: Reduction = field(repr=False)
     _timeout: float | None = field(default=None, repr=False, compare=False)
+
+    def __bool__(self) -> bool:
+        return always_true("an answer", "look at its status")
 
     @property
     def instance(self) -> Instance:

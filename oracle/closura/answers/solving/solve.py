@@ -1,9 +1,10 @@
 """`solve` and `solve_all`."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from dataclasses import replace
+from inspect import GEN_CLOSED, getgeneratorstate
 from time import monotonic
-from typing import Any, get_args
+from typing import Any, Self, get_args
 
 from closura.answers.advocacy.advocate import Advocate
 from closura.answers.solving.answer import Answer, answer_of
@@ -17,6 +18,7 @@ from closura.answers.solving.checked_search import (
 )
 from closura.errors import InputError, require_one_of
 from closura.explaining.account import Account, Reason
+from closura.inquiry import PROBLEM, UNSAID, always_true, notion_given_to
 from closura.instance import Instance, as_instance
 from closura.lists.collector import collector_paused
 from closura.lists.goals import Cost, Weights, cost_of, demands_of, objectives_of
@@ -41,7 +43,7 @@ def solve(
     instance: Instance | Mapping[str, Any],
     *,
     method: Method = "auto",
-    notion: Notion = "strong",
+    notion: Notion = UNSAID,
     timeout: float | None = None,
     forced: Iterable[Edge] = (),
     forbidden: Iterable[Edge] = (),
@@ -91,7 +93,7 @@ def solve(
         >>> solve(tied | {"closable": ["x"]}).matching
         frozenset()
     """
-    market = as_instance(instance)
+    market, notion = as_instance(instance), notion_given_to("solve", notion)
     require_one_of("method", method, get_args(Method))
     require_one_of("notion", notion, get_args(Notion))
     names: list[Any] = list(objective) if is_list(objective) else [objective]
@@ -177,7 +179,7 @@ def _unasked(search: CheckedSearch, ruling: Ruling) -> Ruling:
 def solve_all(
     instance: Instance | Mapping[str, Any],
     *,
-    notion: Notion = "strong",
+    notion: Notion = UNSAID,
     timeout: float | None = None,
     forced: Iterable[Edge] = (),
     forbidden: Iterable[Edge] = (),
@@ -195,12 +197,33 @@ def solve_all(
         >>> sorted(map(sorted, solve_all(one)))
         [[], [('a', 'x')]]
     """
-    market = as_instance(instance)
+    market, notion = as_instance(instance), notion_given_to("solve_all", notion)
     require_one_of("notion", notion, get_args(Notion))
     demands = demands_of(market, forced, forbidden)
     search = CheckedSearch(Advocate(market), notion, deadline_of(timeout))
     results = search.every(choose(market, notion, "auto", demands), demands)
-    return (result for result in results if isinstance(result, frozenset))
+    return _Listing(result for result in results if isinstance(result, frozenset))
+
+
+class _Listing(Generator[Matching, None, None]):
+    """A generator that a conjecture cannot take for a list."""
+
+    def __init__(self, matchings: Generator[Matching, None, None]) -> None:
+        self._matchings = matchings
+
+    def send(self, value: None) -> Matching:
+        return self._matchings.send(value)
+
+    def throw(self, *error: Any) -> Matching:
+        return self._matchings.throw(*error)
+
+    def __iter__(self) -> Self:
+        if PROBLEM.get() and getgeneratorstate(self._matchings) == GEN_CLOSED:
+            raise TypeError("what solve_all returns can be gone through only once; make a list")
+        return self
+
+    def __bool__(self) -> bool:
+        return always_true("what solve_all returns", "make a list of it")
 
 
 def deadline_of(timeout: float | None) -> Deadline:

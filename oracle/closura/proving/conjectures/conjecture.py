@@ -6,12 +6,14 @@ from math import log10
 from typing import Any, get_args
 
 from closura.answers.checking.verdict import Verdict
-from closura.errors import InputError, SelfCheckError, require_one_of
+from closura.errors import InputError, require_one_of
 from closura.generating.scope import Problem, Scope
+from closura.inquiry import PROBLEM, UNSAID, holding, notion_given_to, spend
 from closura.instance import Instance, as_instance, public
 from closura.proving.conjectures import stated
 from closura.proving.conjectures.fingerprint import fingerprint
-from closura.proving.conjectures.parameters import matchings_needed
+from closura.proving.conjectures.parameters import matchings_named
+from closura.proving.conjectures.stated import blaming
 from closura_spec.enumeration import brute_force
 from closura_spec.enumeration.small_instances import SEATS
 from closura_spec.extension.notions import Notion
@@ -67,7 +69,7 @@ class Conjecture:
 
 
 def stable_matchings(
-    instance: Instance | Mapping[str, Any], notion: Notion = "strong"
+    instance: Instance | Mapping[str, Any], notion: Notion = UNSAID
 ) -> list[Matching]:
     """Every stable matching, by trying all matchings against the definition. For small instances.
 
@@ -79,7 +81,7 @@ def stable_matchings(
         [frozenset(), frozenset({('a', 'x')})]
     """
     require_one_of("notion", notion, get_args(Notion))
-    market = as_instance(instance)
+    market, notion = as_instance(instance), notion_given_to("stable_matchings", notion)
     by_doctors = sum(log10(len(ranks) + 1) for ranks in market.doctors.values())
     by_seats = sum(
         min(market.seats(hospital), len(ranks)) * log10(len(ranks) + 1)
@@ -87,6 +89,7 @@ def stable_matchings(
     )
     if min(by_doctors, by_seats) > 7:
         raise InputError("this instance is too large for brute force; use solve_all")
+    spend(int(10 ** min(by_doctors, by_seats)) // 4)
     return brute_force.stable_matchings(market, notion)
 
 
@@ -100,30 +103,31 @@ def conjecture_of(statement: Statement[Any]) -> Conjecture | None:
     return statement.conjecture if isinstance(statement, _Conjectured) else None
 
 
+def example_in(case: Market) -> dict[str, Any] | None:
+    """The market of a case that meets the hypotheses. One without pairs shows nothing."""
+    return public(case.instance).to_dict() if any(case.instance.doctors.values()) else None
+
+
 def statement_of(conjecture: Conjecture, resumable: bool) -> Statement[Posed]:
     """A conjecture as a statement. An error in one of its predicates is bad input."""
 
     def guarded(label: str, predicate: Predicate) -> Callable[[Posed], bool]:
         def test(market: Posed) -> bool:
-            instance = public(market.instance)
-            try:
+            instance, place = public(market.instance), f"{label} of {conjecture.name}"
+            spend(1)
+            with blaming(place, lambda: f" on\n{instance}"), holding(PROBLEM, conjecture.problem):
                 if conjecture.stated:
-                    return stated.holds(predicate, market)
+                    return stated.holds(predicate, market, conjecture.problem)
                 verdict = predicate(instance)
                 is_numpy_bool = getattr(verdict, "dtype", 0) == "bool"
                 if not (isinstance(verdict, bool | Verdict) or is_numpy_bool):
                     raise TypeError(f"it returned {verdict!r:.60}, not True or False")
                 return bool(verdict)
-            except SelfCheckError:
-                raise
-            except Exception as error:
-                place = f"{label} of {conjecture.name}"
-                raise InputError(f"{place} failed with {error!r} on\n{instance}") from error
 
         return test
 
     def cases(market: Market, hypotheses: Hypotheses[Posed]) -> Iterator[Posed]:
-        chosen = matchings_needed(conjecture, hypotheses) if conjecture.stated else 0
+        chosen = len(matchings_named(conjecture, hypotheses)) if conjecture.stated else 0
         every = posed(market, scope.notion, scope.capacities, scope.groups, chosen)
         every = (case for case in every if scope.objection(case.instance) is None)
         return (case for case in every if all(test(case) for test in hypotheses.values()))

@@ -9,12 +9,12 @@ from typing import Any
 
 import cloudpickle
 
-from closura.proving.conjectures import counted_sets, parameters, stated, vocabulary
+from closura.proving.conjectures import counted_sets, parameters, ranges, stated, vocabulary, words
 
 
 def fingerprint(conjecture: object) -> str:
     """Of its values, the file of each function and class in it, and the code that reads it."""
-    reached: list[object] = [counted_sets, parameters, stated, vocabulary]
+    reached: list[object] = [counted_sets, parameters, ranges, stated, vocabulary, words]
 
     class Noting(cloudpickle.Pickler):  # type: ignore[misc]
         def persistent_id(self, value: object) -> None:

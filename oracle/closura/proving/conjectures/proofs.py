@@ -8,20 +8,27 @@ from typing import Any
 from closura.errors import InputError
 from closura.proving.conjectures.conjecture import Conjecture
 from closura.proving.conjectures.counted_sets import Definition
-from closura.proving.conjectures.parameters import taken_by
+from closura.proving.conjectures.parameters import count_taken, matchings_named, taken_by
+from closura.proving.conjectures.ranges import Agents, Members, Pairs
 from closura.proving.conjectures.stated import Stated
-from closura.proving.conjectures.vocabulary import Agent, Members, Pairs, Range, Truth, formula_in
+from closura.proving.conjectures.words import Agent, Truth, formula_in
+from closura_impl.processes.deadline import OutOfTime
 from closura_spec.prover.counting import fewer_everywhere, loads
 from closura_spec.prover.kernel import Fact, Unproved
 from closura_spec.prover.language import Known, Proof
 from closura_spec.prover.logic import both
 from closura_spec.prover.signature import Unsound
+from closura_spec.prover.universes import TooLarge
 
 GLANCE_SECONDS = 0.25
 """For each try at showing that one set is no larger than another."""
 
 MOST_SETS = 8
 """Only so many of a conjecture's sets are compared with each other."""
+
+
+class NeedsDropped(Exception):
+    """A conjecture's own proof takes a matching that only a dropped hypothesis names."""
 
 
 class Argument:
@@ -31,7 +38,8 @@ class Argument:
     """
 
     def __init__(self, proof: Proof, conjecture: Conjecture, stated: Stated) -> None:
-        self._proof, self._declared, self._words = proof, conjecture.hypotheses, stated.words
+        self._proof, self._declared = proof, conjecture.hypotheses
+        self._context = stated.words._context
 
     def given(self, *names: str) -> list[Known]:
         """The hypotheses of these names. With no names: all that is assumed."""
@@ -40,13 +48,13 @@ class Argument:
             raise KeyError(f"there is no hypothesis {name!r}")
         return self._proof.given(*(n if n in known else f"hypothesis {n}" for n in names or known))
 
-    def any(self, *ranges: Range) -> list[Any]:
+    def any(self, *ranges: Agents) -> list[Any]:
         """An arbitrary doctor or hospital for each of `m.doctors` and `m.hospitals`."""
         members: list[Any] = []
         for own in ranges:
-            if not isinstance(own, Range) or len(own._sorts) > 1:
+            if not isinstance(own, Agents) or len(own._sorts) > 1:
                 raise TypeError("expected m.doctors or m.hospitals")
-            members += self._words._agents(own._sides, self._proof.any(*own._sorts))
+            members += self._context.agents(own._sides, self._proof.any(*own._sorts))
         return members
 
     def suppose(self, words: str, *conditions: Truth) -> AbstractContextManager[None]:
@@ -73,7 +81,7 @@ class Argument:
     ) -> Known:
         """|A| ≤ |B|, as `sends` relates each member of A to one of its own in B."""
         sides = *a._sides, *b._sides
-        relation = None if sends is None else self._words._relation(sides, sends)
+        relation = None if sends is None else self._context.relation(sides, sends)
         return self._proof.inject(
             _one_line(name), a._set, b._set, relation, self._cited(cited), forall=_values(forall)
         )
@@ -109,7 +117,7 @@ class Argument:
 
     def best(self, name: str, a: Members, as_good: Callable[..., Truth], *cited: Any) -> Known:
         """If a set of doctors or of hospitals has a member, it has a best one."""
-        [sort], relation = self._sorts(a), self._words._relation(2 * a._sides, as_good)
+        [sort], relation = self._sorts(a), self._context.relation([*a._sides, *a._sides], as_good)
         return self._proof.best(_one_line(name), sort, a._set, relation, self._cited(cited))
 
     def by_hospital(self, a: Pairs, b: Pairs) -> list[Known]:
@@ -117,10 +125,10 @@ class Argument:
         return _by_hospital(self._proof, a._set, b._set)
 
     def _sorts(self, a: Members) -> list[Any]:
-        return self._words._sorts(a._sides)
+        return self._context.sorts(a._sides)
 
     def _cited(self, cited: Any) -> list[Any]:
-        return [cited, self._words._definitions.cited, self._words._world.held]
+        return [cited, self._context.definitions.cited, self._context.world.held]
 
 
 def _one_line(words: str) -> str:
@@ -175,10 +183,13 @@ def attempts(proof: Proof, conjecture: Conjecture, stated: Stated) -> Iterator[A
 
 def _own_proof(argument: Argument, conjecture: Conjecture, stated: Stated) -> Any:
     function: Any = conjecture.proof
+    with_dropped = matchings_named(conjecture, conjecture.hypotheses)
+    if len(stated.matchings) < count_taken(function, after=2) <= len(with_dropped):
+        raise NeedsDropped
     try:
         cited = function(argument, stated.words, *taken_by(function, stated.matchings, after=2))
         return list(argument._proof.knowns([cited or ()]))
-    except Unproved:
+    except (Unproved, OutOfTime, TooLarge):
         raise
     except Unsound as error:
         raise InputError(f"the proof of {conjecture.name} is refused: {error}") from error
@@ -188,15 +199,15 @@ def _own_proof(argument: Argument, conjecture: Conjecture, stated: Stated) -> An
 
 def _counted(proof: Proof, stated: Stated) -> list[Definition]:
     """The matchings, the conjecture's own sets, and what a matching gives a hospital."""
-    s, words = proof.s, stated.words
-    words.those(lambda *_: Truth(False))  # the empty matching, as a witness
+    s, context = proof.s, stated.words._context
+    stated.words.those(lambda *_: Truth(False, "false"))  # the empty matching, as a witness
     matchings = [Definition(own._set) for own in stated.matchings]
-    if words.matchings.is_used:
-        any_pairs = words._definitions.parameter(s.edge_sets.sort)
+    if context.ranges_over_matchings:
+        any_pairs = context.definitions.parameter(s.edge_sets.sort)
         matchings.append(Definition(s.edge_sets.wrap(any_pairs), (any_pairs,)))
-    h = words._definitions.parameter(s.H.sort)
+    h = context.definitions.parameter(s.H.sort)
     held = [Definition(s.held(own.generic, h), (*own.parameters, h)) for own in matchings]
-    *own, nothing = words._definitions.all
+    *own, nothing = context.definitions.all
     return [*matchings, *own, *held, nothing]
 
 

@@ -1,12 +1,16 @@
 """A conjecture in the vocabulary, read as a plain predicate and as a formula."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from closura.errors import InputError
+from closura.errors import InputError, SelfCheckError
 from closura.generating.scope import Problem
-from closura.proving.conjectures.parameters import matchings_needed, taken_by
-from closura.proving.conjectures.vocabulary import Pairs, Vocabulary, formula_in
+from closura.proving.conjectures.parameters import matchings_named, taken_by
+from closura.proving.conjectures.ranges import Pairs
+from closura.proving.conjectures.vocabulary import Vocabulary
+from closura.proving.conjectures.words import Truth, formula_in
+from closura_impl.processes.deadline import OutOfTime
 from closura_spec.prover.logic import Formula, both, every, no, some
 from closura_spec.prover.universes import TooLarge
 from closura_spec.statements.posed import Posed
@@ -22,28 +26,49 @@ class Stated(NamedTuple):
     conclusion: Formula
 
 
-def holds(function: Callable[..., Any], market: Posed) -> bool:
+class Known:
+    """The vocabulary of a known market, with the matchings that are chosen, under their names."""
+
+    def __init__(
+        self, case: Posed, problem: Problem = "general", names: Sequence[str] = ()
+    ) -> None:
+        self.world = Seated.of(case.instance)
+        self.words = Vocabulary(self.world, case.notion, problem)
+        self.matchings = _named(self.words, list(map(self.world.constant, case.chosen)), names)
+
+    def truth(self, function: Callable[..., Any]) -> Truth:
+        """The function's claim, whose formula is True or False."""
+        truth: Truth = function(self.words, *taken_by(function, self.matchings))
+        formula_in(truth)
+        return truth
+
+
+def holds(function: Callable[..., Any], market: Posed, problem: Problem = "general") -> bool:
     """Whether the function's claim is true of a known instance and matchings."""
-    world = Seated.of(market.instance)
-    words = Vocabulary(world, market.notion)
-    known = [Pairs(words, world.constant(own)) for own in taken_by(function, market.chosen)]
-    return bool(formula_in(function(words, *known)))
+    return bool(Known(market, problem).truth(function).formula)
+
+
+@contextmanager
+def blaming(place: str, detail: Callable[[], str] = str) -> Iterator[None]:
+    """An error in a user's function is bad input."""
+    try:
+        yield
+    except (SelfCheckError, OutOfTime, TooLarge, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(f"{place} failed with {error!r}{detail()}") from error
 
 
 def read(conjecture: Any, world: Seated, kept: list[str]) -> Stated:
     """The conjecture, with those of its hypotheses that are kept."""
-    words = Vocabulary(world, conjecture.notion)
-    count = matchings_needed(conjecture, kept)
-    sets = [world.u.unknown(f"stable{i}", world.D, world.H) for i in range(count)]
-    matchings = [Pairs(words, own) for own in sets]
+    words = Vocabulary(world, conjecture.notion, conjecture.problem)
+    names = matchings_named(conjecture, kept)
+    sets = [world.u.unknown(f"stable{i}", world.D, world.H) for i in range(len(names))]
+    matchings = _named(words, sets, names)
 
     def formula(function: Callable[..., Any]) -> Formula:
-        try:
+        with blaming(conjecture.name):
             return formula_in(function(words, *taken_by(function, matchings)))
-        except TooLarge:
-            raise
-        except Exception as error:
-            raise InputError(f"{conjecture.name} failed with {error!r}") from error
 
     premises = world.premises()
     if conjecture.problem != "general":
@@ -52,6 +77,12 @@ def read(conjecture: Any, world: Seated, kept: list[str]) -> Stated:
         premises[f"matching {number} is stable"] = words.is_stable(matching).formula
     premises |= {f"hypothesis {name}": formula(conjecture.hypotheses[name]) for name in kept}
     return Stated(words, matchings, premises, formula(conjecture.conclusion))
+
+
+def _named(words: Vocabulary, sets: list[Any], names: Sequence[str]) -> list[Pairs]:
+    words._context.names += names
+    names = names or ["μ"] * len(sets)
+    return [Pairs(words._context, own, "{}", name) for own, name in zip(sets, names, strict=True)]
 
 
 def _is_of(problem: Problem, world: Seated) -> Formula:

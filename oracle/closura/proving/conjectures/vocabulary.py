@@ -1,286 +1,229 @@
 """The words in which a conjecture is written once, for every method."""
 
-import operator
-from collections.abc import Callable, Sequence
-from typing import Any, NoReturn, get_args
+from collections.abc import Callable
+from copy import copy
+from functools import cache, partial
+from math import prod
+from typing import Any, Self, get_args
 
 from closura.errors import require_one_of
-from closura.proving.conjectures.counted_sets import Definitions
+from closura.generating.scope import Problem
+from closura.inquiry import spend
+from closura.proving.conjectures.ranges import Agents, Context, Pairs, Range, Variable
+from closura.proving.conjectures.words import Agent, Number, Truth, Word, formula_in, value_of
 from closura_spec.extension.notions import Notion
 from closura_spec.prover import logic
-from closura_spec.prover.logic import both, either, implies, no
+from closura_spec.prover.logic import Formula, both, every, implies, no, some
+from closura_spec.symbolic import changes
 from closura_spec.symbolic.notions import Seated
 
-
-class _Word:
-    """Anything in the vocabulary. Python must not decide for itself whether it is true."""
-
-    def __bool__(self) -> NoReturn:
-        raise TypeError("use & | ~ >> and brackets; `and`, `or`, `not` and `if` see no unknowns")
+UNDER = "{}[{}]"
+"""The form of a word that is given a notion."""
 
 
-class Truth(_Word):
-    """A claim that may be about unknowns. Combine with `&`, `|`, `~`, `>>` (implies) and `==`."""
+class Vocabulary(Word):
+    """The market that a stated conjecture speaks of. See the manual's table of its words."""
 
-    def __init__(self, formula: logic.Formula) -> None:
-        self.formula = formula
+    def __init__(self, world: Seated, notion: Notion, problem: Problem = "general") -> None:
+        super().__init__("m")
+        self._notion, self._problem, self._context = notion, problem, Context(world)
+        self._origin: tuple[str, Agent, Vocabulary] | None = None
+        """For a changed market: the word that made it, the agent, and the market before."""
+        self._enter(world)
 
-    def __and__(self, other: "Truth") -> "Truth":
-        return Truth(both(self.formula, formula_in(other)))
-
-    def __or__(self, other: "Truth") -> "Truth":
-        return Truth(either(self.formula, formula_in(other)))
-
-    def __rshift__(self, other: "Truth") -> "Truth":
-        return Truth(implies(self.formula, formula_in(other)))
-
-    def __invert__(self) -> "Truth":
-        return Truth(no(self.formula))
-
-    def __eq__(self, other: Any) -> Any:
-        return Truth(logic.iff(self.formula, formula_in(other)))
-
-    def __ne__(self, other: Any) -> Any:
-        return ~(self == other)
-
-
-def formula_in(value: object) -> logic.Formula:
-    """The formula of a claim. A bare True or False would be something other than was written."""
-    if not isinstance(value, Truth):
-        raise TypeError(f"expected a claim in the vocabulary, not {value!r:.60}")
-    return value.formula
-
-
-class Agent(_Word):
-    """A doctor or a hospital. It can only be compared with another of its side."""
-
-    def __init__(self, side: str, value: logic.Agent) -> None:
-        self._side, self._value = side, value
-
-    def __eq__(self, other: Any) -> Any:
-        return Truth(self._value == _of(self._side, other))
-
-    def __ne__(self, other: Any) -> Any:
-        return ~(self == other)
-
-
-def _of(side: str, agent: object) -> logic.Agent:
-    if not isinstance(agent, Agent) or agent._side != side:
-        raise TypeError(f"expected a {side}")
-    return agent._value
-
-
-def _pair(doctor: Agent, hospital: Agent) -> tuple[logic.Agent, logic.Agent]:
-    return _of("doctor", doctor), _of("hospital", hospital)
-
-
-def _comparing(compare: Callable[[Any, Any], Any]) -> Callable[["Number", Any], Any]:
-    return lambda self, other: Truth(compare(self.value, _number(other)))
-
-
-class Number(_Word):
-    """A size. Add or compare it with sizes and whole numbers from 0, or multiply it by those."""
-
-    def __init__(self, value: Any) -> None:
-        self.value = value
-
-    def __add__(self, other: "Number | int") -> "Number":
-        return Number(self.value + _number(other))
-
-    def __mul__(self, factor: int) -> "Number":
-        if isinstance(factor, Number):
-            raise TypeError("a size can be multiplied only by a constant")
-        return Number(_number(factor) * self.value)
-
-    __radd__, __rmul__ = __add__, __mul__
-    __le__, __lt__, __ge__, __gt__ = map(
-        _comparing, (operator.le, operator.lt, operator.ge, operator.gt)
-    )
-    __eq__ = _comparing(operator.eq)
-    __ne__ = _comparing(lambda a, b: no(a == b))
-
-    def __bool__(self) -> NoReturn:
-        raise TypeError("a size is not a claim; compare it, as in size > 0")
-
-
-def _number(value: object) -> Any:
-    if isinstance(value, Number):
-        return value.value
-    if type(value) is not int or value < 0:
-        raise TypeError(f"expected a size or a whole number from 0, not {value!r:.60}")
-    return value
-
-
-class Range(_Word):
-    """What a quantifier ranges over. Each method takes a function of one member."""
-
-    def __init__(self, market: "Vocabulary", sides: tuple[str, ...], guard: logic.Relation) -> None:
-        self._market, self._sides, self._guard = market, sides, guard
-        self._sorts = market._sorts(sides)
-
-    def every(self, claim: Callable[..., Truth]) -> Truth:
-        """The claim holds of all."""
-        return ~self.some(lambda *agents: Truth(no(formula_in(claim(*agents)))))
-
-    def some(self, claim: Callable[..., Truth]) -> Truth:
-        """It holds of at least one."""
-        return Truth(logic.some(*self._sorts, self._meeting(claim)))
-
-    def those(self, claim: Callable[..., Truth] | None = None) -> "Members":
-        """The set of those of whom it holds; by default, of all."""
-        members = self._market._definitions.set(*self._sorts, self._meeting(claim))
-        if len(self._sides) == 2:
-            return Pairs(self._market, members)
-        return Members(self._market, self._sides, members)
-
-    def count(self, claim: Callable[..., Truth] | None = None) -> Number:
-        """The size of that set."""
-        return self.those(claim).size
-
-    def _meeting(self, claim: Callable[..., Truth] | None) -> logic.Relation:
-        if claim is None:
-            return self._guard
-        relation = self._market._relation(self._sides, claim)
-        return lambda *x: both(self._guard(*x), relation(*x))
-
-
-class Matchings(_Word):
-    """All the market's matchings, stable or not. Each method takes a function of one."""
-
-    def __init__(self, market: "Vocabulary") -> None:
-        self._market, self.is_used = market, False
-
-    def every(self, claim: Callable[["Pairs"], Truth]) -> Truth:
-        """The claim holds of all."""
-        self.is_used = True
-
-        def holds(pairs: Any) -> logic.Formula:
-            self._market._definitions.quantify(pairs)
-            return formula_in(claim(Pairs(self._market, pairs)))
-
-        return Truth(self._market._world.every_matching(holds))
-
-    def some(self, claim: Callable[["Pairs"], Truth]) -> Truth:
-        """It holds of at least one."""
-        return ~self.every(lambda pairs: Truth(no(formula_in(claim(pairs)))))
-
-
-class Members(_Word):
-    """A set of doctors, of hospitals or of pairs. Calling it tests for a member."""
-
-    def __init__(self, market: "Vocabulary", sides: tuple[str, ...], members: Any) -> None:
-        self._market, self._sides, self._set = market, sides, members
-
-    def __call__(self, *agents: Agent) -> Truth:
-        if len(agents) != len(self._sides):
-            raise TypeError(f"expected a {' and a '.join(self._sides)}")
-        return Truth(self._set(*map(_of, self._sides, agents)))
-
-    def __eq__(self, other: Any) -> Any:
-        everybody = Range(self._market, self._sides, lambda *_: True)
-        return everybody.every(lambda *agents: self(*agents) == other(*agents))
-
-    def __ne__(self, other: Any) -> Any:
-        return ~(self == other)
+    def _enter(self, world: Seated) -> None:
+        self._world, context = world, self._context
+        self._is_stable = cache(self._stability)
+        self.doctors = Agents(context, Word("D"), lambda _: True, "doctor")
+        """Has `every`, `some`, `count` and `those`, which take a function of a doctor."""
+        self.hospitals = Agents(context, Word("H"), lambda _: True, "hospital")
+        """The same for the hospitals."""
+        self.pairs = Agents(context, self._own("E"), world.edge, "doctor", "hospital")
+        """The same for the acceptable pairs, with a function of a doctor and a hospital."""
 
     @property
-    def size(self) -> Number:
-        """How many members it has."""
-        return Number(self._set.size)
-
-
-class Pairs(Members):
-    """A matching, or any set of pairs."""
-
-    def __init__(self, market: "Vocabulary", pairs: Any) -> None:
-        super().__init__(market, ("doctor", "hospital"), pairs)
-
-    def __call__(self, doctor: Agent, hospital: Agent) -> Truth:  # type: ignore[override]
-        return super().__call__(doctor, hospital)
-
-    def places(self, doctor: Agent) -> Truth:
-        """The doctor has a pair."""
-        return self._market.hospitals.some(lambda hospital: self(doctor, hospital))
-
-    def doctors_of(self, hospital: Agent) -> Members:
-        """The set of the hospital's doctors."""
-        held = self._market._world.held(self._set, _of("hospital", hospital))
-        return Members(self._market, ("doctor",), held)
-
-    def load(self, hospital: Agent) -> Number:
-        """How many pairs the hospital has."""
-        return self.doctors_of(hospital).size
-
-
-class Vocabulary:
-    """The market that a stated conjecture speaks of. See the manual's table of its words.
-
-    Attributes:
-        doctors: Has `every`, `some`, `count` and `those`, which take a function of a doctor.
-        hospitals: The same for the hospitals.
-        pairs: The same for the acceptable pairs, with a function of a doctor and a hospital.
-        matchings: Has `every` and `some`, which take a function of a matching, stable or not.
-    """
-
-    def __init__(self, world: Seated, notion: Notion) -> None:
-        self._world, self._notion = world, notion
-        self._definitions = Definitions(world)
-        self.doctors = Range(self, ("doctor",), lambda _: True)
-        self.hospitals = Range(self, ("hospital",), lambda _: True)
-        self.pairs = Range(self, ("doctor", "hospital"), world.edge)
-        self.matchings = Matchings(self)
+    def matchings(self) -> Range:
+        """Has `every`, `some` and `count`, with a function of a matching, stable or not."""
+        context, world = self._context, self._world
+        context.ranges_over_matchings = True
+        variable = Variable("μ", lambda: world.pairings, lambda x, n: Pairs(context, x, "{}", n))
+        return Range(context, self._own("matchings"), world.is_a_matching, variable)
 
     def acceptable(self, doctor: Agent, hospital: Agent) -> Truth:
         """They list each other."""
-        return Truth(self._world.edge(*_pair(doctor, hospital)))
+        formula = self._world.edge(*_pair(doctor, hospital))
+        return Truth(formula, "(({}, {}) ∈ {})", doctor, hospital, self._own("E"))
 
     def closable(self, hospital: Agent) -> Truth:
         """It closes if left empty."""
-        return Truth(self._world.closable(_of("hospital", hospital)))
+        formula = self._world.closable(value_of("hospital", hospital))
+        return Truth(formula, "{}({})", self._own("closable"), hospital)
 
     def seats(self, hospital: Agent) -> Number:
         """Its capacity."""
-        return Number(self._world.seats(_of("hospital", hospital)))
+        seats = self._world.seats(value_of("hospital", hospital))
+        return Number(seats, "{}({})", self._own("seats"), hospital)
+
+    @property
+    def has_ties(self) -> Truth:
+        """Some list has a tie."""
+        return Truth(no(self._world.is_strict()), "{}", self._own("has_ties"))
 
     def prefers(self, agent: Agent, first: Agent, second: Agent) -> Truth:
         """The agent strictly prefers the first partner. Those who are not listed tie for last."""
         w = self._world
         if getattr(agent, "_side", None) == "doctor":
-            (d, h), (_, g) = _pair(agent, first), _pair(agent, second)
-            return Truth(both(w.edge(d, h), no(both(w.edge(d, g), w.doctor_likes(d, g, h)))))
-        (d, h), (c, _) = _pair(first, agent), _pair(second, agent)
-        return Truth(both(w.edge(d, h), no(both(w.edge(c, h), w.hospital_likes(h, c, d)))))
+            formula = self._prefers(*_pair(agent, first), value_of("hospital", second))
+        else:
+            (d, h), c = _pair(first, agent), value_of("doctor", second)
+            formula = both(w.edge(d, h), no(both(w.edge(c, h), w.hospital_likes(h, c, d))))
+        return Truth(formula, "{}({}: {}, {})", self._own("prefers"), agent, first, second)
 
     def better_off(self, doctor: Agent, first: Pairs, second: Pairs) -> Truth:
         """The doctor strictly prefers their place in the first matching to that in the second."""
+        d, a, b, H = value_of("doctor", doctor), _set(first), _set(second), self._world.H
 
-        def beats(h: Agent) -> Truth:
-            return self.hospitals.every(lambda g: second(doctor, g) >> self.prefers(doctor, h, g))
+        def is_better(h: logic.Agent) -> Formula:
+            if a(d, h) is False:
+                return False
+            return both(a(d, h), every(H, lambda g: implies(b(d, g), self._prefers(d, h, g))))
 
-        return self.hospitals.some(lambda h: first(doctor, h) & beats(h))
+        word = self._own("better_off")
+        return Truth(some(H, is_better), "{}({}: {}, {})", word, doctor, first, second)
 
     def those(self, claim: Callable[[Agent, Agent], Truth]) -> Pairs:
         """The set of the acceptable pairs of which the claim holds."""
-        return Pairs(self, self.pairs.those(claim)._set)
+        members, written = self.pairs._set(claim)
+        return Pairs(self._context, members, "{}", written)
+
+    def implies(self, premise: Truth, consequence: Truth) -> Truth:
+        """As `premise >> consequence`, with no need for brackets."""
+        formula_in(premise)
+        return premise >> consequence
 
     def blocks(
         self, matching: Pairs, doctor: Agent, hospital: Agent, notion: Notion | None = None
     ) -> Truth:
         """The pair blocks the matching; by default under the conjecture's notion."""
-        require_one_of("notion", notion := notion or self._notion, get_args(Notion))
-        return Truth(self._world.blocks_under(notion, matching._set, *_pair(doctor, hospital)))
+        notion, word = self._under(notion, "blocks")
+        formula = self._world.blocks_under(notion, _set(matching), *_pair(doctor, hospital))
+        return Truth(formula, "{}({}, {}, {})", word, matching, doctor, hospital)
 
     def is_stable(self, pairs: Pairs, notion: Notion | None = None) -> Truth:
         """The pairs are a matching, and no pair blocks it."""
-        is_blocked = self.pairs.some(lambda d, h: self.blocks(pairs, d, h, notion))
-        return Truth(self._world.is_matching(pairs._set)) & ~is_blocked
+        notion, word = self._under(notion, "stable")
+        return Truth(self._is_stable(notion, _set(pairs)), "{}({})", word, pairs)
 
-    def _sorts(self, sides: Sequence[str]) -> list[logic.Sort]:
-        return [self._world.D if side == "doctor" else self._world.H for side in sides]
+    def is_doctor_optimal(self, pairs: Pairs) -> Truth:
+        """The pairs are a stable matching, and no other is better for any doctor."""
+        w, a = self._world, _set(pairs)
+        is_no_gain = cache(lambda d, h: no(w.better_for_doctor(a, d, h)))
 
-    def _agents(self, sides: Sequence[str], values: Sequence[logic.Agent]) -> list[Agent]:
-        self._definitions.quantify(*values)
-        return list(map(Agent, sides, values))
+        def is_no_better(b: Any) -> Formula:
+            return w.within(b, is_no_gain)
 
-    def _relation(self, sides: Sequence[str], claim: Callable[..., Truth]) -> logic.Relation:
-        return lambda *x: formula_in(claim(*self._agents(sides, x)))
+        return Truth(self._is_best(a, is_no_better), "{}({})", self._own("doctor_optimal"), pairs)
+
+    def is_hospital_optimal(self, pairs: Pairs) -> Truth:
+        """The pairs are a stable matching, and no other has a better k-th doctor for a hospital."""
+        w, a, definitions = self._world, _set(pairs), self._context.definitions
+
+        def as_good(m: Any, c: logic.Agent, h: logic.Agent) -> Any:
+            return definitions.set(w.D, lambda d: both(m(d, h), w.hospital_likes(h, d, c))).size
+
+        def is_no_better(b: Any) -> Formula:
+            def is_matched(c: logic.Agent, h: logic.Agent) -> Formula:
+                definitions.quantify(b, c, h)
+                return b(c, h) is False or implies(b(c, h), as_good(b, c, h) <= as_good(a, c, h))
+
+            return every(w.D, w.H, is_matched)
+
+        return Truth(self._is_best(a, is_no_better), "{}({})", self._own("hospital_optimal"), pairs)
+
+    def without(self, agent: Agent) -> Self:
+        """The market in which this doctor or hospital has no pair."""
+        if getattr(agent, "_side", None) == "doctor":
+            return self._changed(
+                "without", agent, changes.without_doctor(self._world, agent._value)
+            )
+        world = changes.without_hospital(self._world, value_of("hospital", agent))
+        return self._changed("without", agent, world)
+
+    def with_closable(self, hospital: Agent) -> Self:
+        """The market in which the hospital is closable."""
+        world = changes.with_closable(self._world, value_of("hospital", hospital))
+        return self._changed("with_closable", hospital, world)
+
+    def with_seat(self, hospital: Agent) -> Self:
+        """The market in which the hospital has one more seat."""
+        world = changes.with_seat(self._world, value_of("hospital", hospital))
+        return self._changed("with_seat", hospital, world)
+
+    def lies(self, doctor: Agent) -> Range:
+        """Has `every` and `some`, over the markets in which the doctor gives any list.
+
+        It has some of their hospitals, in any order that the conjecture's problem allows.
+        """
+        w, d = self._world, value_of("doctor", doctor)
+
+        def is_allowed(order: logic.Relation) -> Formula:
+            return both(
+                self._problem != "strict" or changes.has_no_tie(w, order),
+                self._problem != "separated" or changes.has_closable_last(w, order),
+                changes.is_list(w, d, order),
+            )
+
+        def market(order: logic.Relation, name: str) -> Word:
+            new = self._changed("lies", doctor, changes.with_list(w, d, order))
+            new.form, new.parts = "{}", (name,)
+            return new
+
+        variable = Variable("n", lambda: changes.orders(w, d), market)
+        return Range(self._context, Word("{}({})", self._own("lies"), doctor), is_allowed, variable)
+
+    def _changed(self, word: str, agent: Agent, world: Seated) -> Self:
+        new = copy(self)
+        new.form, new.parts, new._origin = "{}.{}({})", (self, word, agent), (word, agent, self)
+        new._enter(world)
+        return new
+
+    def _own(self, name: str) -> Word:
+        """A word of this market. That of a changed one says which."""
+        return Word(name) if self._origin is None else Word("{}.{}", self, name)
+
+    def _under(self, notion: Notion | None, name: str) -> tuple[Notion, Word]:
+        if notion is None:
+            return self._notion, self._own(name)
+        require_one_of("notion", notion, get_args(Notion))
+        return notion, Word(UNDER, self._own(name), notion)
+
+    def _prefers(self, d: logic.Agent, h: logic.Agent, g: logic.Agent) -> Formula:
+        w = self._world
+        return both(w.edge(d, h), no(both(w.edge(d, g), w.doctor_likes(d, g, h))))
+
+    def _stability(self, notion: Notion, pairs: Any) -> Formula:
+        w = self._world
+        if (is_matching := w.is_a_matching(pairs)) is False:
+            return False
+        spend(prod(w.size))
+        return both(is_matching, no(some(w.D, w.H, partial(w.blocks_under, notion, pairs))))
+
+    def _is_best(self, pairs: Any, is_no_better: Callable[[Any], Formula]) -> Formula:
+        def is_no_rival(other: Any) -> Formula:
+            spend(1)
+            is_stable = self._is_stable(self._notion, other)
+            return is_stable is False or implies(is_stable, is_no_better(other))
+
+        self._context.ranges_over_matchings = True
+        is_stable = self._is_stable(self._notion, pairs)
+        return is_stable is not False and both(is_stable, every(self._world.pairings, is_no_rival))
+
+
+def _pair(doctor: Agent, hospital: Agent) -> tuple[logic.Agent, logic.Agent]:
+    return value_of("doctor", doctor), value_of("hospital", hospital)
+
+
+def _set(pairs: Pairs) -> Any:
+    if not isinstance(pairs, Pairs):
+        raise TypeError("expected a matching, or a set of pairs")
+    return pairs._set

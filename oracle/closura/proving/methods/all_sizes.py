@@ -1,23 +1,27 @@
 """The all-sizes method: a proof through the kernel, and a case that shows it is not vacuous."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
+from math import ceil
 from typing import Any, get_args
 
 from closura.errors import InputError, SelfCheckError, require_one_of
 from closura.generating.sweeps import Size
+from closura.inquiry import METER, Meter, holding
 from closura.proving.conjectures.conjecture import conjecture_of
-from closura.proving.methods.bounded import SMALL, is_reached, refutation, why_undecided
+from closura.proving.conjectures.proofs import NeedsDropped
+from closura.proving.methods.bounded import SMALL, refutation, unless_vacuous, why_undecided
 from closura.proving.methods.queries import question
 from closura.proving.methods.z3_context import using_z3
-from closura.proving.results import VACUOUS, Result
+from closura.proving.results import Result
 from closura_impl.processes.deadline import Deadline, OutOfTime
 from closura_impl.sat.smt import stopped
-from closura_spec.prover.backends import PROVERS, ProverName
+from closura_spec.prover.backends import PROVERS, Prover, ProverName
 from closura_spec.prover.kernel import RULES, Kernel, Unproved
 from closura_spec.prover.language import Known, Proof, sentences
-from closura_spec.prover.universes import term_of
+from closura_spec.prover.universes import TooLarge, term_of
 from closura_spec.statements import STATEMENTS
 from closura_spec.statements.statement import Statement
 
@@ -43,12 +47,24 @@ def _lacks_proof(statement: Statement[Any]) -> bool:
     return conjecture is not None and conjecture.proof is None
 
 
+class _Punctual:
+    """A prover that stops at a deadline, however many steps there are."""
+
+    def __init__(self, prover: Prover, deadline: Deadline) -> None:
+        self.name, self._prover, self._deadline = prover.name, prover, deadline
+
+    def verdict(self, formulas: Sequence[Any], milliseconds: int, seed: int) -> str:
+        self._deadline.tick()
+        left = ceil(min(milliseconds, 1000 * self._deadline.left + 1))
+        return self._prover.verdict(formulas, left, seed)
+
+
 def kernel_for(
     statement: Statement[Any], prover: ProverName, seed: int, deadline: Deadline
 ) -> Kernel:
     """A kernel that gives each step its time."""
     seconds = ATTEMPT_SECONDS if _lacks_proof(statement) else STEP_SECONDS
-    return Kernel(min(seconds, deadline.left), seed, PROVERS[prover]())
+    return Kernel(seconds, seed, _Punctual(PROVERS[prover](), deadline))
 
 
 @using_z3()
@@ -61,11 +77,14 @@ def all_sizes(
     is_doubtful = statement != STATEMENTS.get(statement.id)
     small = SMALL_FOR_RULES if statement.domain.over == "evidence" else SMALL
     try:
-        if is_doubtful and (counterexample := refutation(statement, small, deadline)):
-            return replace(result, status="refuted", nonvacuous=1, counterexample=counterexample)
-        last = prove(statement, kernel_for(statement, prover, seed, deadline))
-        if not is_reached(statement, small, deadline):
-            return replace(result, note=VACUOUS)
+        with holding(METER, Meter(deadline.tick)):
+            if is_doubtful and (found := refutation(statement, small, deadline)):
+                return replace(result, status="refuted", nonvacuous=1, counterexample=found)
+            last = prove(statement, kernel_for(statement, prover, seed, deadline))
+            rules = tuple(rule for rule in RULES if rule in last.fact.rules)
+            holds = replace(result, status="holds", note=statement.note, assumptions=rules)
+            holds = replace(holds, steps=tuple(sentences(last)))
+            return unless_vacuous(holds, statement, small, deadline)
     except Unproved as failure:
         step, reason = failure.args
         if isinstance(error := stopped(reason), KeyboardInterrupt):
@@ -77,14 +96,10 @@ def all_sizes(
         return replace(result, note=note + NO_PROOF if _lacks_proof(statement) else note)
     except OutOfTime as error:
         return replace(result, note=why_undecided(error))
-    return replace(
-        result,
-        status="holds",
-        nonvacuous=1,
-        assumptions=tuple(rule for rule in RULES if rule in last.fact.rules),
-        steps=tuple(sentences(last)),
-        note=statement.note,
-    )
+    except NeedsDropped:
+        return replace(result, note="its proof speaks of a matching of a dropped hypothesis")
+    except TooLarge:
+        return replace(result, note="its form is too large for this method")
 
 
 def prove(statement: Statement[Any], kernel: Kernel) -> Known:

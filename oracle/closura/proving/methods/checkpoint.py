@@ -13,7 +13,6 @@ from closura.errors import InputError
 from closura.formats.files.storage import write_atomically
 from closura.formats.markets.readers import load_json
 from closura.generating import sweeps
-from closura.generating.sweeps import Size, size_text
 from closura.lists.documents import FORMAT_VERSION
 from closura.proving.results import Covered
 from closura_spec.statements.statement import Statement
@@ -30,12 +29,12 @@ def _digest() -> str:
 class Checkpoint:
     """The totals of the first `done` shards, kept in a file if one is named."""
 
-    def __init__(self, path: Path | None, statements: Sequence[Statement[Any]], size: Size) -> None:
+    def __init__(self, path: Path | None, statements: Sequence[Statement[Any]], size: str) -> None:
         self.path, self.saved = path, monotonic()
         self.header = {
             "format_version": FORMAT_VERSION,
             "code": _digest(),
-            "size": size_text(size),
+            "size": size,
             "statements": {
                 s.id: [s.claim, list(s.hypotheses), s.conclusion is s.printed] for s in statements
             },
@@ -72,7 +71,7 @@ class Checkpoint:
         for id, new in later.items():
             if (old := counts[id]).counterexample is None:
                 sums = old.instances + new.instances, old.nonvacuous + new.nonvacuous
-                counts[id] = Covered(*sums, new.counterexample)
+                counts[id] = Covered(*sums, new.counterexample, old.example or new.example)
         self.progress = self.done + 1, counts  # in one step, so that Ctrl-C cannot split it
         if monotonic() - self.saved > 1:
             self.save()

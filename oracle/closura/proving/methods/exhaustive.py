@@ -1,6 +1,6 @@
 """The exhaustive method: one case of each symmetry class, in shards that can be resumed."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -22,33 +22,45 @@ Shard = Callable[[Sequence[Statement[Any]]], dict[str, Covered]]
 
 
 def sweep(
-    statements: Sequence[Statement[Any]],
-    size: Size,
+    plan: Mapping[Size, Sequence[Statement[Any]]],
     workers: Workers,
     resume: Path | None,
     progress: Callable[[str, float], None],
 ) -> list[Result]:
-    """Sweep statements that are all over formulas, or all over instances, fewest edges first."""
-    over_formulas = statements[0].domain.over == "formulas"
-    shards, total = _formula_shards(size) if over_formulas else _instance_shards(size)
-    state = Checkpoint(resume, statements, size)
+    """Sweep these statements at each size, fewest edges first.
 
-    def undecided() -> list[Statement[Any]]:
-        return [s for s in statements if state.counts[s.id].counterexample is None]
+    They are all over formulas, or all over instances.
+    """
+    statements = {s.id: s for own in plan.values() for s in own}
+    over_formulas = any(s.domain.over == "formulas" for s in statements.values())
+    parts = {size: (_formula_shards if over_formulas else _instance_shards)(size) for size in plan}
+    shards = [(shard, plan[size]) for size, (own, _) in parts.items() for shard in own]
+    sizes = {id: [size for size in plan if s in plan[size]] for id, s in statements.items()}
+    totals = {id: sum(parts[size][1] for size in own) for id, own in sizes.items()}
+    label, total = " and ".join(map(size_text, plan)), sum(totals.values())
+    state = Checkpoint(resume, list(statements.values()), label)
 
-    tasks = (partial(shard, undecided()) for shard in shards[state.done :] if undecided())
+    def tasks() -> Iterator[Callable[[], dict[str, Covered]]]:
+        for shard, own in shards[state.done :]:
+            if not all(count.counterexample for count in state.counts.values()):
+                yield partial(shard, [s for s in own if not state.counts[s.id].counterexample])
+
     try:
-        with closing(workers.run(tasks)) as outcomes:
+        with closing(workers.run(tasks())) as outcomes:
             for counts in outcomes:
                 state.advance(counts)
-                covered = max(count.instances for count in state.counts.values())
-                progress(f"exhaustive {size_text(size)}: {covered:,} of {total:,}", covered / total)
+                now = state.counts.items()
+                covered = sum(totals[id] if c.counterexample else c.instances for id, c in now)
+                progress(f"exhaustive {label}: {covered:,} of {total:,}", covered / total)
     finally:
         state.save()
-    for count in state.counts.values():
-        if count.counterexample is None and count.instances != total:
-            raise SelfCheckError(f"The sweep covered {count.instances:,} cases of {total:,}.")
-    return [state.counts[s.id].result(s, "exhaustive", extent(s, size)) for s in statements]
+    for id, count in state.counts.items():
+        if count.counterexample is None and count.instances != totals[id]:
+            raise SelfCheckError(f"The sweep covered {count.instances:,} cases of {totals[id]:,}.")
+    return [
+        state.counts[id].result(s, "exhaustive", " and ".join(extent(s, own) for own in sizes[id]))
+        for id, s in statements.items()
+    ]
 
 
 def count_cases(
@@ -57,7 +69,7 @@ def count_cases(
     """Test the statements on markets or formulas, each of which stands for so many."""
     counts = {s.id: Covered() for s in statements}
     last: dict[str, tuple[object, int, Any]] = {}
-    for whole, weight in subjects:
+    for whole, weight in subjects if statements else ():
         for s in statements:
             if (count := counts[s.id]).counterexample:
                 continue
@@ -67,8 +79,7 @@ def count_cases(
             if s.id not in last or last[s.id][0] is not subject:
                 last[s.id] = subject, *s.test(subject)
             _, reached, failure = last[s.id]
-            count.instances += weight
-            count.nonvacuous += weight if reached else 0
+            count.count(s, subject, reached, weight)
             if failure is not None:
                 count.counterexample = least_counterexample(s, failure)
     return counts

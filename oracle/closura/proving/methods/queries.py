@@ -12,21 +12,25 @@ from typing import Any, NamedTuple
 import z3
 
 from closura.errors import SelfCheckError
+from closura.generating.scope import Scope
 from closura.generating.sweeps import Size
 from closura.proving.conjectures import proofs, stated
-from closura.proving.conjectures.conjecture import Conjecture, conjecture_of
+from closura.proving.conjectures.conjecture import Conjecture, conjecture_of, example_in
 from closura.proving.methods.cnf import gadgets
 from closura.proving.methods.counterexamples import least_counterexample, market_for
 from closura.proving.results import describe
+from closura_impl.processes.deadline import Deadline
 from closura_spec.enumeration.brute_force import stable_matchings
+from closura_spec.extension.demands import is_solution
 from closura_spec.extension.notions import Notion
 from closura_spec.proofs import PROOFS
 from closura_spec.prover.kernel import Kernel
 from closura_spec.prover.language import Proof
-from closura_spec.prover.logic import Formula
+from closura_spec.prover.logic import Formula, every, some
 from closura_spec.soundness import CHECKER_RULES
 from closura_spec.soundness.setting import Setting
 from closura_spec.soundness.trial import Situation, Trial, case_without
+from closura_spec.statements.posed import Posed
 from closura_spec.statements.statement import Statement
 from closura_spec.statements.subjects import State
 from closura_spec.symbolic.forms import FORMS
@@ -41,9 +45,10 @@ class Replay(NamedTuple):
 
     is_reached: bool = False
     """The statement speaks of it."""
-    counterexample: Callable[[], dict[str, Any]] | None = None
+    counterexample: Callable[[Deadline], dict[str, Any]] | None = None
     lessons: tuple[Formula, ...] = ()
     """What Z3 must also be told, if the model breaks (R1) for a matching other than σ."""
+    example: dict[str, Any] | None = None
 
 
 class Query:
@@ -54,6 +59,8 @@ class Query:
     premises: dict[str, Formula]
     optional: tuple[str, ...] = ()
     """Premises that a case need not meet to count as reached, as the conclusion may deny them."""
+    wishes: tuple[Formula, ...] = (True,)
+    """What would make such a case a good example, in order of preference."""
 
     def __init__(self, statement: Statement[Any]) -> None:
         self.statement = statement
@@ -126,7 +133,7 @@ class _OfRule(Query):
         is_assumed = all(is_met for name, is_met in assumed.items() if name in kept)
         if not is_assumed or rule.conclusion(at.set_of(sigma)):
             return Replay(rule.subject())
-        return Replay(True, lambda: describe(trial) | {"sigma": sorted(map(list, sigma))})
+        return Replay(True, lambda _: describe(trial) | {"sigma": sorted(map(list, sigma))})
 
     def _trial(self, model: z3.ModelRef) -> Trial:
         s, instance = self.world, self.world.instance_in(model)
@@ -164,7 +171,24 @@ class _OfConjecture(Query):
         super().__init__(statement)
         self.conjecture, self.world = conjecture, Seated(size, conjecture.capacities)
         self.stated = stated.read(conjecture, self.world, list(statement.hypotheses))
-        self.premises, self.form = self.stated.premises, Form(lambda _: self.stated.conclusion)
+        self.premises = self.stated.premises
+        self.form = Form(lambda _: self.stated.conclusion, lambda s: some(s.D, s.H, s.edge))
+        if conjecture.capacities:
+            self.wishes = every(self.world.H, lambda h: self.world.seats(h) >= 1), True
+
+    def replay(self, model: z3.ModelRef) -> Replay:
+        """Only the model's own matchings are tried, as there may be very many tuples."""
+        case = Posed(self.world.instance_in(model), self.conjecture.notion)
+        case.chosen = tuple(self.world.edges_in(model, own._set) for own in self.stated.matchings)
+        is_met = (
+            Scope.among(vars(self.conjecture)).objection(case.instance) is None
+            and all(is_solution(case.instance, case.notion, own) for own in case.chosen)
+            and all(holds(case) for holds in self.statement.hypotheses.values())
+        )
+        if not is_met:
+            return Replay()
+        failure = None if all(self.statement.conclusion(case)) else case
+        return self._outcome(1, failure)._replace(example=example_in(case))
 
     def attempts(self, proof: Proof) -> Iterator[Any]:
         return proofs.attempts(proof, self.conjecture, self.stated)

@@ -1,7 +1,7 @@
 """The random method: Hypothesis, with strategies that reach each statement's hypotheses."""
 
-from dataclasses import replace
-from itertools import product
+from collections.abc import Callable, Iterator
+from itertools import islice
 from random import Random
 from typing import Any
 
@@ -12,8 +12,10 @@ from closura.generating.scope import Problem, Scope
 from closura.generating.shrinking.hypothesis_search import least
 from closura.generating.strategies import instances_in
 from closura.generating.sweeps import Size
+from closura.inquiry import METER, Meter, holding
 from closura.instance import Instance, public
 from closura.proving.conjectures.conjecture import conjecture_of
+from closura.proving.conjectures.drawing import markets_for
 from closura.proving.methods.cnf import gadgets
 from closura.proving.methods.counterexamples import SAMPLE, least_counterexample, market_for
 from closura.proving.results import Covered, Result, extent
@@ -23,65 +25,71 @@ from closura_spec.statements.statement import Statement
 
 TRIES = 10
 
-ALL_PURPOSE = ["rivals", "planted", "uniform"]
+MOST_DRAWS, WORK, DRAW_WORK = 20, 3000, 100
+"""For each example of a conjecture: the most markets, and the work. And that of drawing one."""
 
 
 def sample(statement: Statement[Any], size: Size | None, examples: int, seed: int) -> Result:
-    """Try a statement on random cases. Hypothesis shrinks a counterexample."""
+    """Try a statement on random cases, and shrink a counterexample."""
     over_formulas = statement.domain.over == "formulas"
-    tried: dict[object, tuple[int, Any]] = {}
+    covered, failures = Covered(), dict[object, Any]()
 
     def fails(value: Any) -> bool:
-        if value not in tried:
+        if value not in failures:
             subject = gadgets(value) if over_formulas else market_for(statement, value, SAMPLE)
-            tried[value] = statement.test(subject)
-        return tried[value][1] is not None
+            reached, failures[value] = statement.test(subject)
+            covered.count(statement, subject, reached)
+        return failures[value] is not None
 
-    if over_formulas:
-        size = size or (3, 4)
-        strategy = _formulas(*size)
-        examples = max(1, examples // 10)  # each enumerates a market of some thirty doctors
+    side = max(size) if size else 6 if "degree-two" in statement.hypotheses else 4
+    size = (size or (3, 4)) if over_formulas else (side, side)
+    if over_formulas:  # each enumerates a market of some thirty doctors, so fewer are tried
+        found = least(_formulas(*size), fails, max(1, examples // 10), seed)
+    elif conjecture := conjecture_of(statement):
+        found = _search(markets_for(conjecture, side, seed), fails, covered, examples)
     else:
-        side = max(size) if size else 6 if "degree-two" in statement.hypotheses else 4
-        strategy, size = _markets(statement, side), (side, side)
-    found = least(strategy, fails, examples, seed)
-    counterexample = least_counterexample(statement, tried[found[0]][1]) if found else None
-    nonvacuous = sum(reached > 0 for reached, _ in tried.values())
-    covered = Covered(len(tried), nonvacuous, counterexample)
+        found = least(_markets(statement, side), fails, examples, seed)
+    if found:
+        covered.counterexample = least_counterexample(statement, failures[found[0]])
     return covered.result(statement, "random", f"up to {extent(statement, size)}")
+
+
+def _search(
+    markets: Iterator[Instance], fails: Callable[[Instance], bool], covered: Covered, examples: int
+) -> list[Instance]:
+    """The first that fails, alone in a list. After so many examples, go on while they are cheap."""
+    with holding(METER, Meter()) as meter:
+        for number, market in enumerate(islice(markets, MOST_DRAWS * examples)):
+            if fails(market):
+                return [market]
+            has_enough = covered.nonvacuous >= examples or number >= TRIES * examples
+            if has_enough and meter.work + DRAW_WORK * number > WORK * examples:
+                break
+    return []
 
 
 def _markets(statement: Statement[Any], side: int) -> st.SearchStrategy[Any]:
     """Instances of the class that the hypotheses name, and of the families that suit it."""
     if statement.domain.over == "evidence":
         return st.builds(lambda rng: dense_market(rng, side), st.randoms(use_true_random=True))
-    conjecture = conjecture_of(statement)
-    problem: Problem = conjecture.problem if conjecture else "general"
-    if problem != "general":
-        families = ALL_PURPOSE
-    elif "degree-two" in statement.hypotheses:
+    problem: Problem = "general"
+    if "degree-two" in statement.hypotheses:
         problem, families = "degree-two", ["vacancy", "vacancy", "uniform"]
     elif "separated" in statement.hypotheses:
         problem, families = "separated", ["crowded", "near-miss"]
     else:
         families = ["crowded", "cascade", "planted", "vacancy"]
     scope = Scope(problem=problem, max_size=side)
-    sources = [(scope, family) for family in families]
-    if conjecture and conjecture.problem == "general":  # its hypotheses may be anything
-        classic = replace(scope, problem="strict"), replace(scope, problem="no-closures")
-        sources += product([scope, *classic], ALL_PURPOSE)
 
     def aimed(rng: Random) -> Instance:
         """Of a few from those families, the first that the statement speaks of."""
         for _ in range(TRIES):
-            size = rng.randint(1, side) if conjecture and rng.random() < 0.3 else side
-            _, instance = draw_instance(rng, *rng.choice(sources), size)
+            _, instance = draw_instance(rng, scope, rng.choice(families), side)
             if statement.test(market_for(statement, instance, SAMPLE))[0]:
                 break
         return instance
 
-    drawn = st.builds(aimed, st.randoms(use_true_random=True))
-    return drawn if conjecture else instances_in(scope) | drawn
+    return instances_in(scope) | st.builds(aimed, st.randoms(use_true_random=True))
 
 
 def dense_market(rng: Random, side: int) -> Instance:
