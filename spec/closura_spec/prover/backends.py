@@ -28,17 +28,18 @@ class Prover(Protocol):
 
 
 class Z3:
-    """Z3, on copies of the terms. In a shared context its search would go by what came before."""
+    """Z3, on its own text of the terms, in a new context.
+
+    Otherwise its search would go by the terms that were made before, for other proofs.
+    """
 
     name = "Z3"
 
-    def __init__(self) -> None:
-        self._context = z3.Context()
-
     def verdict(self, formulas: Sequence[Term], milliseconds: int, seed: int) -> str:
-        solver = z3.Solver(ctx=self._context)
+        writer, solver = z3.Solver(), z3.Solver(ctx=z3.Context())
+        writer.add(*formulas)
         solver.set(timeout=milliseconds, random_seed=seed)
-        solver.add(*(formula.translate(self._context) for formula in formulas))
+        solver.from_string(writer.sexpr())
         if (verdict := checked(solver)) == z3.unknown:
             return f"unknown: {solver.reason_unknown()}"
         return str(verdict)

@@ -17,7 +17,7 @@ from closura.proving.conjectures.stated import blaming
 from closura_spec.enumeration import brute_force
 from closura_spec.enumeration.small_instances import SEATS
 from closura_spec.extension.notions import Notion
-from closura_spec.paper.model import Matching
+from closura_spec.paper.model import Edge, Matching
 from closura_spec.statements.posed import Posed, posed
 from closura_spec.statements.statement import Domain, Hypotheses, Statement
 from closura_spec.statements.subjects import Market
@@ -90,7 +90,17 @@ def stable_matchings(
     if min(by_doctors, by_seats) > 7:
         raise InputError("this instance is too large for brute force; use solve_all")
     spend(int(10 ** min(by_doctors, by_seats)) // 4)
-    return brute_force.stable_matchings(market, notion)
+    stable = brute_force.stable_matchings(market, notion)
+    return list(map(_OfPairs, stable)) if PROBLEM.get() else stable
+
+
+class _OfPairs(frozenset[Edge]):
+    """A matching that a conjecture cannot take for a set of agents."""
+
+    def __contains__(self, pair: object) -> bool:
+        if isinstance(pair, str):
+            raise TypeError(f"a matching holds pairs, so {pair!r} is never in it")
+        return super().__contains__(pair)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -26,6 +26,8 @@ class Context:
         self.names = ["m"]
         """Those of the variables that are in use."""
         self.ranges_over_matchings = False
+        self.changed: set[str] = set()
+        """The words by which markets were made."""
 
     def sorts(self, sides: Sequence[str]) -> list[logic.Sort]:
         return [self.world.D if side == "doctor" else self.world.H for side in sides]

@@ -52,7 +52,7 @@ class Reading:
         self.names = matchings_named(conjecture, kept)
         case.chosen = (frozenset(),) * len(self.names)
         known = Known(case, conjecture.problem, self.names)
-        self.matchings = known.matchings
+        self.matchings, self.changed = known.matchings, known.words._context.changed
         with blaming(conjecture.name):
             self.claims = claims_of(conjecture, kept, known)
         """The hypotheses, and then the conclusion."""

@@ -8,11 +8,11 @@ from random import Random
 from typing import Any
 
 from closura.errors import InputError
-from closura.generating.shrinking.edits import AuditCase, renamed
+from closura.generating.shrinking.edits import AuditCase, plainly_named, renamed
 from closura.generating.shrinking.traits import reordered
 from closura.inquiry import METER, Meter, holding
 from closura.instance import public
-from closura.proving.conjectures import slips
+from closura.proving.conjectures import plain_slips, slips
 from closura.proving.conjectures.conjecture import Conjecture, example_in, statement_of
 from closura.proving.conjectures.drawing import markets_for
 from closura.proving.conjectures.ranges import Body
@@ -41,9 +41,10 @@ class Survey:
 def survey(conjecture: Conjecture, kept: list[str], side: int) -> Survey:
     """Read the conjecture, and try it on markets of its class with so many agents a side."""
     surveyor = _Surveyor(conjecture, kept)
-    with holding(METER, Meter()) as meter, suppress(InputError, TooLarge):  # a method reports those
+    with holding(METER, Meter()) as meter:
         for instance in islice(markets_for(conjecture, side, seed=0), MARKETS):
-            surveyor.visit(instance)
+            with suppress(InputError, TooLarge):  # a method reports those, if it meets them
+                surveyor.visit(plainly_named(AuditCase(instance)).instance)
             if meter.work > WORK or surveyor.is_done:
                 break
     warnings = [*surveyor.warnings()]
@@ -117,9 +118,9 @@ class _Surveyor:
         conjecture = self.conjecture
         if self.reading is None:
             functions = [conjecture.conclusion, *(conjecture.hypotheses[n] for n in self.kept)]
-            yield from slips.constants(
-                conjecture, set().union(*map(slips.mentioned_in_code, functions))
-            )
+            for function in functions:
+                yield from slips.constants(conjecture, plain_slips.mentioned_in(function))
+                yield from plain_slips.oddities(function)
         else:
             yield from slips.constants(conjecture, slips.mentioned_in(self.reading))
             yield from slips.oddities(self.reading)

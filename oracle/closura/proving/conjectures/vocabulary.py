@@ -20,6 +20,9 @@ from closura_spec.symbolic.notions import Seated
 UNDER = "{}[{}]"
 """The form of a word that is given a notion."""
 
+RANKS = "{}({}: {}, {})"
+"""That of a word by which an agent compares two things."""
+
 
 class Vocabulary(Word):
     """The market that a stated conjecture speaks of. See the manual's table of its words."""
@@ -47,7 +50,7 @@ class Vocabulary(Word):
         context, world = self._context, self._world
         context.ranges_over_matchings = True
         variable = Variable("μ", lambda: world.pairings, lambda x, n: Pairs(context, x, "{}", n))
-        return Range(context, self._own("matchings"), world.is_a_matching, variable)
+        return Range(context, self._own("all_matchings"), world.is_a_matching, variable)
 
     def acceptable(self, doctor: Agent, hospital: Agent) -> Truth:
         """They list each other."""
@@ -77,7 +80,7 @@ class Vocabulary(Word):
         else:
             (d, h), c = _pair(first, agent), value_of("doctor", second)
             formula = both(w.edge(d, h), no(both(w.edge(c, h), w.hospital_likes(h, c, d))))
-        return Truth(formula, "{}({}: {}, {})", self._own("prefers"), agent, first, second)
+        return Truth(formula, RANKS, self._own("prefers"), agent, first, second)
 
     def better_off(self, doctor: Agent, first: Pairs, second: Pairs) -> Truth:
         """The doctor strictly prefers their place in the first matching to that in the second."""
@@ -89,7 +92,7 @@ class Vocabulary(Word):
             return both(a(d, h), every(H, lambda g: implies(b(d, g), self._prefers(d, h, g))))
 
         word = self._own("better_off")
-        return Truth(some(H, is_better), "{}({}: {}, {})", word, doctor, first, second)
+        return Truth(some(H, is_better), RANKS, word, doctor, first, second)
 
     def those(self, claim: Callable[[Agent, Agent], Truth]) -> Pairs:
         """The set of the acceptable pairs of which the claim holds."""
@@ -185,6 +188,7 @@ class Vocabulary(Word):
         new = copy(self)
         new.form, new.parts, new._origin = "{}.{}({})", (self, word, agent), (word, agent, self)
         new._enter(world)
+        self._context.changed.add(word)
         return new
 
     def _own(self, name: str) -> Word:

@@ -16,8 +16,11 @@ class Word:
     def __init__(self, form: str, *parts: object) -> None:
         self.form, self.parts = form, parts
 
-    def __str__(self) -> str:
+    def __repr__(self) -> str:
         return self.form.format(*self.parts)
+
+    def __iter__(self) -> NoReturn:
+        raise TypeError(f"a loop cannot go through {self}; use every, some or count")
 
     def __bool__(self) -> NoReturn:
         raise TypeError("use & | ~ >> and brackets; `and`, `or`, `not` and `if` see no unknowns")
@@ -80,7 +83,7 @@ class Agent(Word):
 def value_of(side: str, agent: object) -> logic.Agent:
     """What stands for an agent in the world. The agent must be of this side."""
     if not isinstance(agent, Agent) or agent._side != side:
-        raise TypeError(f"expected a {side}")
+        raise TypeError(f"expected a {side}, not {agent!r:.60}")
     return agent._value
 
 

@@ -51,10 +51,17 @@ def least_counterexample(
         public(failure.last.instance if isinstance(failure, Run) else failure.instance)
     )
     failures, deadline = {start: failure}, deadline or Deadline()
+    conjecture = conjecture_of(statement)
 
     def fails(case: AuditCase) -> bool:
         if meter.work > most:
             raise OutOfTime
+        if (
+            conjecture
+            and conjecture.stated
+            and not (case.instance.doctors and case.instance.hospitals)
+        ):
+            return False
         _, found = statement.test(market_for(statement, case.instance, 8 * SAMPLE))
         if found is not None:
             failures[case] = found
@@ -62,7 +69,7 @@ def least_counterexample(
 
     shrinker, most = Shrinker(start, fails, deadline), inf
     with suppress(OutOfTime), holding(METER, Meter(deadline.tick)) as meter:
-        if conjecture_of(statement):
+        if conjecture:
             shrinker.descend(walk=False)
             most = meter.work + WALK_WORK
         shrinker.descend()
