@@ -28,21 +28,36 @@ class Prover(Protocol):
 
 
 class Z3:
-    """Z3, on its own text of the terms, in a new context.
-
-    Otherwise its search would go by the terms that were made before, for other proofs.
-    """
+    """Z3, on the terms themselves."""
 
     name = "Z3"
 
     def verdict(self, formulas: Sequence[Term], milliseconds: int, seed: int) -> str:
-        writer, solver = z3.Solver(), z3.Solver(ctx=z3.Context())
-        writer.add(*formulas)
+        solver = self._solver(formulas)
         solver.set(timeout=milliseconds, random_seed=seed)
-        solver.from_string(writer.sexpr())
         if (verdict := checked(solver)) == z3.unknown:
             return f"unknown: {solver.reason_unknown()}"
         return str(verdict)
+
+    def _solver(self, formulas: Sequence[Term]) -> z3.Solver:
+        solver = z3.Solver()
+        solver.add(*formulas)
+        return solver
+
+
+class Z3OnText(Z3):
+    """Z3, on the text that cvc5 gets. Then its search does not go by the terms of earlier proofs.
+
+    Z3's own text would not do, as it can print different terms alike.
+    """
+
+    def __init__(self) -> None:
+        self._printer = Printer()
+
+    def _solver(self, formulas: Sequence[Term]) -> z3.Solver:
+        solver = z3.Solver(ctx=z3.Context())
+        solver.from_string(self._printer.script(formulas))
+        return solver
 
 
 class Cvc5:

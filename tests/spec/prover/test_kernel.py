@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 import z3
 
-from closura_spec.prover.backends import PROVERS
+from closura_spec.prover.backends import PROVERS, Z3OnText
 from closura_spec.prover.kernel import RULES, Fact, Kernel, Unproved
 from closura_spec.prover.signature import Unsound
 
@@ -281,7 +281,7 @@ def test_only_listed_sorts_pass_wherever_they_stand(sort, k):
             attempt()
 
 
-@pytest.mark.parametrize("prover", PROVERS.values())
+@pytest.mark.parametrize("prover", [*PROVERS.values(), Z3OnText])
 def test_names_that_look_alike_stay_apart_for_each_prover(prover):
     k = Kernel(0.3, 0, prover())
     x, y = z3.Consts("x y", sort := k.sort())

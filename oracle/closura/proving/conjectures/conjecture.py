@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from math import log10
 from typing import Any, get_args
 
@@ -10,14 +11,14 @@ from closura.errors import InputError, require_one_of
 from closura.generating.scope import Problem, Scope
 from closura.inquiry import PROBLEM, UNSAID, holding, notion_given_to, spend
 from closura.instance import Instance, as_instance, public
-from closura.proving.conjectures import stated
+from closura.proving.conjectures import plain_slips, stated
 from closura.proving.conjectures.fingerprint import fingerprint
 from closura.proving.conjectures.parameters import matchings_named
 from closura.proving.conjectures.stated import blaming
 from closura_spec.enumeration import brute_force
 from closura_spec.enumeration.small_instances import SEATS
 from closura_spec.extension.notions import Notion
-from closura_spec.paper.model import Edge, Matching
+from closura_spec.paper.model import Matching
 from closura_spec.statements.posed import Posed, posed
 from closura_spec.statements.statement import Domain, Hypotheses, Statement
 from closura_spec.statements.subjects import Market
@@ -91,16 +92,7 @@ def stable_matchings(
         raise InputError("this instance is too large for brute force; use solve_all")
     spend(int(10 ** min(by_doctors, by_seats)) // 4)
     stable = brute_force.stable_matchings(market, notion)
-    return list(map(_OfPairs, stable)) if PROBLEM.get() else stable
-
-
-class _OfPairs(frozenset[Edge]):
-    """A matching that a conjecture cannot take for a set of agents."""
-
-    def __contains__(self, pair: object) -> bool:
-        if isinstance(pair, str):
-            raise TypeError(f"a matching holds pairs, so {pair!r} is never in it")
-        return super().__contains__(pair)
+    return [plain_slips.GuardedMatching(own, market) for own in stable] if PROBLEM.get() else stable
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,21 +113,6 @@ def example_in(case: Market) -> dict[str, Any] | None:
 def statement_of(conjecture: Conjecture, resumable: bool) -> Statement[Posed]:
     """A conjecture as a statement. An error in one of its predicates is bad input."""
 
-    def guarded(label: str, predicate: Predicate) -> Callable[[Posed], bool]:
-        def test(market: Posed) -> bool:
-            instance, place = public(market.instance), f"{label} of {conjecture.name}"
-            spend(1)
-            with blaming(place, lambda: f" on\n{instance}"), holding(PROBLEM, conjecture.problem):
-                if conjecture.stated:
-                    return stated.holds(predicate, market, conjecture.problem)
-                verdict = predicate(instance)
-                is_numpy_bool = getattr(verdict, "dtype", 0) == "bool"
-                if not (isinstance(verdict, bool | Verdict) or is_numpy_bool):
-                    raise TypeError(f"it returned {verdict!r:.60}, not True or False")
-                return bool(verdict)
-
-        return test
-
     def cases(market: Market, hypotheses: Hypotheses[Posed]) -> Iterator[Posed]:
         chosen = len(matchings_named(conjecture, hypotheses)) if conjecture.stated else 0
         every = posed(market, scope.notion, scope.capacities, scope.groups, chosen)
@@ -143,18 +120,34 @@ def statement_of(conjecture: Conjecture, resumable: bool) -> Statement[Posed]:
         return (case for case in every if all(test(case) for test in hypotheses.values()))
 
     scope, tried = Scope.among(vars(conjecture)), _seats_tried(conjecture)
-    conclusion = guarded("the conclusion", conjecture.conclusion)
+    conclusion = partial(_test, conjecture, "the conclusion", conjecture.conclusion)
     return _Conjectured(
         conjecture=conjecture,
         id=conjecture.name,
         name=conjecture.name,
         claim=fingerprint(conjecture) if resumable else conjecture.name,
         domain=Domain("instances", cases),
-        hypotheses={n: guarded(f"hypothesis {n}", p) for n, p in conjecture.hypotheses.items()},
+        hypotheses={
+            name: partial(_test, conjecture, f"hypothesis {name}", predicate)
+            for name, predicate in conjecture.hypotheses.items()
+        },
         conclusion=lambda market: [conclusion(market)],
         note="of markets that have a doctor and a hospital" if conjecture.stated else "",
         notes={"exhaustive": tried, "random": tried},
     )
+
+
+def _test(conjecture: Conjecture, label: str, predicate: Predicate, market: Posed) -> bool:
+    instance, place = public(market.instance), f"{label} of {conjecture.name}"
+    spend(1)
+    with blaming(place, lambda: f" on\n{instance}"), holding(PROBLEM, conjecture.problem):
+        if conjecture.stated:
+            return stated.holds(predicate, market, conjecture.problem)
+        verdict = predicate(instance)
+        is_numpy_bool = getattr(verdict, "dtype", 0) == "bool"
+        if not (isinstance(verdict, bool | Verdict) or is_numpy_bool):
+            raise TypeError(f"it returned {verdict!r:.60}, not True or False")
+        return bool(verdict)
 
 
 def _seats_tried(conjecture: Conjecture) -> str:

@@ -7,6 +7,7 @@ from random import Random
 
 from closura.generating.mix import draw_instance, numbered_random
 from closura.generating.scope import Scope
+from closura.generating.shrinking.edits import AuditCase, plainly_named
 from closura.instance import Instance, public
 from closura.proving.conjectures.conjecture import Conjecture
 from closura_spec.enumeration.small_instances import names
@@ -28,7 +29,10 @@ def markets_for(conjecture: Conjecture, side: int, seed: int) -> Iterator[Instan
         if rng.random() < 0.2 and own.admits(market := _opposed(rng, agents)):
             yield market
         else:
-            yield draw_instance(rng, own, rng.choice((None, None, "rivals", "uniform")), agents)[1]
+            _, market = draw_instance(
+                rng, own, rng.choice((None, None, "rivals", "uniform")), agents
+            )
+            yield plainly_named(AuditCase(market)).instance  # as in a sweep
 
 
 def _opposed(rng: Random, agents: int) -> Instance:

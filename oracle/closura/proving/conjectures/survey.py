@@ -8,7 +8,7 @@ from random import Random
 from typing import Any
 
 from closura.errors import InputError
-from closura.generating.shrinking.edits import AuditCase, plainly_named, renamed
+from closura.generating.shrinking.edits import AuditCase, renamed
 from closura.generating.shrinking.traits import reordered
 from closura.inquiry import METER, Meter, holding
 from closura.instance import public
@@ -44,7 +44,7 @@ def survey(conjecture: Conjecture, kept: list[str], side: int) -> Survey:
     with holding(METER, Meter()) as meter:
         for instance in islice(markets_for(conjecture, side, seed=0), MARKETS):
             with suppress(InputError, TooLarge):  # a method reports those, if it meets them
-                surveyor.visit(plainly_named(AuditCase(instance)).instance)
+                surveyor.visit(instance)
             if meter.work > WORK or surveyor.is_done:
                 break
     warnings = [*surveyor.warnings()]

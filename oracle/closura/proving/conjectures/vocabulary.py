@@ -89,7 +89,8 @@ class Vocabulary(Word):
         def is_better(h: logic.Agent) -> Formula:
             if a(d, h) is False:
                 return False
-            return both(a(d, h), every(H, lambda g: implies(b(d, g), self._prefers(d, h, g))))
+            beats = every(H, lambda g: implies(b(d, g), self._prefers(d, h, g)))
+            return both(a(d, h), self._world.edge(d, h), beats)
 
         word = self._own("better_off")
         return Truth(some(H, is_better), RANKS, word, doctor, first, second)

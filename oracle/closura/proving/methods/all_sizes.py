@@ -18,7 +18,7 @@ from closura.proving.methods.z3_context import using_z3
 from closura.proving.results import Result
 from closura_impl.processes.deadline import Deadline, OutOfTime
 from closura_impl.sat.smt import stopped
-from closura_spec.prover.backends import PROVERS, Prover, ProverName
+from closura_spec.prover.backends import PROVERS, Prover, ProverName, Z3OnText
 from closura_spec.prover.kernel import RULES, Kernel, Unproved
 from closura_spec.prover.language import Known, Proof, sentences
 from closura_spec.prover.universes import TooLarge, term_of
@@ -64,7 +64,9 @@ def kernel_for(
 ) -> Kernel:
     """A kernel that gives each step its time."""
     seconds = ATTEMPT_SECONDS if _lacks_proof(statement) else STEP_SECONDS
-    return Kernel(seconds, seed, _Punctual(PROVERS[prover](), deadline))
+    is_users = prover == "z3" and conjecture_of(statement)  # its steps may be barely in reach
+    backend = Z3OnText() if is_users else PROVERS[prover]()
+    return Kernel(seconds, seed, _Punctual(backend, deadline))
 
 
 @using_z3()

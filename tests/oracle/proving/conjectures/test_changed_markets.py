@@ -223,5 +223,6 @@ def test_a_strict_market_can_have_ten_stable_matchings():
 )
 def test_for_all_sizes_only_what_is_true_is_proved(claim, status, monkeypatch):
     monkeypatch.setattr("closura.proving.methods.all_sizes.SMALL", (1, 1))
-    monkeypatch.setattr("closura.proving.methods.all_sizes.ATTEMPT_SECONDS", 0.1)
+    monkeypatch.setattr("closura.proving.methods.all_sizes.ATTEMPT_SECONDS", 0.2)
+    monkeypatch.setattr("closura.proving.conjectures.proofs.GLANCE_SECONDS", 0.01)
     assert check(stated_as(claim, problem="no-closures"), size=(1, 1)).status == status

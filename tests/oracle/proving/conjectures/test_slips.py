@@ -72,6 +72,12 @@ def changes_in_place(own):
     return len(stable_matchings(own.without("a"))) < 9
 
 
+def returns_at_once(own):
+    for matching in stable_matchings(own):
+        return len(matching) < 9
+    return True
+
+
 def is_some_placed(m, a):
     return m.pairs.some(lambda d, h: a(d, h) >> a.places(d))
 
@@ -119,6 +125,7 @@ def test_a_stated_slip_is_warned_about(claim, options, words):
         ),
         (lambda own: closura.solve(own).status != "", {"notion": "super"}, "solve with no notion"),
         (lambda own: len(own.doctors["a"]) >= len(own.doctors.get("b", ())), {}, "names or order"),
+        (returns_at_once, {}, "ends in its first turn"),
         (changes_in_place, {}, "What with_seat returns is not used"),
         (lambda own: all(len(own.doctors) < 9 for n in own.lies("a")), {}, "variable n is never"),
         (lambda own: closura.solve(own) is not None, {}, "never None"),
@@ -126,6 +133,26 @@ def test_a_stated_slip_is_warned_about(claim, options, words):
 )
 def test_a_plain_slip_is_warned_about(claim, options, words):
     assert words in warnings_of(Conjecture("mine", claim, **options))
+
+
+def counts_and_changes(own):
+    sizes = {sum(1 for pair in matching) for matching in stable_matchings(own)}
+    is_roomy = all(own.with_seat(h).seats(h) == 2 for h in own.hospitals)
+    return (
+        is_roomy and len(sizes) == 1 and all(stable_matchings(own.without(d)) for d in own.doctors)
+    )
+
+
+def test_a_right_predicate_gets_no_warning_and_names_that_tell_the_sides_apart():
+    result = check(Conjecture("mine", counts_and_changes, problem="strict"), "random", examples=10)
+    assert (result.status, result.warnings) == ("holds", ())
+
+
+def test_a_place_that_is_not_listed_is_no_gain():
+    def claim(m, a, b):
+        return m.doctors.every(lambda d: ~m.without(d).better_off(d, a, b))
+
+    assert check(stated_as(claim), "bounded", size=(1, 1)).status == "holds"
 
 
 def test_a_notion_that_is_named_is_no_slip():
@@ -163,6 +190,8 @@ mine = Conjecture("mine", lambda m, a: a.size >= 0, OPEN, problem="{problem}", s
     [
         lambda own: bool(closura.solve(own)),
         lambda own: not closura.solve_all(own),
+        lambda own: all(("x", "a") not in matching for matching in stable_matchings(own)),
+        lambda own: all(matching != [] for matching in stable_matchings(own)),
         lambda own: all("a" not in matching for matching in stable_matchings(own)),
         lambda own: (every := closura.solve_all(own)) is None or list(every) == list(every),
     ],
@@ -271,8 +300,9 @@ def test_z3_does_the_same_work_on_a_proof_whatever_came_before(monkeypatch):
         return verdict
 
     monkeypatch.setattr("closura_spec.prover.backends.checked", counted)
-    runs = []
-    for name in "lemma-4", "lemma-6", "lemma-4":
+    monkeypatch.setattr("closura.proving.methods.all_sizes.SMALL", (1, 1))
+    runs, half = [], import_named(f"{EXAMPLES}/half.py:half")
+    for statement in half, "lemma-6", half:
         runs.append(work := [])
-        assert check(name).status == "holds"
+        assert check(statement).status == "holds"
     assert runs[0] == runs[2] != runs[1]
