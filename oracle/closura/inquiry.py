@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from math import inf
 from typing import TypeVar, cast
 
 from closura.errors import InputWarning
+from closura_impl.processes.deadline import OutOfTime
 from closura_spec.checker import Tick, no_limit
 from closura_spec.extension.notions import Notion
 
@@ -30,6 +32,7 @@ class Meter:
     """The work of a conjecture's functions. It is counted, so that no result goes by the clock."""
 
     tick: Tick = no_limit
+    most: float = inf
     work: int = 0
     without_notion: set[str] = field(default_factory=set)
     """The functions that were called with no notion."""
@@ -52,10 +55,12 @@ def holding(variable: ContextVar[T | None], value: T) -> Iterator[T]:
 
 
 def spend(work: int) -> None:
-    """Count some work, and stop if the meter says so."""
+    """Count some work, and raise `OutOfTime` if the meter allows no more."""
     if meter := METER.get():
         meter.work += work
         meter.tick()
+        if meter.work > meter.most:
+            raise OutOfTime
 
 
 def notion_given_to(function: str, notion: Notion) -> Notion:

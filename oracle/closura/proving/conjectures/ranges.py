@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from math import prod
 from typing import Any
 
 from closura.inquiry import spend
@@ -160,6 +161,7 @@ class Members(Word):
     def __eq__(self, other: Any) -> Any:
         if not isinstance(other, Members) or other._sides != self._sides:
             raise TypeError("expected a set of the same kind")
+        spend(prod(self._context.world.size) // 4)
         sorts = self._context.sorts(self._sides)
         formula = logic.every(*sorts, lambda *x: iff(self._set(*x), other._set(*x)))
         return Truth(formula, "({} = {})", self, other)

@@ -19,13 +19,14 @@ from closura.proving.conjectures.ranges import Body
 from closura.proving.conjectures.reading import Reading, claims_of, scope_of
 from closura.proving.conjectures.stated import Known
 from closura.proving.conjectures.words import IMPLIES, Truth, Word, words_in
+from closura_impl.processes.deadline import OutOfTime
 from closura_spec.paper.model import Instance
 from closura_spec.prover.universes import TooLarge
 from closura_spec.statements.posed import Posed
 from closura_spec.statements.subjects import Market
 
-MARKETS, WORK = 300, 20_000
-"""A survey ends after so many markets, or after the market in which it passes so much work."""
+MARKETS, WORK = 300, 40_000
+"""A survey ends after so many markets, or so much work."""
 
 
 @dataclass(frozen=True)
@@ -41,11 +42,11 @@ class Survey:
 def survey(conjecture: Conjecture, kept: list[str], side: int) -> Survey:
     """Read the conjecture, and try it on markets of its class with so many agents a side."""
     surveyor = _Surveyor(conjecture, kept)
-    with holding(METER, Meter()) as meter:
+    with suppress(OutOfTime), holding(METER, Meter(most=WORK)) as meter:
         for instance in islice(markets_for(conjecture, side, seed=0), MARKETS):
             with suppress(InputError, TooLarge):  # a method reports those, if it meets them
                 surveyor.visit(instance)
-            if meter.work > WORK or surveyor.is_done:
+            if surveyor.is_done:
                 break
     warnings = [*surveyor.warnings()]
     if conjecture.notion != "strong":

@@ -1,7 +1,6 @@
 """Making a statement's counterexample minimal."""
 
 from contextlib import suppress
-from math import inf
 from typing import Any
 
 from closura.generating.shrinking.edits import AuditCase
@@ -22,8 +21,8 @@ from closura_spec.statements.subjects import Gadgets, Market, State
 SAMPLE = 64
 """The sets R that are tried in a market that is not swept."""
 
-WALK_WORK = 50_000
-"""What a conjecture may spend on a counterexample that no single edit makes smaller."""
+EDIT_WORK, WALK_WORK = 500_000, 50_000
+"""What a conjecture may spend on single edits of a counterexample, and then on a search further."""
 
 Failure = Gadgets | Market | State | Run | Trial
 
@@ -54,8 +53,6 @@ def least_counterexample(
     conjecture = conjecture_of(statement)
 
     def fails(case: AuditCase) -> bool:
-        if meter.work > most:
-            raise OutOfTime
         if (
             conjecture
             and conjecture.stated
@@ -67,11 +64,11 @@ def least_counterexample(
             failures[case] = found
         return found is not None
 
-    shrinker, most = Shrinker(start, fails, deadline), inf
-    with suppress(OutOfTime), holding(METER, Meter(deadline.tick)) as meter:
+    shrinker = Shrinker(start, fails, deadline)
+    with suppress(OutOfTime), holding(METER, Meter(deadline.tick, EDIT_WORK)) as meter:
         if conjecture:
             shrinker.descend(walk=False)
-            most = meter.work + WALK_WORK
+            meter.most = meter.work + WALK_WORK
         shrinker.descend()
     with holding(METER, Meter()):  # what has been found is reported, however late
         return described(statement, failures[shrinker.best])

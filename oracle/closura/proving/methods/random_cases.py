@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from itertools import islice
+from math import inf
 from random import Random
 from typing import Any
 
@@ -11,7 +12,7 @@ from closura.generating.mix import draw_instance
 from closura.generating.scope import Problem, Scope
 from closura.generating.shrinking.hypothesis_search import least
 from closura.generating.strategies import instances_in
-from closura.generating.sweeps import Size
+from closura.generating.sweeps import Size, shards
 from closura.inquiry import METER, Meter, holding
 from closura.instance import Instance, public
 from closura.proving.conjectures.conjecture import conjecture_of
@@ -19,6 +20,7 @@ from closura.proving.conjectures.drawing import markets_for
 from closura.proving.methods.cnf import gadgets
 from closura.proving.methods.counterexamples import SAMPLE, least_counterexample, market_for
 from closura.proving.results import Covered, Result, extent
+from closura_impl.processes.deadline import OutOfTime
 from closura_spec.enumeration.small_instances import names
 from closura_spec.paper import model
 from closura_spec.statements.statement import Statement
@@ -27,6 +29,9 @@ TRIES = 10
 
 MOST_DRAWS, WORK, DRAW_WORK = 20, 3000, 100
 """For each example of a conjecture: the most markets, and the work. And that of drawing one."""
+
+DEAREST = 20_000
+"""The most work for one market, unless its size was asked for."""
 
 
 def sample(statement: Statement[Any], size: Size | None, examples: int, seed: int) -> Result:
@@ -41,12 +46,19 @@ def sample(statement: Statement[Any], size: Size | None, examples: int, seed: in
             covered.count(statement, subject, reached)
         return failures[value] is not None
 
+    dearest = inf if size else DEAREST
     side = max(size) if size else 6 if "degree-two" in statement.hypotheses else 4
     size = (size or (3, 4)) if over_formulas else (side, side)
     if over_formulas:  # each enumerates a market of some thirty doctors, so fewer are tried
         found = least(_formulas(*size), fails, max(1, examples // 10), seed)
     elif conjecture := conjecture_of(statement):
-        found = _search(markets_for(conjecture, side, seed), fails, covered, examples)
+        tiny = (
+            public(own)
+            for shard in shards((2, 2) if side > 1 else (1, 1))
+            for own, _ in shard.instances()
+        )
+        found = _search(markets_for(conjecture, side, seed), fails, covered, examples, dearest)
+        found = found or list(islice(filter(fails, tiny), 1))  # the generators miss some of these
     else:
         found = least(_markets(statement, side), fails, examples, seed)
     if found:
@@ -55,16 +67,29 @@ def sample(statement: Statement[Any], size: Size | None, examples: int, seed: in
 
 
 def _search(
-    markets: Iterator[Instance], fails: Callable[[Instance], bool], covered: Covered, examples: int
+    markets: Iterator[Instance],
+    fails: Callable[[Instance], bool],
+    covered: Covered,
+    examples: int,
+    dearest: float,
 ) -> list[Instance]:
-    """The first that fails, alone in a list. After so many examples, go on while they are cheap."""
-    with holding(METER, Meter()) as meter:
-        for number, market in enumerate(islice(markets, MOST_DRAWS * examples)):
-            if fails(market):
-                return [market]
-            has_enough = covered.nonvacuous >= examples or number >= TRIES * examples
-            if has_enough and meter.work + DRAW_WORK * number > WORK * examples:
-                break
+    """The first that fails, alone in a list. After so many examples, go on while they are cheap.
+
+    A market that takes more work than the `dearest` is given up, and so are those of its size.
+    """
+    work, too_many = 0, inf
+    for number, market in enumerate(islice(markets, MOST_DRAWS * examples)):
+        pairs, meter = sum(map(len, market.doctors.values())), Meter(most=dearest)
+        try:
+            with holding(METER, meter):
+                if pairs < too_many and fails(market):
+                    return [market]
+        except OutOfTime:
+            too_many = pairs
+        work += DRAW_WORK + meter.work
+        has_enough = covered.nonvacuous >= examples or number >= TRIES * examples
+        if (has_enough and work > WORK * examples) or work > dearest * examples / 2:
+            break
     return []
 
 
