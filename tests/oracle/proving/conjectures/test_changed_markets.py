@@ -69,6 +69,18 @@ WORDS = {
     "without a hospital": changing("hospitals", "without"),
     "with_closable": changing("hospitals", "with_closable"),
     "with_seat": changing("hospitals", "with_seat"),
+    "the hospital that is changed": (
+        lambda m: (
+            m.hospitals.count(lambda h: m.with_seat(h).seats(h) == 2)
+            + 10 * m.hospitals.count(lambda h: m.with_closable(h).closable(h))
+            + 100 * m.pairs.count(lambda d, h: m.without(h).acceptable(d, h))
+            + 100 * m.pairs.count(lambda d, h: m.without(d).acceptable(d, h))
+        ),
+        lambda own, _: sum(
+            (own.with_seat(h).seats(h) == 2) + 10 * (h in own.with_closable(h).closable)
+            for h in own.hospitals
+        ),
+    ),
     "lies": (
         lambda m: (
             m.doctors.count(lambda d: m.lies(d).some(lambda n: summary(n) == summary(m) + 1))
